@@ -1,0 +1,76 @@
+"""The `xparse` command: finds the subcommand, and turns faults into one message."""
+
+import argparse
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from xparse import __version__
+from xparse.support.errors import InputError
+
+# Each is a module of this package with `main(arguments)`, imported only when it runs.
+COMMANDS = {
+    "demo": "run the whole pipeline on a small built-in sample",
+    "train": "train and export a parser (Hydra overrides; -m sweeps)",
+    "parse": "tag and parse text with an exported parser",
+    "evaluate": "score a parse against gold trees",
+    "align": "link the words of a text and its translation",
+    "project": "carry trees from translations over to a text",
+    "select": "keep the treebank sentences that look most like a language",
+    "data": "fetch Universal Dependencies treebanks",
+    "igt": "read glossed examples and link them to their translations",
+    "learn": "learn projection corrections from corrected trees",
+    "review": "write out the sentences most worth correcting",
+    "runs": "rank the runs of a sweep",
+}
+
+
+def _argument_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="xparse",
+        usage="xparse COMMAND [ARGUMENTS]",
+        description="Train a Universal Dependencies parser for a language with no treebank.",
+        epilog="commands:\n"
+        + "".join(f"  {name:<10}{summary}\n" for name, summary in COMMANDS.items())
+        + "\n`xparse COMMAND --help` lists a command's arguments.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"xparse {__version__}")
+    parser.add_argument("command", choices=COMMANDS, metavar="COMMAND", help=argparse.SUPPRESS)
+    return parser
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line and return its exit status."""
+    command = _argument_parser().parse_args(arguments[:1] or ["--help"]).command
+    log = logging.getLogger("xparse")
+    handler = logging.StreamHandler(sys.stderr)
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    log.propagate = False
+    try:
+        import_module(f"xparse.cli.{command}").main(list(arguments[1:]))
+    except InputError as error:
+        print(f"xparse: error: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        # Python flushes stdout once more on exit, which would fail aloud.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        return 130
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"xparse: error: {place}{error.strerror or error}", file=sys.stderr)
+        return 2
+    finally:
+        log.removeHandler(handler)
+        log.propagate = True
+    return 0
+
+
+def main() -> NoReturn:
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,41 @@
+"""Arguments that several commands share."""
+
+import argparse
+
+from xparse.cli.main import COMMANDS
+from xparse.corpus.reader import FORMATS, MAX_WORDS, ReadOptions
+
+
+def command_parser(name: str) -> argparse.ArgumentParser:
+    # Abbreviated flags would stop working whenever a new flag shares their prefix.
+    return argparse.ArgumentParser(f"xparse {name}", description=COMMANDS[name], allow_abbrev=False)
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", help="default: stdout")
+
+
+def add_device(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--device", default="auto", help="cpu, cuda, cuda:1, ...; default: a GPU if there is one"
+    )
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading")
+    group.add_argument("--format", choices=FORMATS, default="auto", help="default: detected")
+    group.add_argument("--encoding", help="for files in a legacy code page, such as cp1252")
+    group.add_argument(
+        "--max-words",
+        type=int,
+        default=MAX_WORDS,
+        metavar="N",
+        help="the longest sentence accepted (default: %(default)s)",
+    )
+    group.add_argument("--skip-long", action="store_true", help="skip and count longer sentences")
+
+
+def read_options(arguments: argparse.Namespace) -> ReadOptions:
+    return ReadOptions(
+        arguments.format, arguments.encoding, arguments.max_words, arguments.skip_long
+    )

@@ -1,0 +1,1 @@
+"""Sentences, supervision, parallel corpora and their file formats."""

@@ -1,0 +1,195 @@
+"""A sentence with its CoNLL-U columns."""
+
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from xparse.support.errors import InputError
+
+if TYPE_CHECKING:
+    import conllu
+
+
+@dataclass(slots=True)
+class Sentence:
+    """One list for each column, one entry for each syntactic word.
+
+    A head is 0 for the root and otherwise counts words from 1. An unknown tag, head or label is
+    None. The other columns are raw text, `_` included, so that they are written back unchanged.
+
+    >>> Sentence.from_words(["It", "rains"]).heads
+    [None, None]
+    """
+
+    forms: list[str]
+    lemmas: list[str]
+    tags: list[str | None]
+    xpos: list[str]
+    feats: list[str]
+    heads: list[int | None]
+    labels: list[str | None]
+    deps: list[str]
+    misc: list[str]
+    comments: list[str] = field(default_factory=list)
+    # Multiword tokens and empty nodes: (number of words before the line, the raw line).
+    extra_lines: list[tuple[int, str]] = field(default_factory=list)
+    # A passage such as a verse holds several sentences: the word index at which each later one
+    # starts.
+    breaks: tuple[int, ...] = ()
+    path: str = field(default="", compare=False)
+    line: int = field(default=0, compare=False)
+
+    @classmethod
+    def from_words(
+        cls, words: Iterable[str], sent_id: str | None = None, path: str = "", line: int = 0
+    ) -> "Sentence":
+        forms = list(words)
+        n = len(forms)
+        return cls(
+            forms=forms,
+            lemmas=["_"] * n,
+            tags=[None] * n,
+            xpos=["_"] * n,
+            feats=["_"] * n,
+            heads=[None] * n,
+            labels=[None] * n,
+            deps=["_"] * n,
+            misc=["_"] * n,
+            comments=[] if sent_id is None else [f"# sent_id = {sent_id}"],
+            path=path,
+            line=line,
+        )
+
+    def __len__(self) -> int:
+        return len(self.forms)
+
+    @property
+    def words(self) -> list[str]:
+        """The forms in NFC: what models and comparisons see."""
+        return [unicodedata.normalize("NFC", form) for form in self.forms]
+
+    @property
+    def sent_id(self) -> str | None:
+        return self.metadata("sent_id")
+
+    @property
+    def has_tree(self) -> bool:
+        """Whether any head is known."""
+        return any(head is not None for head in self.heads)
+
+    def metadata(self, key: str) -> str | None:
+        """The value of the comment `# key = value`."""
+        for comment in self.comments:
+            name, equals, value = comment[1:].partition("=")
+            if equals and name.strip() == key:
+                return value.strip()
+        return None
+
+    def misc_value(self, index: int, key: str) -> str | None:
+        for item in self.misc[index].split("|"):
+            if item.startswith(f"{key}="):
+                return item[len(key) + 1 :]
+        return None
+
+    def tokens(self) -> Iterator[tuple[str, bool]]:
+        """Surface tokens, a multiword token as one, each with whether a space follows."""
+        ranges = {before: line.split("\t") for before, line in self.range_lines()}
+        index = 0
+        while index < len(self):
+            if columns := ranges.get(index):
+                form, misc, index = columns[1], columns[9], int(columns[0].partition("-")[2])
+            else:
+                form, misc, index = self.forms[index], self.misc[index], index + 1
+            yield form, "SpaceAfter=No" not in misc.split("|")
+
+    def surface_text(self) -> str:
+        return "".join(form + " " * spaced for form, spaced in self.tokens()).rstrip(" ")
+
+    def range_lines(self) -> list[tuple[int, str]]:
+        return [entry for entry in self.extra_lines if "-" in entry[1].partition("\t")[0]]
+
+    def line_of(self, index: int) -> int:
+        """The line of a word in the CoNLL file that the sentence came from."""
+        extras = sum(before <= index for before, _ in self.extra_lines)
+        return self.line + len(self.comments) + extras + index
+
+    def error(self, cause: str, index: int | None = None) -> InputError:
+        return InputError(cause, self.path, self.line if index is None else self.line_of(index))
+
+    def annotated(
+        self,
+        tags: Iterable[str | None],
+        heads: Iterable[int | None],
+        labels: Iterable[str | None],
+    ) -> "Sentence":
+        """A copy with this analysis. DEPS and empty nodes belong to the old one, and go."""
+        return replace(
+            self,
+            tags=list(tags),
+            heads=list(heads),
+            labels=list(labels),
+            deps=["_"] * len(self),
+            extra_lines=self.range_lines(),
+        )
+
+    def unannotated(self, keep_tags: bool = False) -> "Sentence":
+        """A copy without the tree, and without tags unless they are kept."""
+        unknown = [None] * len(self)
+        return self.annotated(self.tags if keep_tags else unknown, unknown, unknown)
+
+    def with_identity(self, sent_id: str) -> "Sentence":
+        """A copy with the `sent_id` and `text` comments that valid CoNLL-U needs, if missing."""
+        comments = list(self.comments)
+        if self.sent_id is None:
+            comments.append(f"# sent_id = {sent_id}")
+        if self.metadata("text") is None:
+            comments.append(f"# text = {self.surface_text()}")
+        return replace(self, comments=comments)
+
+    def spans(self) -> list[tuple[int, int]]:
+        """The (start, end) word indices of the passage's sentences."""
+        return list(zip((0, *self.breaks), (*self.breaks, len(self)), strict=True))
+
+    def split(self) -> list["Sentence"]:
+        """The words of a passage as sentences, with the ids `ID-s1`, `ID-s2` and so on."""
+        if not self.breaks:
+            return [self]
+        parts = []
+        for number, (start, end) in enumerate(self.spans(), 1):
+            sent_id = self.sent_id and f"{self.sent_id}-s{number}"
+            part = Sentence.from_words(self.forms[start:end], sent_id, self.path, self.line)
+            part.misc = self.misc[start:end]
+            parts.append(part)
+        return parts
+
+    def to_conllu(self) -> str:
+        """The sentence's lines and the blank line that ends it."""
+        rows = zip(
+            self.forms,
+            self.lemmas,
+            self.tags,
+            self.xpos,
+            self.feats,
+            self.heads,
+            self.labels,
+            self.deps,
+            self.misc,
+            strict=True,
+        )
+        lines = [
+            f"{number}\t{form}\t{lemma}\t{tag or '_'}\t{xpos}\t{feats}\t"
+            f"{'_' if head is None else head}\t{label or '_'}\t{deps}\t{misc}"
+            for number, (form, lemma, tag, xpos, feats, head, label, deps, misc) in enumerate(
+                rows, 1
+            )
+        ]
+        for before, line in reversed(self.extra_lines):
+            lines.insert(before, line)
+        return "\n".join([*self.comments, *lines, "\n"])
+
+    def to_tokenlist(self) -> "conllu.TokenList":
+        """The sentence as the `conllu` library holds it."""
+        import conllu
+
+        return conllu.parse(self.to_conllu())[0]

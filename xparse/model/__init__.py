@@ -1,0 +1,1 @@
+"""Encoders, the biaffine scorer, losses and the exported parser."""

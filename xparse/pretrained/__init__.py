@@ -1,0 +1,1 @@
+"""Words to vectors through a Hugging Face encoder."""

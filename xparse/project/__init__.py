@@ -1,0 +1,1 @@
+"""Carrying trees across translations."""

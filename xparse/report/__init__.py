@@ -1,0 +1,1 @@
+"""Drawn trees and the HTML report of a run."""

@@ -1,0 +1,1 @@
+"""Choosing source sentences that look like the target language."""

@@ -1,0 +1,66 @@
+"""Writing that leaves either the old file or the whole new one."""
+
+import gzip
+import io
+import os
+import shutil
+import sys
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+from xparse.support.errors import InputError
+
+
+def _beside(path: Path, suffix: str) -> Path:
+    return path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.{suffix}")
+
+
+@contextmanager
+def atomic_path(path: str | Path) -> Iterator[Path]:
+    """Yield a temporary name to write a file or folder to; it becomes `path` on success."""
+    path = Path(path).resolve()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    temporary = _beside(path, "tmp")
+    try:
+        yield temporary
+        if temporary.is_dir() and path.is_dir():
+            previous = path.rename(_beside(path, "old"))
+            temporary.rename(path)
+            shutil.rmtree(previous)
+        else:
+            if temporary.is_file():
+                with temporary.open("rb+") as written:
+                    os.fsync(written.fileno())
+            temporary.replace(path)
+    finally:
+        if temporary.is_dir():
+            shutil.rmtree(temporary, ignore_errors=True)
+        else:
+            temporary.unlink(missing_ok=True)
+
+
+@contextmanager
+def open_output(path: str | Path | None) -> Iterator[TextIO]:
+    """UTF-8 text output: stdout for None or `-`, gzip for `.gz`, and otherwise atomic."""
+    if path is None or str(path) == "-":
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8", newline="\n")
+        yield sys.stdout
+        sys.stdout.flush()
+        return
+    path = Path(path)
+    if path.is_dir():
+        raise InputError("is a folder; name a file to write", path)
+    if path.exists() and not path.is_file():  # a pipe or device must not be renamed over
+        with path.open("w", encoding="utf-8", newline="\n") as stream:
+            yield stream
+        return
+    opener = gzip.open if path.suffix == ".gz" else open
+    with (
+        atomic_path(path) as temporary,
+        opener(temporary, "wt", encoding="utf-8", newline="\n") as stream,
+    ):
+        yield stream

@@ -1,0 +1,1 @@
+"""Regimes, batching and the Lightning module."""
