@@ -9,6 +9,7 @@ from xparse.corpus.sentence import Sentence
 from xparse.support.atomic import open_output
 from xparse.support.errors import InputError
 
+MAX_SENTENCE_LINES = 100_000
 _RANGE = re.compile(r"([0-9]{1,9})-([0-9]{1,9})")
 _EMPTY_NODE = re.compile(r"[0-9]{1,9}\.[0-9]{1,9}")
 _HEAD = re.compile(r"[0-9]{1,9}")
@@ -19,20 +20,23 @@ def parse_conll(
 ) -> Iterator[Sentence]:
     """Stream the sentences in numbered lines. With `trees` off, HEAD and DEPREL are not read."""
     block: list[str] = []
-    start = 0
+    start, has_words = 0, False
     for number, line in lines:
         if line and not line.isspace():
             if not block:
                 start = number
             block.append(line)
-        elif block and not block[-1].startswith("#"):
+            has_words = has_words or line[0] != "#"
+            if len(block) > MAX_SENTENCE_LINES:
+                _parse_block(block, path, start, False, conllx)  # may name a more exact cause
+                cause = f"the sentence has more than {MAX_SENTENCE_LINES:,} lines"
+                raise InputError(cause, path, start)
+        elif has_words:
             yield _parse_block(block, path, start, trees, conllx)
-            block = []
-        elif block and not all(earlier.startswith("#") for earlier in block):
-            raise InputError("a comment follows the sentence's words", path, number - 1)
-        elif block:
+            block, has_words = [], False
+        else:
             start += 1  # comments set apart by a blank line belong to the next sentence
-    if not all(line.startswith("#") for line in block):
+    if has_words:
         yield _parse_block(block, path, start, trees, conllx)
 
 

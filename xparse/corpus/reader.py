@@ -6,79 +6,190 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
 
+from xparse.corpus import plaintext
 from xparse.corpus.conll import parse_conll
+from xparse.corpus.plaintext import Passage
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.textfile import display_name, read_lines
+from xparse.corpus.tokenizer import Tokenizer
 from xparse.support.errors import InputError
 
 log = logging.getLogger(__name__)
 
 FORMATS = ("auto", "conllu", "conllx", "tokenized", "raw")
 MAX_WORDS = 2000
+PASSAGE_FACTOR = 10  # a line of several sentences may have this many times the words of one
 _SUFFIXES = (".conllu", ".conll", ".conllx", ".txt", ".tsv", ".tok")
+_DETECTION_LINES = 200
+_LEARNING_LINES = 50_000
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How to read. A sentence over `max_words` is an error, or is emptied under `skip_long`."""
+    """How to read. A sentence over `max_words` is an error, or is emptied under `skip_long`.
+
+    With `prefer_tokenized`, the format `auto` never splits a word, so that the word indices of
+    an alignment refer to the text as it is.
+    """
 
     format: str = "auto"
     encoding: str | None = None
     max_words: int = MAX_WORDS
     skip_long: bool = False
+    prefer_tokenized: bool = False
+
+    def __post_init__(self) -> None:
+        if self.format not in FORMATS:
+            raise InputError(f"unknown format {self.format!r}; choose from {', '.join(FORMATS)}")
+        if self.max_words < 1:
+            raise InputError(f"the word limit must be at least 1, not {self.max_words}")
 
 
 def read_sentences(
-    path: str | Path, options: ReadOptions | None = None, trees: bool = True
+    path: str | Path,
+    options: ReadOptions | None = None,
+    trees: bool = True,
+    tokenizer: Tokenizer | None = None,
 ) -> Iterator[Sentence]:
     """Stream a file's sentences; `-` is stdin. With `trees` off, heads and labels are not read.
 
-    An empty line of text, like a skipped sentence, is a sentence of no words, so that positions
-    in a parallel corpus do not shift.
+    A line of raw text is one passage, which `Sentence.split` divides. An empty line of text, like
+    a skipped sentence, is a sentence of no words, so that positions in a parallel corpus do not
+    shift.
     """
-    options = options or ReadOptions()
-    name = display_name(path)
-    lines = read_lines(path, options.encoding)
-    start = list(islice(lines, 200))
-    kind = options.format if options.format != "auto" else _detect_format(name, start)
-    if kind in ("conllu", "conllx"):
-        sentences = parse_conll(chain(start, lines), name, trees, conllx=kind == "conllx")
+    file = _OpenFile(path, options)
+    if file.conll_format:
+        sentences = parse_conll(file.lines, file.name, trees, file.conll_format == "conllx")
+    elif file.is_bitext and file.options.format == "auto":
+        raise InputError("the file has source ||| target lines; expected one language", file.name)
     else:
-        sentences = (
-            Sentence.from_words(line.split(), None, name, number)
-            for number, line in chain(start, lines)
+        chosen = (tokenizer or Tokenizer()) if file.is_raw(file.start) else None
+        sentences = (plaintext.to_sentence(p, file.name, chosen) for p in file.passages())
+    return (row[0] for row in _within_limit(zip(sentences), file))
+
+
+def read_bitext(
+    path: str | Path, options: ReadOptions | None = None, tokenizer: Tokenizer | None = None
+) -> Iterator[tuple[Sentence, Sentence]]:
+    """Stream the (source, target) pairs of `source ||| target` lines.
+
+    `tokenizer` is for the target. A raw source gets one learned from its own side.
+    """
+    file = _OpenFile(path, options)
+    if file.conll_format:
+        raise InputError("expected source ||| target lines, found CoNLL", file.name)
+    name = file.name
+    for_source = _learn(path, options, side=0) if file.is_raw(file.start_of_side(0)) else None
+    for_target = (tokenizer or Tokenizer()) if file.is_raw(file.start_of_side(1)) else None
+    pairs = (
+        (
+            plaintext.to_sentence(source, name, for_source),
+            plaintext.to_sentence(target, name, for_target),
         )
-    return _within_limit(sentences, options, name)
+        for source, target in (plaintext.sides(passage, name) for passage in file.passages())
+    )
+    return ((source, target) for source, target in _within_limit(pairs, file))
 
 
-def _detect_format(name: str, start: list[tuple[int, str]]) -> str:
+def is_bitext(path: str | Path, options: ReadOptions | None = None) -> bool:
+    """Whether the file has `source ||| target` lines. Stdin and pipes are not looked into."""
+    return _can_be_read_twice(path) and _OpenFile(path, options).is_bitext
+
+
+def learn_tokenizer(path: str | Path, options: ReadOptions | None = None) -> Tokenizer:
+    """A tokenizer fitted to a file of raw text, or to the target side of a raw bitext.
+
+    Any other file gets the default one, as do stdin and pipes, which are left unread.
+    """
+    return _learn(path, options, side=1)
+
+
+def _learn(path: str | Path, options: ReadOptions | None, side: int) -> Tokenizer:
+    if not _can_be_read_twice(path) or (file := _OpenFile(path, options)).conll_format:
+        return Tokenizer()
+    if not file.is_raw(file.start_of_side(side) if file.is_bitext else file.start):
+        return Tokenizer()
+    passages: Iterable[Passage] = islice(file.passages(), _LEARNING_LINES)
+    if file.is_bitext:
+        passages = (plaintext.sides(passage, file.name)[side] for passage in passages)
+    return Tokenizer.learn(passage.text for passage in passages)
+
+
+def _can_be_read_twice(path: str | Path) -> bool:
+    return str(path) != "-" and Path(path).is_file()
+
+
+class _OpenFile:
+    """A file's unread lines, and the layout that the first of them show."""
+
+    def __init__(self, path: str | Path, options: ReadOptions | None) -> None:
+        self.name, self.options = display_name(path), options or ReadOptions()
+        lines = read_lines(path, self.options.encoding)
+        first = list(islice(lines, _DETECTION_LINES))
+        self.lines = chain(first, lines)
+        kind = self.options.format
+        if kind == "auto":
+            self.conll_format = _detect_conll(self.name, first)
+        else:
+            self.conll_format = kind if kind.startswith("conll") else None
+        text = [] if self.conll_format else first
+        self._has_ids = plaintext.has_ids(text, self.name, strict=kind == "auto")
+        self.start = list(plaintext.passages(text, self.name, self._has_ids))
+        self.is_bitext = plaintext.are_pairs(self.start)
+
+    def passages(self) -> Iterator[Passage]:
+        return plaintext.passages(self.lines, self.name, self._has_ids)
+
+    def start_of_side(self, side: int) -> list[Passage]:
+        return [plaintext.sides(passage, self.name)[side] for passage in self.start]
+
+    def is_raw(self, start: list[Passage]) -> bool:
+        if self.options.format != "auto":
+            return self.options.format == "raw"
+        return plaintext.looks_raw(start, self.name) and not self.options.prefer_tokenized
+
+
+def _detect_conll(name: str, start: list[tuple[int, str]]) -> str | None:
     suffix = Path(name.lower().removesuffix(".gz")).suffix
     if suffix in (".conllu", ".conllx"):
         return suffix[1:]
     rows = [line.strip().split("\t") for _, line in start if line.strip() and line[0] != "#"]
     if suffix != ".conll" and not (rows and len(rows[0]) >= 6 and rows[0][0][:1].isdecimal()):
-        return "tokenized"
+        return None
     has_projective_heads = any(len(row) == 10 and row[8].isdecimal() for row in rows)
     return "conllx" if has_projective_heads or (rows and len(rows[0]) == 8) else "conllu"
 
 
 def _within_limit(
-    sentences: Iterable[Sentence], options: ReadOptions, name: str
-) -> Iterator[Sentence]:
-    skipped = 0
-    for sentence in sentences:
-        if len(sentence) <= options.max_words:
-            yield sentence
-        elif options.skip_long:
+    rows: Iterable[tuple[Sentence, ...]], file: _OpenFile
+) -> Iterator[tuple[Sentence, ...]]:
+    """A row is a sentence or a pair, and is skipped as a whole."""
+    limit, skipped = file.options.max_words, 0
+    for row in rows:
+        excess = next(filter(None, (_excess(sentence, limit) for sentence in row)), None)
+        if not excess:
+            yield row
+        elif file.options.skip_long:
             skipped += 1
-            yield Sentence.from_words([], sentence.sent_id, sentence.path, sentence.line)
+            yield tuple(Sentence.from_words([], s.sent_id, s.path, s.line) for s in row)
         else:
-            raise sentence.error(
-                f"the sentence has {len(sentence):,} words and the limit is {options.max_words:,};"
-                " split it, or skip such sentences with --skip-long (data.skip_long=true for train)"
+            raise row[0].error(
+                f"{excess}; split it, or skip such sentences with --skip-long "
+                "(data.skip_long=true for train)"
             )
     if skipped:
-        log.warning("%s: skipped %d sentences of over %d words", name, skipped, options.max_words)
+        log.warning("%s: skipped %d sentences of over %d words", file.name, skipped, limit)
+
+
+def _excess(sentence: Sentence, limit: int) -> str | None:
+    if len(sentence) <= limit:
+        return None
+    longest = max(end - start for start, end in sentence.spans())
+    if longest > limit:
+        return f"the sentence has {longest:,} words and the limit is {limit:,}"
+    if len(sentence) > PASSAGE_FACTOR * limit:
+        return f"the line has {len(sentence):,} words and the limit is {PASSAGE_FACTOR * limit:,}"
+    return None
 
 
 def expand_paths(paths: str | Path | Iterable[str | Path]) -> list[Path]:
