@@ -1,9 +1,13 @@
 """Arguments that several commands share."""
 
 import argparse
+from typing import TYPE_CHECKING
 
 from xparse.cli.main import COMMANDS
 from xparse.corpus.reader import FORMATS, MAX_WORDS, ReadOptions
+
+if TYPE_CHECKING:
+    from xparse.pretrained.vectors import FrozenEncoder
 
 
 def command_parser(name: str) -> argparse.ArgumentParser:
@@ -39,3 +43,12 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
     return ReadOptions(
         arguments.format, arguments.encoding, arguments.max_words, arguments.skip_long
     )
+
+
+def frozen_encoder(arguments: argparse.Namespace) -> "FrozenEncoder | None":
+    """The encoder of `--encoder`, on `--device`."""
+    if not arguments.encoder:
+        return None
+    from xparse.pretrained.vectors import FrozenEncoder
+
+    return FrozenEncoder(arguments.encoder, device=arguments.device)

@@ -25,9 +25,11 @@ _SMALLEST_WRITTEN = 0.005
 _RESERVED = re.compile(r"[%,|= ]")
 
 
-def read_supervision(path: str | Path, options: ReadOptions | None = None) -> Iterator[Supervision]:
-    """Stream a supervision file or any treebank."""
-    return (decode_supervision(s) for s in read_sentences(path, options) if len(s))
+def read_supervision(
+    path: str | Path, options: ReadOptions | None = None, keep_empty: bool = False
+) -> Iterator[Supervision]:
+    """Stream a supervision file or any treebank. `keep_empty` keeps skipped sentences' places."""
+    return (decode_supervision(s) for s in read_sentences(path, options) if len(s) or keep_empty)
 
 
 def write_supervision(corpus: Iterable[Supervision], path: str | Path | None = None) -> int:

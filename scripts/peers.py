@@ -1,0 +1,114 @@
+"""Runs the peers for benchmark_speed.py, inside their own environment: `peers.py TASK ARGUMENTS`.
+
+Each task prints one JSON value. Nothing here imports xparse, as some peers are under the GPL.
+"""
+
+import json
+import os
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+os.environ["TORCH_FORCE_NO_WEIGHTS_ONLY_LOAD"] = "1"
+
+
+def supar_train(train: str, dev: str, model: str, epochs: str) -> list[dict[str, float]]:
+    """Train SuPar's default character BiLSTM; the dev LAS and the seconds spent, by epoch."""
+    import torch
+    from supar import BiaffineDependencyParser
+
+    torch.manual_seed(1)
+    settings = {
+        "path": model, "train": train, "dev": dev, "test": dev, "build": True, "checkpoint": False,
+        "encoder": "lstm", "feat": ["char"], "embed": None, "n_embed": 100, "punct": True,
+        "tree": True, "proj": False, "partial": False, "lr": 2e-3, "mu": 0.9, "nu": 0.9,
+        "eps": 1e-12, "weight_decay": 0, "decay": 0.75, "decay_steps": 5000, "verbose": False,
+    }  # fmt: skip
+    parser = BiaffineDependencyParser.build(**settings)
+    train_epoch, evaluate = parser._train, parser._evaluate
+    curve: list[dict[str, float]] = []
+
+    def timed_epoch(loader: Any) -> None:
+        start = time.process_time()
+        train_epoch(loader)
+        before = curve[-1]["seconds"] if curve else 0
+        curve.append({"seconds": before + time.process_time() - start})
+
+    def recorded_evaluation(loader: Any) -> Any:
+        loss, metric = evaluate(loader)
+        curve[-1].setdefault("LAS", 100 * metric.las)
+        print(len(curve), curve[-1], file=sys.stderr, flush=True)
+        return loss, metric
+
+    parser._train, parser._evaluate = timed_epoch, recorded_evaluation
+    parser.train(**settings, epochs=int(epochs))
+    return curve
+
+
+def supar_parse(model: str, source: str, output: str) -> float:
+    from supar import Parser
+
+    parser = Parser.load(model)
+    start = time.perf_counter()
+    parser.predict(source, pred=output, verbose=False, tree=True, proj=False)
+    return time.perf_counter() - start
+
+
+def udpipe_train(train: str, model: str) -> None:
+    """One pass over the data: the model's size, and so its speed, does not depend on more."""
+    from ufal import udpipe
+
+    reader, sentences = udpipe.InputFormat.newConlluInputFormat(), udpipe.Sentences()
+    reader.setText(Path(train).read_text(encoding="utf-8"))
+    while reader.nextSentence(sentence := udpipe.Sentence()):
+        sentences.push_back(sentence)
+    tagger = "iterations=1;use_lemma=0;provide_lemma=0;use_xpostag=0;provide_xpostag=0"
+    trained = udpipe.Trainer.train(
+        "morphodita_parsito",
+        sentences,
+        udpipe.Sentences(),
+        "none",
+        f"{tagger};use_feats=0;provide_feats=0",
+        "iterations=1",
+    )
+    Path(model).write_bytes(trained)
+
+
+def udpipe_parse(model: str, source: str, output: str) -> float:
+    from ufal import udpipe
+
+    loaded = udpipe.Model.load(model)
+    default = udpipe.Pipeline.DEFAULT
+    pipeline = udpipe.Pipeline(loaded, "conllu", default, default, "conllu")
+    start = time.perf_counter()
+    parsed = pipeline.process(Path(source).read_text(encoding="utf-8"))
+    Path(output).write_text(parsed, encoding="utf-8")
+    return time.perf_counter() - start
+
+
+def best_tree(scores_file: str) -> float:
+    """Seconds for one tree, over matrices of shape [count, words, 1 + words]."""
+    import numpy as np
+    from ufal.chu_liu_edmonds import chu_liu_edmonds
+
+    squares = np.pad(np.load(scores_file).astype(np.float64), ((0, 0), (1, 0), (0, 0)))
+    start = time.perf_counter()
+    for square in squares:
+        chu_liu_edmonds(square)
+    return (time.perf_counter() - start) / len(squares)
+
+
+def eflomal_align(source: str, target: str, forward: str, backward: str) -> float:
+    """Both directions, on the 5-letter stems with which eflomal does best on small corpora."""
+    import eflomal
+
+    aligner = eflomal.Aligner(source_prefix_len=5, target_prefix_len=5)
+    start = time.perf_counter()
+    with Path(source).open(encoding="utf-8") as left, Path(target).open(encoding="utf-8") as right:
+        aligner.align(left, right, links_filename_fwd=forward, links_filename_rev=backward)
+    return time.perf_counter() - start
+
+
+if __name__ == "__main__":
+    print(json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))

@@ -1,0 +1,83 @@
+"""Aligning the two sides of a parallel text, with the result kept in the stage cache."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, repeat
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from xparse.align.similarity import encoder_priors
+from xparse.align.statistical import AlignerSettings, PairPosteriors, WordPair, align_pairs
+from xparse.corpus.sentence import Sentence
+from xparse.corpus.supervision import Floats
+from xparse.support.cache import StageCache, digest
+from xparse.support.spool import ArrayFolder, Computed
+
+if TYPE_CHECKING:
+    from xparse.pretrained.vectors import FrozenEncoder
+
+_SMALLEST_KEPT = 0.02
+
+
+def align_corpus(
+    source: Sequence[Sentence],
+    target: Sequence[Sentence],
+    encoder: "FrozenEncoder | None" = None,
+    settings: AlignerSettings | None = None,
+) -> Iterator[PairPosteriors]:
+    """Posteriors for each pair of sentences; the sides must already be in the same order."""
+    if len(source) != len(target):
+        raise ValueError(f"{len(source)} source sentences for {len(target)} target sentences")
+    priors = encoder_priors(source, target, encoder) if encoder else repeat(None)
+    pairs = zip(source, target, priors, strict=False)
+    return align_pairs((WordPair(s.words, t.words, prior) for s, t, prior in pairs), settings)
+
+
+class Alignment(Computed[Floats]):
+    """For each pair, link posteriors [source words, target words], read from disk on demand."""
+
+    def __init__(self, folder: Path) -> None:
+        stored = ArrayFolder(folder)
+
+        def links(index: int) -> Floats:
+            rows = stored[index]
+            places = rows[:, :2].astype(np.int64)
+            matrix = np.zeros(places[0], np.float32)
+            matrix[places[1:, 0], places[1:, 1]] = rows[1:, 2]
+            return matrix
+
+        super().__init__(len(stored), links)
+        self.fits: Floats = np.load(folder / "fits.npy")
+
+    @staticmethod
+    def write(folder: Path, posteriors: Iterator[PairPosteriors]) -> None:
+        fits = []
+
+        def sparse(pair: PairPosteriors) -> np.ndarray:
+            """The matrix's shape, then a row (source, target, posterior) for each link."""
+            links = pair.links
+            fits.append(pair.fit if links.size else np.nan)
+            kept = np.nonzero(links >= _SMALLEST_KEPT)
+            return np.vstack([(*links.shape, 0), np.array([*kept, links[kept]]).T]).astype(
+                np.float32
+            )
+
+        ArrayFolder.write(folder, map(sparse, posteriors))
+        np.save(folder / "fits.npy", np.array(fits, np.float32))
+
+
+def cached_alignment(
+    source: Sequence[Sentence],
+    target: Sequence[Sentence],
+    encoder: "FrozenEncoder | None" = None,
+    cache: StageCache | None = None,
+    settings: AlignerSettings | None = None,
+) -> Alignment:
+    words = (sentence.words for sentence in chain(source, target))
+    key = digest(chain([settings or AlignerSettings(), encoder and encoder.key], words))
+
+    def build(folder: Path) -> None:
+        Alignment.write(folder, align_corpus(source, target, encoder, settings))
+
+    return Alignment((cache or StageCache()).entry("links", key, build))

@@ -1,0 +1,49 @@
+"""`xparse align`: write word links in the Pharaoh format."""
+
+from dataclasses import replace
+
+from xparse.align.symmetrize import METHODS, symmetrize
+from xparse.cli import options
+from xparse.corpus.parallel import match_side
+from xparse.corpus.pharaoh import format_links
+from xparse.corpus.reader import read_bitext, read_sentences
+from xparse.support.atomic import open_output
+from xparse.support.spool import Computed, Spool
+
+
+def main(arguments: list[str]) -> None:
+    parser = options.command_parser("align")
+    parser.add_argument("source", metavar="SOURCE", help="or alone, lines of `source ||| target`")
+    parser.add_argument("target", metavar="TARGET", nargs="?")
+    parser.add_argument(
+        "--encoder", metavar="NAME", help="a Hugging Face encoder: hub id or folder"
+    )
+    parser.add_argument(
+        "--symmetrize", choices=METHODS, default="posterior", help="default: posterior"
+    )
+    parser.add_argument("--posteriors", action="store_true", help="write all links as 0-1:0.934")
+    options.add_device(parser)
+    options.add_output(parser)
+    options.add_reading(parser)
+    chosen = parser.parse_args(arguments)
+
+    from xparse.align.corpus import align_corpus
+
+    # Links count the words between spaces, as every reader of the format expects.
+    reading = replace(options.read_options(chosen), prefer_tokenized=True)
+    if chosen.target is None:
+        pairs = Spool(read_bitext(chosen.source, reading))
+        source = Computed(len(pairs), lambda index: pairs[index][0])
+        target = Computed(len(pairs), lambda index: pairs[index][1])
+        aligned = align_corpus(source, target, options.frozen_encoder(chosen))
+    else:
+        target = Spool(read_sentences(chosen.target, reading, trees=False))
+        matched = match_side(target, Spool(read_sentences(chosen.source, reading)))
+        aligned = align_corpus(matched, target, options.frozen_encoder(chosen))
+    with open_output(chosen.output) as stream:
+        for pair in aligned:
+            if chosen.posteriors:
+                line = format_links(zip(*(pair.links >= 0.02).nonzero(), strict=True), pair.links)
+            else:
+                line = format_links(symmetrize(pair.forward, pair.backward, chosen.symmetrize))
+            stream.write(line + "\n")

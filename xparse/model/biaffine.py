@@ -1,0 +1,95 @@
+"""The biaffine scorer of arcs and labels (Dozat and Manning 2017), with a joint tagger."""
+
+from typing import NamedTuple
+
+import torch
+from torch import Tensor, nn
+
+from xparse.model.encoders import SentenceEncoder, shared_dropout
+from xparse.model.inputs import Batch
+from xparse.model.settings import EncoderSettings, NetworkSettings
+from xparse.model.vocabulary import Vocabulary
+
+IMPOSSIBLE = -1e4
+_DISTANCES = 17  # the root, and 8 lengths in each direction
+
+
+class Scores(NamedTuple):
+    arcs: Tensor  # [batch, words, 1 + words], IMPOSSIBLE for loops and padding
+    tags: Tensor  # [batch, words, tags]
+    as_dependent: Tensor  # [batch, words, label width]
+    as_head: Tensor  # [batch, 1 + words, label width]
+
+
+def _distance_buckets(heads: Tensor) -> Tensor:
+    """The bucket of the arc into each word from its entry in `heads` [..., words]."""
+    offset = heads - torch.arange(1, heads.shape[-1] + 1, device=heads.device)
+    length = offset.abs()
+    bucket = length.clamp(max=4) + (length > 4) + (length > 6) + (length > 9) + (length > 15)
+    return torch.where(heads == 0, 0, bucket + 8 * (offset > 0))
+
+
+class BiaffineNetwork(nn.Module):
+    def __init__(
+        self,
+        vocabulary: Vocabulary,
+        encoder: EncoderSettings,
+        settings: NetworkSettings,
+        vector_shape: tuple[int, int] | None = None,
+    ) -> None:
+        super().__init__()
+        self.settings = settings
+        self.encoder = SentenceEncoder(vocabulary, encoder, settings, vector_shape)
+        width, labels = 2 * settings.hidden, len(vocabulary.labels)
+        self.tagger = nn.Linear(width, len(vocabulary.tags))
+        self.roles = nn.Linear(width, 2 * (settings.arc + settings.label))
+        self.root = nn.Parameter(torch.randn(settings.arc + settings.label) * 0.1)
+        # With its bias, a linear map of the dependent dotted with the head is biaffine.
+        self.arc = nn.Linear(settings.arc, settings.arc)
+        self.label = nn.Linear(settings.label, labels * (settings.label + 1))
+        # Small corpora cannot teach an LSTM to count, so distance is scored directly.
+        self.arc_distance = nn.Linear(settings.arc, _DISTANCES)
+        self.label_distance = nn.Embedding(_DISTANCES, labels)
+        self.projected = nn.Linear(settings.arc, 3) if settings.projected_features else None
+        for layer in (self.arc, self.label, self.arc_distance, self.label_distance):
+            for parameter in layer.parameters():
+                nn.init.zeros_(parameter)
+        if self.projected is not None:  # start out trusting the projection
+            self.projected.bias.data = torch.tensor([4.0, 1.0, 1.0])
+
+    def forward(self, batch: Batch) -> Scores:
+        mask, widths = batch["mask"], [self.settings.arc, self.settings.label]
+        layers = self.encoder(batch)
+        roles = nn.functional.leaky_relu(self.roles(layers[-1]), 0.1)
+        dependent, head = shared_dropout(roles, self.settings.dropout, self.training).chunk(2, 2)
+        head = torch.cat([self.root.to(head.dtype).expand(len(head), 1, -1), head], 1)
+        arc_dependent, label_dependent = dependent.split(widths, 2)
+        arc_head, label_head = head.split(widths, 2)
+
+        heads = torch.arange(mask.shape[1] + 1, device=mask.device)
+        distances = _distance_buckets(heads[:, None].expand(-1, mask.shape[1])).T  # [n, 1 + n]
+        arcs = (self.arc(arc_dependent) @ arc_head.mT).float()
+        arcs = arcs + self.arc_distance(arc_dependent).gather(2, distances.expand_as(arcs))
+        if self.projected is not None:
+            relations = _projected_relations(batch["projected"][..., 0] - 1, heads)
+            arcs = arcs + (relations * self.projected(arc_dependent)[:, :, None]).sum(3)
+        allowed = nn.functional.pad(mask, (1, 0), value=True)[:, None] & (heads != heads[1:, None])
+        arcs = arcs.masked_fill(~allowed, IMPOSSIBLE)
+        return Scores(arcs, self.tagger(layers[0]).float(), label_dependent, label_head)
+
+    def label_scores(self, scores: Scores, heads: Tensor) -> Tensor:
+        """Scores [batch, words, labels] of the arcs from `heads` [batch, words]."""
+        chosen = scores.as_head.gather(1, heads[..., None].expand_as(scores.as_dependent))
+        chosen = nn.functional.pad(chosen, (0, 1), value=1.0)
+        maps = self.label(scores.as_dependent).unflatten(2, (-1, chosen.shape[2]))
+        biaffine = (maps * chosen[:, :, None]).sum(3).float()
+        return biaffine + self.label_distance(_distance_buckets(heads))
+
+
+def _projected_relations(projected: Tensor, heads: Tensor) -> Tensor:
+    """[batch, words, 1 + words, 3]: the arc is projected, is so in reverse, or joins siblings."""
+    of_head = nn.functional.pad(projected, (1, 0), value=-1)[:, None]
+    same = projected[..., None] == heads
+    reverse = of_head == heads[1:, None]
+    siblings = (of_head == projected[..., None]) & (of_head >= 0)
+    return torch.stack([same, reverse, siblings], 3).float()

@@ -1,0 +1,241 @@
+"""A trained parser: plain words or running text in, tagged trees out."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+import torch
+
+from xparse.corpus.conll import parse_conll
+from xparse.corpus.sentence import Sentence
+from xparse.corpus.supervision import Distribution, Floats, Supervision, normalize_rows
+from xparse.corpus.tokenizer import Tokenizer
+from xparse.model.biaffine import IMPOSSIBLE, BiaffineNetwork, Scores
+from xparse.model.inputs import Example, collate, encode_sentence
+from xparse.model.settings import EncoderSettings
+from xparse.model.vocabulary import ROOT_LABEL, Vocabulary
+from xparse.support.batches import chunks, length_batches
+from xparse.support.device import resolve_device
+from xparse.trees.matrix_tree import marginals
+from xparse.trees.spanning import best_trees
+
+if TYPE_CHECKING:
+    from xparse.pretrained.encoder import WordEncoder
+
+Result = TypeVar("Result")
+_WORDS_A_CHUNK = 20_000
+_WORDS_A_BATCH = 1_000
+
+
+@dataclass(frozen=True)
+class SentenceScores:
+    """A parser's opinion of one sentence, for methods that combine it with other evidence."""
+
+    arcs: Floats  # [words, 1 + words] log probabilities of each word's head
+    tags: Distribution
+    labels: Callable[[Sequence[int]], Distribution]  # of the arcs from the given heads
+
+
+@dataclass(repr=False, eq=False)
+class Parser:
+    """
+    >>> parser = Parser.load("run/model")  # doctest: +SKIP
+    >>> parser.parse([["La", "niña", "duerme"]])[0].heads  # doctest: +SKIP
+    [2, 3, 0]
+    """
+
+    network: BiaffineNetwork
+    vocabulary: Vocabulary
+    encoder: EncoderSettings
+    tokenizer: Tokenizer = field(default_factory=Tokenizer)
+    # Supplies the tags that a delexicalized parser reads, where the input has none.
+    tagger: "Parser | None" = None
+    card: dict[str, Any] = field(default_factory=dict)
+
+    @staticmethod
+    def load(path: str | Path, device: str = "auto") -> "Parser":
+        """Open an exported folder. Nothing is downloaded, and no code in it is run."""
+        from xparse.model.export import load_parser
+
+        return load_parser(Path(path)).to(device)
+
+    def save(self, path: str | Path) -> None:
+        from xparse.model.export import save_parser
+
+        save_parser(self, Path(path))
+
+    def to(self, device: "str | torch.device") -> "Parser":
+        self.network.to(resolve_device(device))
+        if self.tagger:
+            self.tagger.to(device)
+        return self
+
+    @property
+    def transformer(self) -> "WordEncoder | None":
+        features = self.network.encoder.transformer
+        return features.encoder if features else None
+
+    def parse(self, sentences: str | Iterable[Any]) -> list[Sentence]:
+        """Parse running text, or items that are each running text, a list of words, a `Sentence`
+        or a `conllu.TokenList`. Running text may give several sentences; any other item gives one.
+        """
+        return list(self.parse_stream(sentences))
+
+    def parse_stream(self, sentences: str | Iterable[Any]) -> Iterator[Sentence]:
+        """As `parse`, but lazily and in bounded memory."""
+        items = sentences.splitlines() if isinstance(sentences, str) else sentences
+        split = (sentence for item in items for sentence in self._as_sentences(item))
+        return self._map(split, None, self._decode, lambda empty: empty)
+
+    def analyse(
+        self, sentences: Iterable[Sentence], vectors: Iterable[np.ndarray] | None = None
+    ) -> Iterator[Supervision]:
+        """Each sentence's best tree, with arc marginals and label and tag probabilities."""
+        return self._map(sentences, vectors, self._distributions, Supervision.from_tree)
+
+    def score(
+        self,
+        sentences: Iterable[Sentence],
+        vectors: Iterable[np.ndarray] | None = None,
+        tags: Iterable[Distribution] | None = None,
+    ) -> Iterator[SentenceScores]:
+        """`vectors` stand in for a frozen encoder, and soft `tags` for the sentences' own."""
+        nothing = Distribution.from_values([])
+        empty = SentenceScores(np.zeros((0, 1), np.float32), nothing, lambda _: nothing)
+        return self._map(sentences, vectors, self._opinions, lambda _: empty, tags)
+
+    def _as_sentences(self, item: Any) -> list[Sentence]:
+        if isinstance(item, str):
+            return self.tokenizer.passage(item).split() if item.strip() else []
+        if isinstance(item, Sentence):
+            return item.split()
+        if hasattr(item, "serialize"):
+            return list(parse_conll(enumerate(item.serialize().split("\n"), 1), "", trees=False))
+        return [Sentence.from_words(item)]
+
+    def _map(
+        self,
+        sentences: Iterable[Sentence],
+        vectors: Iterable[np.ndarray] | None,
+        finish: Callable[[list[Sentence], Scores], list[Result]],
+        for_empty: Callable[[Sentence], Result],
+        tags: Iterable[Distribution] | None = None,
+    ) -> Iterator[Result]:
+        """Score batches of like length, and yield what `finish` makes of them in input order."""
+        self.network.eval()
+        device = next(self.network.parameters()).device
+        live = self.transformer if vectors is None else None
+        cached = None if vectors is None else iter(vectors)
+        soft = None if tags is None else iter(tags)
+        for chunk in chunks(sentences, len, _WORDS_A_CHUNK):
+            if self.encoder.kind == "tags" and soft is None:
+                chunk = self._tagged(chunk)
+            examples = [self.encode(sentence, live, soft and next(soft)) for sentence in chunk]
+            if cached is not None:
+                for example in examples:
+                    example["vectors"] = next(cached)
+            results = {i: for_empty(sentence) for i, sentence in enumerate(chunk) if not sentence}
+            lengths = [len(sentence) for sentence in chunk]
+            order = sorted(set(range(len(chunk))) - set(results), key=lambda i: (lengths[i], i))
+            for members in length_batches(lengths, _WORDS_A_BATCH, order):
+                with torch.inference_mode():
+                    batch = collate([examples[member] for member in members], live)
+                    scores = self.network({name: v.to(device) for name, v in batch.items()})
+                    finished = finish([chunk[member] for member in members], scores)
+                results.update(zip(members, finished, strict=True))
+            yield from (results[index] for index in range(len(chunk)))
+
+    def encode(
+        self, sentence: Sentence, live: "WordEncoder | None", tags: Distribution | None = None
+    ) -> Example:
+        settings = self.network.settings
+        return encode_sentence(sentence, self.vocabulary, self.encoder, settings, live, tags)
+
+    def _tagged(self, chunk: list[Sentence]) -> list[Sentence]:
+        untagged = [index for index, sentence in enumerate(chunk) if None in sentence.tags]
+        if self.tagger is None:
+            for sentence in chunk:
+                if len(sentence) and not any(sentence.tags):
+                    raise sentence.error(
+                        "this delexicalized parser has no tagger, so its input must be CoNLL-U"
+                        " with UPOS tags"
+                    )
+            return chunk
+        guesses = self.tagger.score(chunk[index] for index in untagged)
+        for index, guess in zip(untagged, list(guesses), strict=True):
+            sentence = chunk[index]
+            tags = [a or b for a, b in zip(sentence.tags, guess.tags.best(), strict=True)]
+            chunk[index] = sentence.annotated(tags, sentence.heads, sentence.labels)
+        return chunk
+
+    def _label_probabilities(self, scores: Scores, heads: torch.Tensor) -> Floats:
+        """[batch, words, labels]. The root, and only the root, is labelled so."""
+        labels = self.network.label_scores(scores, heads)
+        is_root = torch.arange(labels.shape[2]) == self.vocabulary.labels.index(ROOT_LABEL)
+        barred = is_root.to(heads.device) != (heads == 0)[..., None]
+        return labels.masked_fill(barred, IMPOSSIBLE).softmax(2).cpu().numpy()
+
+    def _best(self, sentences: list[Sentence], scores: Scores) -> tuple[list[Sentence], Floats]:
+        heads = best_trees(scores.arcs.cpu().numpy(), [len(sentence) for sentence in sentences])
+        labels = self._label_probabilities(scores, torch.from_numpy(heads).to(scores.arcs.device))
+        rows = zip(
+            sentences,
+            np.array(self.vocabulary.tags, object)[scores.tags.argmax(2).cpu().numpy()].tolist(),
+            heads.tolist(),
+            np.array(self.vocabulary.labels, object)[labels.argmax(2)].tolist(),
+            strict=True,
+        )
+        parsed = []
+        for sentence, tag_row, head_row, label_row in rows:
+            n = len(sentence)
+            if self.encoder.kind == "tags":
+                tag_row = [a or b for a, b in zip(sentence.tags, tag_row, strict=False)]
+            parsed.append(sentence.annotated(tag_row[:n], head_row[:n], label_row[:n]))
+        return parsed, labels
+
+    def _decode(self, sentences: list[Sentence], scores: Scores) -> list[Sentence]:
+        return self._best(sentences, scores)[0]
+
+    def _distributions(self, sentences: list[Sentence], scores: Scores) -> list[Supervision]:
+        parsed, labels = self._best(sentences, scores)
+        lengths = torch.tensor([len(sentence) for sentence in sentences], device=scores.arcs.device)
+        mask = torch.arange(scores.arcs.shape[1], device=lengths.device) < lengths[:, None]
+        arcs, tags = (
+            marginals(scores.arcs, mask).cpu().numpy(),
+            scores.tags.softmax(2).cpu().numpy(),
+        )
+        return [
+            Supervision(
+                sentence,
+                normalize_rows(arcs[row, : len(sentence), : len(sentence) + 1]),
+                Distribution(self.vocabulary.labels, labels[row, : len(sentence)]),
+                Distribution.from_values(sentence.tags)
+                if self.encoder.kind == "tags"
+                else Distribution(self.vocabulary.tags, tags[row, : len(sentence)]),
+                np.ones(len(sentence), np.float32),
+            )
+            for row, sentence in enumerate(parsed)
+        ]
+
+    def _opinions(self, sentences: list[Sentence], scores: Scores) -> list[SentenceScores]:
+        arcs, tags = scores.arcs.log_softmax(2).cpu().numpy(), scores.tags.softmax(2).cpu().numpy()
+
+        def opinion(row: int, n: int) -> SentenceScores:
+            own = scores._replace(
+                as_dependent=scores.as_dependent[row : row + 1, :n],
+                as_head=scores.as_head[row : row + 1, : n + 1],
+            )
+
+            @torch.inference_mode()
+            def labels(heads: Sequence[int]) -> Distribution:
+                chosen = torch.as_tensor(np.asarray(heads), device=own.arcs.device)[None]
+                return Distribution(
+                    self.vocabulary.labels, self._label_probabilities(own, chosen)[0]
+                )
+
+            own_tags = Distribution(self.vocabulary.tags, tags[row, :n])
+            return SentenceScores(arcs[row, :n, : n + 1], own_tags, labels)
+
+        return [opinion(row, len(sentence)) for row, sentence in enumerate(sentences)]

@@ -1,0 +1,69 @@
+"""The names that a parser knows: spelling features, tags and labels."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+
+import numpy as np
+
+from xparse.corpus.supervision import Supervision
+
+ROOT_LABEL = "root"
+FEATURE_SLOTS = 20
+_MOST_FEATURES = 30_000
+
+
+def spelling_features(word: str) -> list[str]:
+    """The word itself, then its shape, affixes and letter trigrams (Bojanowski et al. 2017)."""
+    lower = word.lower()
+    shape = "".join(kind for kind, _ in groupby(map(unicodedata.category, word[:30])))
+    # Decomposed, a Hangul syllable shows the consonant that is often a suffix by itself.
+    letters = unicodedata.normalize("NFD", lower) if "\uac00" <= lower[-1:] <= "\ud7a3" else lower
+    features = [f"w {lower[:60]}", f"c {shape[:8]} {min(len(word), 5)}"]
+    features += [f"p {letters[:size]}" for size in range(1, 1 + min(5, len(letters)))]
+    features += [f"s {letters[-size:]}" for size in range(1, 1 + min(5, len(letters)))]
+    inner = range(1, min(len(letters) - 3, 1 + FEATURE_SLOTS - len(features)))
+    return features + [f"t {letters[start : start + 3]}" for start in inner]
+
+
+@dataclass
+class Vocabulary:
+    features: tuple[str, ...]
+    tags: tuple[str, ...]
+    labels: tuple[str, ...]
+    _feature_ids: dict[str, int] = field(init=False, repr=False, compare=False)
+    _rows: dict[str, bytes] = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        self._feature_ids = {feature: index for index, feature in enumerate(self.features, 1)}
+        self._rows = {}
+
+    @classmethod
+    def build(cls, corpus: Iterable[Supervision], words: Iterable[str]) -> "Vocabulary":
+        """Features come from `words`. One seen only once could only be memorized, and is left."""
+        tags: set[str] = set()
+        labels = {ROOT_LABEL, "dep"}
+        for example in corpus:
+            for names, seen in ((tags, example.tags), (labels, example.labels)):
+                names.update(seen.names[i] for i in np.flatnonzero(seen.probabilities.any(0)))
+        counts: Counter[str] = Counter()
+        for word, count in Counter(words).items():
+            for feature in spelling_features(word):
+                counts[feature] += count
+        common = [name for name, count in counts.most_common(_MOST_FEATURES) if count > 1]
+        return cls(tuple(sorted(common)), tuple(sorted(tags or {"X"})), tuple(sorted(labels)))
+
+    def encode_words(self, words: Sequence[str]) -> np.ndarray:
+        """Feature ids [words, slots]; 0 is an empty slot or an unknown feature."""
+        if len(self._rows) > 100_000:
+            self._rows = {}
+        rows = self._rows
+        for word in words:
+            if word not in rows:
+                ids = [self._feature_ids.get(feature, 0) for feature in spelling_features(word)]
+                rows[word] = np.array(ids + [0] * (FEATURE_SLOTS - len(ids)), np.int32).tobytes()
+        return np.frombuffer(b"".join(map(rows.__getitem__, words)), np.int32).reshape(
+            len(words), FEATURE_SLOTS
+        )

@@ -1,0 +1,233 @@
+"""A Hugging Face encoder that gives one vector for each word and chosen layer."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import regex
+import torch
+from torch import Tensor, nn
+
+from xparse.support.batches import length_batches
+from xparse.support.errors import InputError
+
+POOLINGS = ("mean", "first", "last")
+# Depths, as shares of all layers. The middle aligns and transfers best; the top is never run.
+_DEFAULT_DEPTHS = (0.25, 0.42, 0.58, 0.75)
+_MOST_PIECES_A_WORD = 24
+_PIECES_A_BATCH = 1536
+_UNSPACED = regex.compile(r"[\p{P}\p{Han}\p{Hiragana}\p{Katakana}\p{Line_Break=SA}]")
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """A sentence as the encoder reads it: one window, or several overlapping ones."""
+
+    windows: list[list[int]]
+    # Pooled piece i is at (window[i], position[i]) and belongs to word[i].
+    window: np.ndarray
+    position: np.ndarray
+    word: np.ndarray
+
+
+def load_config(name: str) -> Any:
+    from transformers import AutoConfig
+
+    try:
+        return AutoConfig.from_pretrained(name, trust_remote_code=False)
+    except (OSError, ValueError) as error:
+        raise _unloadable(name, error) from None
+
+
+def choose_layers(layer_count: int, layers: Sequence[int] | None = None) -> tuple[int, ...]:
+    """Layer 0 is the embeddings."""
+    if not layers:
+        return tuple(sorted({max(1, round(depth * layer_count)) for depth in _DEFAULT_DEPTHS}))
+    if min(layers) < 0 or not 0 < max(layers) <= layer_count:
+        raise InputError(f"encoder.layers is {list(layers)}, but the encoder has {layer_count}")
+    return tuple(sorted(set(layers)))
+
+
+def _unloadable(name: str, error: Exception) -> InputError:
+    cause = (str(error).strip().splitlines() or [type(error).__name__])[0]
+    return InputError(
+        f"cannot load this as a Hugging Face encoder (hub id or folder): {cause}", name
+    )
+
+
+class WordEncoder(nn.Module):
+    def __init__(self, model: Any, tokenizer: Any, layers: tuple[int, ...], pooling: str) -> None:
+        super().__init__()
+        self.model, self.tokenizer, self.layers, self.pooling = model, tokenizer, layers, pooling
+        self.width: int = model.config.hidden_size
+        self._before, self._after = self._special_pieces()
+        # RoBERTa-style models spend two positions on padding.
+        positions = getattr(model.config, "max_position_embeddings", 514) - 2
+        limit = min(positions, tokenizer.model_max_length, 512)
+        self._capacity = limit - len(self._before) - len(self._after)
+        self._space = tokenizer.convert_tokens_to_ids("▁")
+        self._word_pieces: dict[str, list[int]] = {}
+
+    @classmethod
+    def load(
+        cls, name: str, layers: Sequence[int] | None = None, pooling: str = "mean"
+    ) -> "WordEncoder":
+        """Load by hub id or folder, without the layers above the highest one used."""
+        from transformers import AutoModel, AutoTokenizer
+        from transformers.utils import logging as hub_logging
+
+        config = load_config(name)
+        chosen = choose_layers(config.num_hidden_layers, layers)
+        # ALBERT shares its layers in groups, which a lower count would regroup.
+        if getattr(config, "num_hidden_groups", 1) == 1:
+            config.num_hidden_layers = max(chosen)
+            if getattr(config, "layer_types", None):
+                config.layer_types = config.layer_types[: max(chosen)]
+        hub_logging.disable_progress_bar()
+        verbosity = hub_logging.get_verbosity()
+        hub_logging.set_verbosity_error()  # the dropped layers would be reported
+        try:
+            with torch.random.fork_rng([]):
+                model = AutoModel.from_pretrained(
+                    name, config=config, dtype=torch.float32, trust_remote_code=False
+                )
+            tokenizer = AutoTokenizer.from_pretrained(name, trust_remote_code=False)
+        except (OSError, ValueError) as error:
+            raise _unloadable(name, error) from None
+        finally:
+            hub_logging.set_verbosity(verbosity)
+        model = model.get_encoder() if config.is_encoder_decoder else model
+        return cls(_without_pooler(model), tokenizer, chosen, pooling)
+
+    def save_architecture(self, folder: Path) -> None:
+        """Everything but the weights, which the parser stores with its own."""
+        folder.mkdir()
+        config = json.loads(self.model.config.to_json_string(use_diff=False))
+        config.pop("_name_or_path", None)
+        (folder / "config.json").write_text(json.dumps(config, indent=1), encoding="utf-8")
+        self.tokenizer.save_pretrained(folder)
+
+    @classmethod
+    def from_architecture(cls, folder: Path, layers: Sequence[int], pooling: str) -> "WordEncoder":
+        from transformers import AutoModel, AutoTokenizer
+        from transformers.initialization import no_init_weights
+
+        config = load_config(str(folder))
+        with no_init_weights():
+            model = AutoModel.from_config(config, dtype=torch.float32, trust_remote_code=False)
+        model = model.get_encoder() if config.is_encoder_decoder else model
+        tokenizer = AutoTokenizer.from_pretrained(
+            folder, trust_remote_code=False, local_files_only=True
+        )
+        return cls(_without_pooler(model), tokenizer, tuple(layers), pooling)
+
+    def tune_top(self, count: int) -> None:
+        """Freeze all but the top `count` layers; a negative count tunes everything."""
+        self.model.requires_grad_(count < 0)
+        if count > 0:
+            depth = self.model.config.num_hidden_layers
+            stacks = [m for m in self.model.modules() if isinstance(m, nn.ModuleList)]
+            stack = next((m for m in stacks if len(m) == depth), None)
+            if stack is None:
+                raise InputError("this encoder's layers cannot be tuned apart; use encoder.tune=-1")
+            stack[-count:].requires_grad_(True)
+
+    def _special_pieces(self) -> tuple[list[int], list[int]]:
+        encoded = self.tokenizer("a", return_special_tokens_mask=True)
+        ids, special = encoded["input_ids"], encoded["special_tokens_mask"]
+        return ids[: special.index(0)], ids[len(ids) - special[::-1].index(0) :]
+
+    def _pieces_of(self, words: Sequence[str]) -> list[list[int]]:
+        known = self._word_pieces if len(self._word_pieces) < 50_000 else {}
+        self._word_pieces = known
+        if new := [word for word in dict.fromkeys(words) if word not in known]:
+            # The space makes byte-level tokenizers treat the word as they do in running text.
+            encoded = self.tokenizer(
+                [f" {word}" for word in new],
+                add_special_tokens=False,
+                split_special_tokens=True,
+                verbose=False,
+            )["input_ids"]
+            half = _MOST_PIECES_A_WORD // 2
+            for word, ids in zip(new, encoded, strict=True):
+                # The encoder never saw a space before these, so a piece for one only misleads.
+                if len(ids) > 1 and ids[0] == self._space and _UNSPACED.match(word):
+                    ids = ids[1:]
+                kept = ids if len(ids) <= 2 * half else ids[:half] + ids[-half:]
+                known[word] = kept or [self.tokenizer.unk_token_id or 0]
+        return [known[word] for word in words]
+
+    def split(self, words: Sequence[str]) -> Pieces:
+        """Cut into half-overlapping windows; each piece is read where it is nearest the middle."""
+        pieces = self._pieces_of(words)
+        ids = [piece for word in pieces for piece in word]
+        counts = np.array([len(word) for word in pieces], np.int64)
+        word, place = np.repeat(np.arange(len(words)), counts), np.arange(len(ids))
+        if self.pooling != "mean":
+            word = np.arange(len(words))
+            place = counts.cumsum() - (counts if self.pooling == "first" else 1)
+        size = self._capacity
+        last = max(0, len(ids) - size)
+        starts = np.array([*range(0, last, max(1, size // 2)), last])
+        window = np.abs(place[:, None] - starts - (size - 1) / 2).argmin(1)
+        windows = [self._before + ids[start : start + size] + self._after for start in starts]
+        return Pieces(windows, window, place - starts[window] + len(self._before), word)
+
+    def collate(self, sentences: Sequence[Pieces], longest: int) -> dict[str, Tensor]:
+        windows = [window for sentence in sentences for window in sentence.windows]
+        length = max(map(len, windows))
+        ids = np.full((len(windows), length), self.tokenizer.pad_token_id or 0)
+        attended = np.zeros(ids.shape, bool)
+        for row, window in enumerate(windows):
+            ids[row, : len(window)], attended[row, : len(window)] = window, True
+        first = np.cumsum([0, *(len(sentence.windows) for sentence in sentences)])
+        places = [(first[i] + s.window) * length + s.position for i, s in enumerate(sentences)]
+        words = np.concatenate([i * longest + s.word for i, s in enumerate(sentences)])
+        arrays = {
+            "piece_ids": ids,  # [windows, length]
+            "piece_mask": attended,
+            "piece_places": np.concatenate(places),  # [pooled pieces], into windows × length
+            "piece_words": words,  # [pooled pieces], into batch × longest
+            "piece_shares": (1 / np.bincount(words)[words]).astype(np.float32),
+        }
+        return {name: torch.from_numpy(values) for name, values in arrays.items()}
+
+    def forward(self, batch: dict[str, Tensor], sentences: int, longest: int) -> Tensor:
+        """Vectors [sentences, longest, layers, width], scaled to unit variance."""
+        states = self.model(
+            input_ids=batch["piece_ids"],
+            attention_mask=batch["piece_mask"],
+            output_hidden_states=True,
+        ).hidden_states
+        pieces = torch.stack([states[layer] for layer in self.layers], 2).flatten(0, 1)
+        pieces = nn.functional.layer_norm(pieces[batch["piece_places"]].float(), [self.width])
+        pooled = pieces.new_zeros(sentences * longest, *pieces.shape[1:])
+        pooled.index_add_(0, batch["piece_words"], pieces * batch["piece_shares"][:, None, None])
+        return pooled.unflatten(0, (sentences, longest))
+
+    @torch.inference_mode()
+    def embed(self, sentences: Sequence[Sequence[str]]) -> list[np.ndarray]:
+        """For each sentence, half-precision vectors [words, layers, width]."""
+        self.eval()
+        vectors = [np.zeros((0, len(self.layers), self.width), np.float16)] * len(sentences)
+        filled = [index for index, words in enumerate(sentences) if words]
+        pieces = [self.split(sentences[index]) for index in filled]
+        sizes = [sum(map(len, sentence.windows)) for sentence in pieces]
+        for members in length_batches(sizes, _PIECES_A_BATCH):
+            longest = max(len(sentences[filled[member]]) for member in members)
+            batch = self.collate([pieces[member] for member in members], longest)
+            batch = {name: values.to(self.model.device) for name, values in batch.items()}
+            padded = self(batch, len(members), longest).half().cpu().numpy()
+            for member, rows in zip(members, padded, strict=True):
+                vectors[filled[member]] = rows[: len(sentences[filled[member]])]
+        return vectors
+
+
+def _without_pooler(model: Any) -> Any:
+    """The pooler is unused, and DDP refuses parameters that get no gradient."""
+    if getattr(model, "pooler", None) is not None:
+        model.pooler = None
+    return model

@@ -1,0 +1,151 @@
+"""Joining a target text with its analysed and aligned translations."""
+
+import logging
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from xparse.align.corpus import cached_alignment
+from xparse.align.mismatch import pair_weights
+from xparse.corpus.aligned import AlignedSentence, AlignedSource
+from xparse.corpus.parallel import join_sentences, match_indices
+from xparse.corpus.pharaoh import read_pharaoh
+from xparse.corpus.sentence import Sentence
+from xparse.corpus.supervision import Distribution, Floats, Supervision
+from xparse.support.cache import StageCache
+from xparse.support.spool import Computed, Spool
+
+if TYPE_CHECKING:
+    from xparse.pretrained.vectors import FrozenEncoder
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class LinkedSource:
+    """One translation, with an entry for each passage of the target (empty if it lacks one)."""
+
+    name: str
+    analyses: Sequence[Supervision]
+    links: Sequence[Floats]
+    pair_weights: Floats  # [passages]; low where the two do not look like translations
+    weight: float = 1.0
+
+
+def link_source(
+    name: str,
+    target: Sequence[Sentence],
+    analyses: Sequence[Supervision],
+    pharaoh: str | Path | None = None,
+    encoder: "FrozenEncoder | None" = None,
+    cache: StageCache | None = None,
+) -> LinkedSource:
+    """Match a source's passages to the target's, and align them or read their links."""
+    sentences = Spool(analysis.sentence for analysis in analyses)
+    partners = match_indices(target, sentences)
+    matched = Computed(len(target), lambda i: join_sentences([sentences[j] for j in partners[i]]))
+    joined = Computed(len(target), lambda i: join_analyses([analyses[j] for j in partners[i]]))
+    if pharaoh is not None:
+        links = Spool(read_pharaoh(pharaoh, matched, target))
+        return LinkedSource(name, joined, links, np.ones(len(target), np.float32))
+    log.info("Aligning %s", name)
+    alignment = cached_alignment(matched, target, encoder, cache)
+    return LinkedSource(name, joined, alignment, pair_weights(alignment.fits))
+
+
+def _joined_distribution(parts: Sequence[Distribution]) -> Distribution:
+    names = tuple(sorted({name for part in parts for name in part.names}))
+    rows = [np.zeros((0, len(names)), np.float32), *(part.over(names) for part in parts)]
+    return Distribution(names, np.concatenate(rows))
+
+
+def join_analyses(parts: Sequence[Supervision]) -> Supervision:
+    """A passage's analysis from those of its sentences: a forest."""
+    if len(parts) == 1:
+        return parts[0]
+    starts = list(accumulate(map(len, parts), initial=0))
+    heads = np.zeros((starts[-1], starts[-1] + 1), np.float32)
+    for start, end, part in zip(starts, starts[1:], parts, strict=False):
+        heads[start:end, 0] = part.heads[:, 0]
+        heads[start:end, start + 1 : end + 1] = part.heads[:, 1:]
+    return Supervision(
+        join_sentences([part.sentence for part in parts]),
+        heads,
+        _joined_distribution([part.labels for part in parts]),
+        _joined_distribution([part.tags for part in parts]),
+        np.concatenate([np.zeros(0, np.float32), *(part.weights for part in parts)]),
+    )
+
+
+def _cut(source: AlignedSource, start: int, end: int) -> AlignedSource:
+    """The source as seen from the target words start:end, one sentence of a passage.
+
+    It keeps the words from the first to the last that belong here. An arc to a word outside them
+    crosses a sentence boundary, so its dependent is a candidate for the root.
+    """
+    inside = source.links[:, start:end].sum(1)
+    here, elsewhere = inside > 0.5, source.links.sum(1) - inside > 0.5
+    if not here.any():
+        return replace(source, weight=0.0)
+    first, last = np.flatnonzero(here)[[0, -1]].tolist()
+    spans = source.analysis.sentence.spans()
+    # Unlinked words at the edges stay, as far as their own sentence goes.
+    opening = max(a for a, _ in spans if a <= first)
+    closing = min(b for _, b in spans if b > last)
+    while first > opening and not elsewhere[first - 1]:
+        first -= 1
+    while last + 1 < closing and not elsewhere[last + 1]:
+        last += 1
+    kept, whole = slice(first, last + 1), source.analysis
+    inner = whole.heads[kept, first + 1 : last + 2]
+    to_root = (whole.heads[kept].sum(1) - inner.sum(1)).clip(0)
+    sentence = Sentence.from_words(whole.sentence.forms[kept]).annotated(
+        whole.sentence.tags[kept],
+        (h and (h - first if first < h <= last + 1 else 0) for h in whole.sentence.heads[kept]),
+        whole.sentence.labels[kept],
+    )
+    analysis = Supervision(
+        sentence,
+        np.concatenate([to_root[:, None], inner], axis=1),
+        Distribution(whole.labels.names, whole.labels.probabilities[kept]),
+        Distribution(whole.tags.names, whole.tags.probabilities[kept]),
+        whole.weights[kept],
+    )
+    return AlignedSource(source.name, analysis, source.links[kept, start:end], source.weight)
+
+
+def sentence_places(passages: Iterable[Sentence]) -> list[tuple[int, int]]:
+    """(passage, sentence within it) for each sentence that has words."""
+    return [
+        (index, part)
+        for index, passage in enumerate(passages)
+        if len(passage)
+        for part in range(len(passage.breaks) + 1)
+    ]
+
+
+def aligned_sentences(
+    target: Sequence[Sentence], sources: Sequence[LinkedSource], keep_tags: bool = False
+) -> Sequence[AlignedSentence]:
+    """Each sentence of the target, stripped of its annotation, with its translations."""
+    places = sentence_places(target)
+
+    def example(number: int) -> AlignedSentence:
+        index, part = places[number]
+        passage = target[index].unannotated(keep_tags)
+        views = [
+            AlignedSource(
+                s.name, s.analyses[index], s.links[index], s.weight * float(s.pair_weights[index])
+            )
+            for s in sources
+        ]
+        views = [view for view in views if len(view.analysis)]
+        if passage.breaks:
+            views = [_cut(view, *passage.spans()[part]) for view in views]
+        return AlignedSentence(passage.split()[part], tuple(v for v in views if v.weight > 0))
+
+    return Computed(len(places), example)

@@ -1,0 +1,78 @@
+"""Sequences that keep their items out of memory, so that memory stays flat as a corpus grows."""
+
+import pickle
+import tempfile
+import threading
+import weakref
+from array import array
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+Item = TypeVar("Item")
+
+
+class Computed(Sequence[Item]):
+    """A sequence whose items are computed from their index on each access."""
+
+    def __init__(self, length: int, item: Callable[[int], Item]) -> None:
+        self._length, self._item = length, item
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, index: Any) -> Any:
+        chosen = range(self._length)[index]
+        return [self._item(i) for i in chosen] if isinstance(chosen, range) else self._item(chosen)
+
+    def __iter__(self) -> Iterator[Item]:
+        return map(self._item, range(self._length))
+
+
+class Spool(Computed[Item]):
+    """Items in a nameless temporary file. Only this process can reach it, so pickle is safe."""
+
+    def __init__(self, items: Iterable[Item]) -> None:
+        file = tempfile.SpooledTemporaryFile(max_size=4 << 20)  # noqa: SIM115
+        weakref.finalize(self, file.close)
+        offsets, lock = array("q", [0]), threading.Lock()
+        for item in items:
+            offsets.append(offsets[-1] + file.write(pickle.dumps(item, pickle.HIGHEST_PROTOCOL)))
+
+        def load(index: int) -> Item:
+            with lock:
+                file.seek(offsets[index])
+                data = file.read(offsets[index + 1] - offsets[index])
+            return pickle.loads(data)
+
+        super().__init__(len(offsets) - 1, load)
+
+
+class ArrayFolder(Computed[np.ndarray]):
+    """Arrays that differ only in their first dimension, stored end to end in a folder."""
+
+    def __init__(self, folder: Path) -> None:
+        offsets, empty = np.load(folder / "offsets.npy"), np.load(folder / "layout.npy")
+        row_size = int(np.prod(empty.shape[1:]))
+        data = str(folder / "data.bin")
+
+        def load(index: int) -> np.ndarray:
+            start, end = offsets[index : index + 2] * row_size
+            flat = np.fromfile(data, empty.dtype, end - start, offset=start * empty.itemsize)
+            return flat.reshape(-1, *empty.shape[1:])
+
+        super().__init__(len(offsets) - 1, load)
+
+    @staticmethod
+    def write(folder: Path, arrays: Iterable[np.ndarray]) -> None:
+        folder.mkdir(exist_ok=True)
+        offsets, empty = array("q", [0]), np.zeros(0)
+        with (folder / "data.bin").open("wb") as stream:
+            for values in arrays:
+                stream.write(values.tobytes())
+                offsets.append(offsets[-1] + len(values))
+                empty = values[:0]
+        np.save(folder / "offsets.npy", np.asarray(offsets))
+        np.save(folder / "layout.npy", empty)

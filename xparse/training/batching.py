@@ -1,0 +1,62 @@
+"""Token-budget batches that depend only on the seed and the step, and their shares for each rank."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import torch
+from torch.utils.data import DataLoader, Dataset
+
+from xparse.model.inputs import Batch, Example, collate
+from xparse.support.batches import length_batches
+
+if TYPE_CHECKING:
+    from xparse.pretrained.encoder import WordEncoder
+
+
+@dataclass(frozen=True)
+class EncodedCorpus:
+    examples: Sequence[Example]
+    lengths: Sequence[int]
+    vectors: Sequence[np.ndarray] | None = None  # of a frozen encoder
+    transformer: "WordEncoder | None" = None  # a tuned one
+
+
+def shuffled_batches(lengths: Sequence[int], budget: int, seed: int) -> Iterator[list[int]]:
+    """Endless passes over a corpus. Noise on the lengths mixes the batches anew in each pass."""
+    random = np.random.default_rng(seed)
+    while True:
+        order = np.argsort(np.asarray(lengths) * random.uniform(0.93, 1.07, len(lengths)))
+        batches = length_batches(lengths, budget, order.tolist())
+        yield from (batches[index] for index in random.permutation(len(batches)))
+
+
+class BatchShares(Dataset[Batch]):
+    """One rank's share of each batch, so that all ranks take the same number of steps."""
+
+    def __init__(
+        self, corpus: EncodedCorpus, batches: Sequence[list[int]], rank: int = 0, ranks: int = 1
+    ) -> None:
+        self.corpus, self.batches, self.rank, self.ranks = corpus, batches, rank, ranks
+
+    def __len__(self) -> int:
+        return len(self.batches)
+
+    def __getitem__(self, step: int) -> Batch:
+        corpus, members = self.corpus, self.batches[step]
+        share = members[self.rank :: self.ranks]
+        examples = []
+        for index in share or members[:1]:
+            vectors = {} if corpus.vectors is None else {"vectors": corpus.vectors[index]}
+            examples.append(corpus.examples[index] | vectors)
+        batch = collate(examples, corpus.transformer)
+        if not share:  # a rank with nothing to do still has to join the others' step
+            batch["weights"].zero_()
+        # DDP averages over the ranks; this makes the result the mean over the whole batch's words.
+        batch["scale"] = torch.tensor(self.ranks / sum(corpus.lengths[i] for i in members))
+        return batch
+
+    def loader(self, pinned: bool) -> DataLoader[Any]:
+        # A generator of its own keeps the loader from drawing on the seed that dropout uses.
+        return DataLoader(self, batch_size=None, pin_memory=pinned, generator=torch.Generator())

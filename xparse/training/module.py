@@ -1,0 +1,181 @@
+"""The Lightning module.
+
+A Lightning epoch here is the stretch between two checks, however large the corpus is. Its batches
+and its random numbers follow from the seed and its number, so a resumed run repeats nothing and
+ends as an unbroken one would.
+"""
+
+import logging
+import math
+from itertools import islice
+from typing import Any
+
+import torch
+from pytorch_lightning import LightningModule
+from torch import Tensor
+from torch.utils.data import DataLoader
+
+from xparse.model.biaffine import BiaffineNetwork
+from xparse.model.inputs import Batch
+from xparse.model.losses import parser_loss
+from xparse.support.batches import length_batches
+from xparse.training.batching import BatchShares, EncodedCorpus, shuffled_batches
+from xparse.training.settings import ParserSettings
+
+log = logging.getLogger(__name__)
+
+Curves = dict[str, list[tuple[float, float]]]
+_MOST_STEPS_BETWEEN_CHECKS = 1000
+
+
+class ParserModule(LightningModule):
+    def __init__(
+        self,
+        network: BiaffineNetwork,
+        settings: ParserSettings,
+        train: EncodedCorpus,
+        dev: EncodedCorpus | None,
+        stage: str = "parser",
+    ) -> None:
+        super().__init__()
+        self.network, self.settings, self.stage = network, settings, stage
+        self.train_corpus, self.dev_corpus = train, dev
+        optim = settings.optim
+        self.steps_a_pass = len(length_batches(train.lengths, optim.batch_words)) / optim.accumulate
+        steps = min(max(optim.epochs * self.steps_a_pass, optim.min_steps), optim.max_steps)
+        wanted_checks = max(optim.checks, steps / _MOST_STEPS_BETWEEN_CHECKS)
+        self.steps_a_check = math.ceil(steps / wanted_checks)
+        self.checks = math.ceil(steps / self.steps_a_check)
+        self.curves: Curves = {}
+        self.best_weights: dict[str, Tensor] = {}
+        self.best_score, self.checks_since_best = -1.0, 0
+        self._totals: dict[str, Tensor] = {}
+
+    def _loader(self, corpus: EncodedCorpus, batches: list[list[int]]) -> DataLoader[Any]:
+        shares = BatchShares(corpus, batches, self.global_rank, self.trainer.world_size)
+        return shares.loader(pinned=self.device.type == "cuda")
+
+    def train_dataloader(self) -> DataLoader[Any]:
+        optim = self.settings.optim
+        count = self.steps_a_check * optim.accumulate
+        start = self.global_step // self.steps_a_check * count
+        batches = shuffled_batches(self.train_corpus.lengths, optim.batch_words, self.settings.seed)
+        return self._loader(self.train_corpus, list(islice(batches, start, start + count)))
+
+    def val_dataloader(self) -> Any:
+        if self.dev_corpus is None:
+            return []
+        return self._loader(self.dev_corpus, length_batches(self.dev_corpus.lengths, 1000))
+
+    def configure_optimizers(self) -> Any:
+        optim = self.settings.optim
+        own: list[Tensor] = []
+        pretrained: list[Tensor] = []
+        for name, parameter in self.network.named_parameters():
+            if parameter.requires_grad:
+                (pretrained if name.startswith("encoder.transformer.encoder.") else own).append(
+                    parameter
+                )
+        groups = [{"params": own}, {"params": pretrained, "lr": self.settings.encoder.lr}]
+        optimizer = torch.optim.AdamW(
+            [group for group in groups if group["params"]],
+            lr=optim.lr,
+            betas=(0.9, 0.95),
+            weight_decay=optim.weight_decay,
+            # Lightning cannot clip the gradients of a fused optimizer under mixed precision.
+            fused=self.trainer.precision == "32-true",
+        )
+        steps = self.checks * self.steps_a_check
+        warmup = max(1.0, optim.warmup * steps)
+        schedule = torch.optim.lr_scheduler.LambdaLR(
+            optimizer,
+            lambda step: min((step + 1) / warmup, (steps - step) / max(1, steps - warmup)),
+        )
+        return [optimizer], [{"scheduler": schedule, "interval": "step"}]
+
+    def on_train_epoch_start(self) -> None:
+        torch.manual_seed(hash((self.settings.seed, self.global_step, self.global_rank)) % 2**32)
+        self.network.train()
+        self._totals = {}
+
+    def _add(self, **values: Tensor) -> None:
+        # Summed on the device and read at the check, so that no step waits for the host.
+        for name, value in values.items():
+            self._totals[name] = self._totals.get(name, 0) + value.detach()
+
+    def training_step(self, batch: Batch, _: int) -> Tensor:
+        loss = parser_loss(self.network, self.network(batch), batch, self.settings.optim.loss)
+        self._add(loss=loss, words=batch["weights"].sum())
+        return loss * batch["scale"]
+
+    def validation_step(self, batch: Batch, _: int) -> None:
+        """Agreement with the dev set: the probability that it gives each word's likeliest arc."""
+        scores, weights = self.network(batch), batch["weights"]
+        heads = scores.arcs.argmax(2)
+        labels = self.network.label_scores(scores, heads).argmax(2)
+
+        def credit(name: str, chosen: Tensor) -> Tensor:
+            return batch[name].gather(2, chosen[..., None])[..., 0]
+
+        attached = credit("heads", heads) * weights
+        self._add(
+            UAS=attached.sum(),
+            LAS=(attached * (credit("labels", labels) + 1 - batch["labels"].sum(2))).sum(),
+            UPOS=(credit("tags", scores.tags.argmax(2)) * weights).sum(),
+            heads=(batch["heads"].sum(2) * weights).sum(),
+            tags=(batch["tags"].sum(2) * weights).sum(),
+        )
+
+    def on_train_epoch_end(self) -> None:
+        names = sorted(self._totals)
+        summed = torch.stack([self._totals[name].float() for name in names])
+        total = dict(
+            zip(names, self.trainer.strategy.reduce(summed, reduce_op="sum").tolist(), strict=True)
+        )
+        metrics = {"train_loss": total["loss"] / max(total["words"], 1e-9)}
+        for name, known in (("UAS", "heads"), ("LAS", "heads"), ("UPOS", "tags")):
+            if total.get(known):
+                metrics[f"dev_{name}"] = 100 * total[name] / total[known]
+        passes = round(self.global_step / self.steps_a_pass, 2)
+        for name, value in metrics.items():
+            self.curves.setdefault(name, []).append((passes, value))
+        self._keep_if_best(metrics.get("dev_LAS", metrics.get("dev_UPOS")))
+        if self.trainer.is_global_zero:
+            shown = "  ".join(f"{name} {value:.2f}" for name, value in metrics.items())
+            log.info("%s: epoch %.1f  %s", self.stage, passes, shown)
+            for logger in self.loggers:
+                logger.log_metrics(
+                    {f"{self.stage}/{k}": v for k, v in metrics.items()}, self.global_step
+                )
+
+    def _keep_if_best(self, score: float | None) -> None:
+        self.checks_since_best += 1
+        if score is None or score >= self.best_score:
+            self.best_score, self.checks_since_best = score or 0.0, 0
+            self.best_weights = {
+                name: parameter.detach().cpu().clone()
+                for name, parameter in self.network.named_parameters()
+                if parameter.requires_grad
+            }
+        self.trainer.should_stop |= self.is_out_of_patience
+
+    @property
+    def is_out_of_patience(self) -> bool:
+        return self.checks_since_best >= self.settings.optim.patience
+
+    def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
+        checkpoint["progress"] = {
+            "curves": self.curves,
+            "best_weights": self.best_weights,
+            "best_score": self.best_score,
+            "checks_since_best": self.checks_since_best,
+            "finished": self.is_out_of_patience or self.current_epoch + 1 >= self.checks,
+        }
+
+    def on_load_checkpoint(self, checkpoint: dict[str, Any]) -> None:
+        progress = checkpoint["progress"]
+        self.curves, self.best_weights = progress["curves"], progress["best_weights"]
+        self.best_score, self.checks_since_best = (
+            progress["best_score"],
+            progress["checks_since_best"],
+        )

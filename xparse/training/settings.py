@@ -1,0 +1,30 @@
+"""How one parser is trained."""
+
+from dataclasses import dataclass, field
+
+from xparse.model.settings import EncoderSettings, NetworkSettings
+
+
+@dataclass(frozen=True)
+class OptimSettings:
+    loss: str = "head"
+    lr: float = 4e-3
+    weight_decay: float = 0.01
+    warmup: float = 0.05  # share of the steps; the rate then falls linearly to zero
+    batch_words: int = 400  # with padding, over all devices
+    accumulate: int = 1
+    clip: float = 2.0
+    # A run takes `epochs` passes, but no fewer and no more steps than these.
+    epochs: int = 15
+    min_steps: int = 300
+    max_steps: int = 6000
+    checks: int = 10  # validations, each with a checkpoint
+    patience: int = 5  # checks without a better score before stopping
+
+
+@dataclass(frozen=True)
+class ParserSettings:
+    encoder: EncoderSettings = field(default_factory=EncoderSettings)
+    network: NetworkSettings = field(default_factory=NetworkSettings)
+    optim: OptimSettings = field(default_factory=OptimSettings)
+    seed: int = 1
