@@ -17,6 +17,7 @@ BITEXT_SEPARATOR = "|||"
 _ID = re.compile(r"\S{1,200}|(?:\S{1,20} ){1,3}\S{0,20}[0-9][a-z]?")
 _HEADER = re.compile(r"(?i)(sent_?|verse_?)?id|verse|v?ref(erence)?")
 _SPREADSHEET_QUOTED = re.compile(r'"((?:[^"]++|"")*+)"')
+_CSV_ROW = re.compile(r'"?[\w.:-]{0,40}[0-9]"?[,;][^\s0-9]')
 _PUNCTUATION = regex.compile(r"\p{Terminal_Punctuation}+")
 
 
@@ -33,6 +34,13 @@ def has_ids(start: Sequence[tuple[int, str]], path: str, strict: bool) -> bool:
         for number, line in start
         if line.strip() and ("\t" in line or line[0] != "#")
     ]
+    like_csv = [number for number, row in rows if _CSV_ROW.match(row[0])]
+    if strict and 2 * len(like_csv) > len(rows):
+        cause = (
+            "the lines look like CSV; save them as id<TAB>text, or read them as they are with "
+            "--format raw or tokenized"
+        )
+        raise InputError(cause, path, like_csv[0])
     columned = [(number, row) for number, row in rows if len(row) > 1 and row[0].strip()]
     bare_ids = sum(len(row) == 1 and len(row[0].split()) == 1 for _, row in rows)
     if not columned or 2 * len(columned) <= len(rows) - bare_ids:
@@ -57,17 +65,20 @@ def passages(lines: Iterable[tuple[int, str]], path: str, with_ids: bool) -> Ite
     is_first = True
     for number, line in lines:
         sent_id, tab, text = (part.strip(" ") for part in line.rstrip().partition("\t"))
+        is_quoted = sent_id.startswith('"') and sent_id.endswith('"')
+        sent_id, text = _unquoted(sent_id, is_quoted), _unquoted(text, is_quoted)
         if not (sent_id or text) or (not tab and sent_id.startswith("#")):
             continue
         if not _ID.fullmatch(sent_id):
             raise InputError("expected id<TAB>text, as on the other lines", path, number)
         if not (is_first and _HEADER.fullmatch(sent_id) and " " not in text):
-            yield Passage(number, sent_id.replace(" ", "_"), _unquoted(text))
+            yield Passage(number, sent_id.replace(" ", "_"), text)
         is_first = False
 
 
-def _unquoted(text: str) -> str:
-    quoted = '""' in text and _SPREADSHEET_QUOTED.fullmatch(text)
+def _unquoted(text: str, all_are_quoted: bool) -> str:
+    """A spreadsheet's quotes differ from the text's own only by the doubled ones inside them."""
+    quoted = (all_are_quoted or '""' in text) and _SPREADSHEET_QUOTED.fullmatch(text)
     return quoted[1].replace('""', '"') if quoted else text
 
 

@@ -26,7 +26,8 @@ _TOKEN = regex.compile(
       (?: (?: ['’·&׳״] | (?<!\d)[-‐‑] | [-‐‑](?!\d) | [.:](?=\p{Ll}) | (?<=\d)[.,:/٫٬](?=\d) )
           [\w\p{N}\p{Cf}]++ )*+
     | \.{2,}+ | [!?]{2,}+ | -{2,}+ | `` | ''
-    | \X \p{Cf}*+
+    | (?: \p{Regional_Indicator}{2} | . )                    # \X is not linear in a run of flags
+      (?: \u200d\p{So} | [\p{M}\p{Cf}\p{Emoji_Modifier}] )*+
     """,
     regex.VERBOSE,
 )

@@ -1,0 +1,149 @@
+import io
+import subprocess
+import sys
+import unicodedata
+
+import pytest
+
+from xparse.corpus.reader import (
+    ReadOptions,
+    expand_paths,
+    is_bitext,
+    learn_tokenizer,
+    read_bitext,
+    read_sentences,
+)
+from xparse.corpus.tokenizer import Tokenizer
+from xparse.support.errors import InputError
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(text):
+        (tmp_path / "text.txt").write_bytes(text.encode())
+        return tmp_path / "text.txt"
+
+    return write
+
+
+def texts(path, **options):
+    return [" ".join(s.forms) for s in read_sentences(path, ReadOptions(**options))]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("It rains, sadly.", "It rains , sadly ."),
+        ("Où est l'eau ?", "Où est l' eau ?"),
+        ("Mr. Li 's cat/dog left .", "Mr. Li 's cat/dog left ."),
+        ("# no punctuation", "# no punctuation"),
+        ("我 喜欢 猫 。", "我 喜欢 猫 。"),
+        (unicodedata.normalize("NFD", "él está"), "él está"),
+        ("\tIndented.\n\nAfter a gap.", "Indented .||After a gap ."),
+    ],
+)
+def test_auto_tells_raw_from_tokenized(file, text, expected):
+    assert texts(file(text)) == expected.split("|")
+
+
+def test_tokenized_text_is_split_at_spaces_only(file):
+    path = file("Go, now. Run!\n")
+    assert (
+        texts(path, prefer_tokenized=True) == texts(path, format="tokenized") == ["Go, now. Run!"]
+    )
+    assert texts(path, prefer_tokenized=True, format="raw") == ["Go , now . Run !"]
+    assert next(read_sentences(file("Go . Run !"))).breaks == ()
+
+
+def test_verses(file):
+    path = file(
+        'id\ttext\nA.1\tGo. Run!\n\n# note\nA.2-3\t"Say ""no""."\nA.4\n1 John 2:3\tYes.\t\n'
+    )
+    verses = list(read_sentences(path))
+    assert [(v.sent_id, v.surface_text(), v.line) for v in verses] == [
+        ("A.1", "Go. Run!", 2),
+        ("A.2-3", 'Say "no".', 5),
+        ("A.4", "", 6),
+        ("1_John_2:3", "Yes.", 7),
+    ]
+    assert [s.sent_id for s in verses[0].split()] == ["A.1-s1", "A.1-s2"]
+
+
+def test_a_spreadsheets_quotes_go_and_the_texts_stay(file):
+    verses = read_sentences(file('"A.1"\t"Go."\nA.2\t"Run."\n'))
+    assert [(v.sent_id, v.surface_text()) for v in verses] == [("A.1", "Go."), ("A.2", '"Run."')]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1\tGo.\n2\tRun.\nthe id is lost\n", ":3: expected id<TAB>text"),
+        ("It rains.\tEs regnet.\n", ":1: .*own file"),
+        ('A.1,"Go, now."\nA.2,Run.\n', ":1: .*look like CSV"),
+        ("a ||| b\n", "expected one language"),
+        ("\n我喜欢我家的猫。\n", ":2: .*--format tokenized"),
+        ("ฉันชอบแมวของฉันมาก\n", "no spaces between words"),
+        ("x" * 1_000_001, ":1: .*1,000,000 characters"),
+    ],
+    ids=range(7),
+)
+def test_refusals(file, text, message):
+    with pytest.raises(InputError, match=message):
+        texts(file(text))
+
+
+def test_the_word_limit_is_for_each_sentence_of_a_line(file, caplog):
+    assert len(texts(file("Go on. " * 10), max_words=3)[0].split()) == 30
+    with pytest.raises(InputError, match="the line has 33 words and the limit is 30"):
+        texts(file("Go on. " * 11), max_words=3)
+    path = file("Go.\nGo on and on.\nStop.\n")
+    with pytest.raises(InputError, match=r":2: the sentence has 5 words.*--skip-long"):
+        texts(path, max_words=3)
+    assert texts(path, max_words=3, skip_long=True) == ["Go .", "", "Stop ."]
+    assert "skipped 1 " in caplog.text
+
+
+def test_bitext_sides_are_detected_apart(file):
+    path = file("a/b c . ||| Go, now.\n\n ||| Yes.\n")
+    assert is_bitext(path)
+    assert [(s.forms, t.forms) for s, t in read_bitext(path)] == [
+        (["a/b", "c", "."], ["Go", ",", "now", "."]),
+        ([], []),
+        ([], ["Yes", "."]),
+    ]
+    assert not is_bitext(file("Go.\n"))
+    with pytest.raises(InputError, match=r":2: expected source \|\|\| target"):
+        list(read_bitext(file("a ||| b\nc\n")))
+
+
+def test_each_side_of_a_bitext_learns_its_own_abbreviations(file):
+    path = file("Tee bzw. Milch. ||| Tea esp. milk.\n" * 5)
+    tokenizer = learn_tokenizer(path)
+    assert tokenizer.abbreviations - Tokenizer().abbreviations == {"esp"}
+    source, target = next(read_bitext(path, tokenizer=tokenizer))
+    assert (source.forms[1], target.forms[1]) == ("bzw.", "esp.")
+
+
+def test_only_reading_consumes_stdin(monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"It rains.\n")))
+    assert learn_tokenizer("-") == Tokenizer() and not is_bitext("-")
+    assert texts("-") == ["It rains ."]
+
+
+def test_empty_and_missing_files(file, tmp_path):
+    assert texts(file("")) == []
+    with pytest.raises(InputError, match="cannot read"):
+        texts(tmp_path / "missing")
+    with pytest.raises(InputError, match="unknown format"):
+        ReadOptions(format="xml")
+
+
+def test_a_folder_stands_for_its_corpus_files(tmp_path):
+    for name in ("b.tsv", "a.conllu.gz", "README.txt", ".hidden.txt", "notes.md"):
+        (tmp_path / name).touch()
+    assert [path.name for path in expand_paths(tmp_path)] == ["a.conllu.gz", "b.tsv"]
+
+
+def test_reading_imports_no_numpy():
+    code = "import sys, xparse.corpus.reader; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
