@@ -1,0 +1,116 @@
+import hashlib
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+
+from xparse.corpus import catalog, download
+from xparse.corpus.catalog import TreebankFile, find_files
+from xparse.corpus.download import resolve_data
+from xparse.support.errors import InputError
+
+BODY = b"1\tHi\t_\tINTJ\t_\t_\t0\troot\t_\t_\n\n" * 5000
+FILE = TreebankFile(
+    "xx_toy-ud-dev.conllu", "o/UD_Toy", "c" * 40, "CC0", len(BODY), hashlib.sha256(BODY).hexdigest()
+)
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.server.requests.append(self.path)
+        status, body = self.server.replies.pop(0) if self.server.replies else (200, BODY)
+        if status:  # otherwise, hang up
+            self.send_response(status)
+            self.send_header("Content-Length", str(len(BODY)))
+            self.end_headers()
+            self.wfile.write(body)
+
+    def log_message(self, *arguments):
+        pass
+
+
+@pytest.fixture(autouse=True)
+def server(monkeypatch, tmp_path):
+    """A server on loopback, which also stands in for the default address."""
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.requests, server.replies = [], []
+        server.url = f"http://127.0.0.1:{server.server_port}"
+        monkeypatch.setattr(download, "DEFAULT_BASE_URL", server.url)
+        monkeypatch.setattr(download, "RETRY_DELAYS", (0, 0, 0))
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.setenv("XPARSE_CACHE", str(tmp_path / "cache"))
+        monkeypatch.delenv("XPARSE_DATA", raising=False)
+        threading.Thread(target=server.serve_forever, args=(0.005,), daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+@pytest.fixture
+def toy(monkeypatch):
+    monkeypatch.setattr(catalog, "catalog", lambda: [FILE])
+
+
+def test_names():
+    assert [file.split for file in find_files("ud:en_ewt")] == ["dev", "test"]
+    assert find_files("en_ewt/test") == find_files("en_ewt")[1:]
+    assert find_files("pud/es") == find_files("es_pud")
+    left_out = set(find_files("pud")) - set(find_files("pud-es-fr"))
+    assert {file.treebank for file in left_out} == {"es_pud", "fr_pud"}
+    with pytest.raises(InputError, match="did you mean en_ewt"):
+        find_files("en_ewd")
+    with pytest.raises(InputError, match="pud/xx"):
+        find_files("pud-xx")
+
+
+def test_names_need_no_quotes_in_hydra():
+    from hydra.core.override_parser.overrides_parser import OverridesParser
+
+    (override,) = OverridesParser.create().parse_overrides(["a=[ud:pud-es,ud:en_ewt/dev]"])
+    assert override.value() == ["ud:pud-es", "ud:en_ewt/dev"]
+
+
+def test_the_list_shows_licences(cli):
+    assert any("bg_btb" in row and "BY-NC" in row for row in cli("data").out.splitlines())
+
+
+def test_a_file_is_fetched_once_and_again_if_damaged(cli, server, toy):
+    outcome = cli("data", "xx_toy", "--base-url", f"{server.url}/mirror/")
+    (path,) = resolve_data("ud:xx_toy")
+    assert (outcome.out, path.read_bytes()) == (f"{path}\n", BODY) and "CC0" in outcome.err
+    assert server.requests == [f"/mirror/o/UD_Toy/{FILE.commit}/{FILE.name}"]
+    path.write_bytes(b"damaged")
+    assert resolve_data("ud:xx_toy")[0].read_bytes() == BODY
+
+
+def test_passing_faults_are_retried(server, toy):
+    server.replies += [(503, b""), (None, b""), (200, BODY[:100])]
+    assert resolve_data("ud:xx_toy")[0].read_bytes() == BODY
+    assert len(server.requests) == 4
+
+
+@pytest.mark.parametrize(
+    ("reply", "tries", "cause"), [((404, b""), 1, "404"), ((200, BODY.lower()), 4, "checksum")]
+)
+def test_a_failure_leaves_no_file(cli, server, toy, tmp_path, reply, tries, cause):
+    server.replies += [reply] * 4
+    outcome = cli("data", "xx_toy")
+    assert (outcome.status, outcome.out, len(server.requests)) == (2, "", tries)
+    assert cause in outcome.err and not any(path.is_file() for path in tmp_path.rglob("*"))
+
+
+def test_a_local_folder_is_verified(cli, server, toy, tmp_path, monkeypatch):
+    (inner := tmp_path / "release/UD_Toy").mkdir(parents=True)
+    assert f"has {FILE.name}" in cli("data", "xx_toy", "--from", inner.parent).err
+    (inner / FILE.name).write_bytes(BODY[1:])
+    assert "checksum" in cli("data", "xx_toy", "--from", inner.parent).err
+    (inner / FILE.name).write_bytes(BODY)
+    monkeypatch.setenv("XPARSE_DATA", str(inner.parent))
+    assert resolve_data("ud:xx_toy")[0].read_bytes() == BODY and not server.requests
+    assert resolve_data(str(inner)) == [inner / FILE.name]
+
+
+def test_the_catalog_matches_the_real_files(shared):
+    for file in catalog.catalog():
+        (path,) = (shared / "data").glob(f"*/{file.name}")
+        data = path.read_bytes()
+        assert (len(data), hashlib.sha256(data).hexdigest()) == (file.size, file.sha256)
