@@ -1,0 +1,164 @@
+"""Plain-language judgements of a run that need no gold trees, each with what to do."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+
+from xparse.report.contents import HELD_OUT, Curve, RunReport
+
+# Each pair is the value that earns a warning, and the value that marks a problem.
+FEW_SENTENCES = (500, 50)
+LOW_KEPT_SHARE = (0.5, 0.1)
+LOW_COVERAGE = (0.5, 0.25)
+LOW_MATCHED_SHARE = (0.9, 0.5)
+LOW_AGREEMENT = (0.45, 0.25)
+LOW_ATTACHED = (0.75, 0.4)
+LOW_CONFIDENCE = (0.55, 0.3)
+LOW_HELD_OUT_UAS = (60.0, 35.0)
+STILL_RISING_POINTS = 1.0  # gain in LAS over the last quarter of training
+
+
+class Level(IntEnum):
+    GOOD = 0
+    WARNING = 1
+    PROBLEM = 2
+
+
+@dataclass(frozen=True)
+class Check:
+    level: Level
+    topic: str
+    finding: str
+    advice: str  # shown unless the level is GOOD
+
+
+def run_checks(report: RunReport) -> list[Check]:
+    """The checks that the report has figures for, worst first."""
+    checks = [*_text_checks(report), *_source_checks(report), *_projection_checks(report)]
+    for stage, curves in report.curves.items():
+        checks += _training_checks(stage, curves)
+    if (score := report.scores.get(HELD_OUT, {}).get("UAS")) is not None:
+        checks.append(
+            Check(
+                _level(score, LOW_HELD_OUT_UAS),
+                "Consistency",
+                f"On sentences that it did not train on, the parser picks the projected head for "
+                f"{score:.0f}% of words.",
+                "The projected trees follow no pattern that the parser could learn. Add text or "
+                "sources, or treebanks of related languages with data.treebanks.",
+            )
+        )
+    return sorted(checks, key=lambda check: -check.level)
+
+
+def _level(value: float, limits: tuple[float, float]) -> Level:
+    # Written so that NaN passes no limit.
+    return Level(sum(not value >= limit for limit in limits))
+
+
+def _text_checks(report: RunReport) -> Iterator[Check]:
+    kept, dropped = report.kept_sentences, sum(report.dropped.values())
+    if kept is None or not (kept or dropped or report.sources):
+        return
+    yield Check(
+        _level(kept, FEW_SENTENCES),
+        "Amount of text",
+        f"{kept:,} sentences of the target language were left to learn from.",
+        "Add translated text. Links and trees both improve up to many thousands of sentences.",
+    )
+    if dropped:
+        strictest = max(report.dropped, key=report.dropped.__getitem__)
+        yield Check(
+            _level(kept / (kept + dropped), LOW_KEPT_SHARE),
+            "Filters",
+            f"The filters dropped {dropped / (kept + dropped):.0%} of the sentences.",
+            f"Most fell to “{strictest}”. Loosen that filter, or add sources.",
+        )
+
+
+def _source_checks(report: RunReport) -> Iterator[Check]:
+    if not report.sources:
+        return
+    best = max(report.sources, key=lambda source: source.coverage)
+    weak = [s.name for s in report.sources if _level(s.coverage, LOW_COVERAGE) is Level.PROBLEM]
+    yield Check(
+        max(_level(best.coverage, LOW_COVERAGE), Level.WARNING if weak else Level.GOOD),
+        "Word links",
+        f"The best-linked source, {best.name}, reaches {best.coverage:.0%} of the target's words."
+        + (f" Very few are linked to {', '.join(weak)}." if weak else ""),
+        "Check in the samples below that the texts are translations of each other and are split "
+        "into words properly. More text helps, and so does an encoder that knows the language.",
+    )
+    matched = {s.name: 1 - s.mismatched / max(s.sentences, 1) for s in report.sources}
+    worst = min(matched, key=matched.__getitem__)
+    yield Check(
+        _level(matched[worst], LOW_MATCHED_SHARE),
+        "Sentence pairs",
+        f"{1 - matched[worst]:.1%} of the pairs with {worst} do not look like translations and "
+        "were weighted down; no source has a larger share."
+        if matched[worst] < 1
+        else "No pair was weighted down as badly matched.",
+        f"Look in {worst} for a missing or extra line, or for verses that are numbered otherwise.",
+    )
+    agreements = [s.agreement for s in report.sources if s.agreement is not None]
+    if len(report.sources) == 1:
+        yield Check(
+            Level.WARNING,
+            "Agreement",
+            "There is one source, so no other can outvote its errors.",
+            "Add translations into other languages, above all ones with a similar word order.",
+        )
+    elif agreements:
+        mean = sum(agreements) / len(agreements)
+        yield Check(
+            _level(mean, LOW_AGREEMENT),
+            "Agreement",
+            f"On average, {mean:.0%} of the arcs that a source proposes are in the final trees.",
+            "The sources contradict each other. Add languages that are closer to the target, and "
+            "leave out free translations.",
+        )
+
+
+def _projection_checks(report: RunReport) -> Iterator[Check]:
+    if not report.sources:
+        return
+    if report.attached is not None:
+        yield Check(
+            _level(report.attached, LOW_ATTACHED),
+            "Projected trees",
+            f"{report.attached:.0%} of the target's words received a head.",
+            "The parser learns nothing about the rest. Add sources, or use regime=both, which "
+            "fills the gaps from treebanks.",
+        )
+    if report.confidence is not None:
+        yield Check(
+            _level(report.confidence, LOW_CONFIDENCE),
+            "Certainty",
+            f"The chosen head has a mean probability of {report.confidence:.0%}.",
+            "Many heads are close calls. Add closer sources, or correct the least certain trees, "
+            "which xparse review writes out.",
+        )
+
+
+def _training_checks(stage: str, curves: Mapping[str, Curve]) -> Iterator[Check]:
+    topic = f"Training ({stage})"
+    losses = [value for _, value in curves.get("train_loss", ())]
+    scores = [value for _, value in curves.get("dev_LAS", ())]
+    advice = "Lower the learning rate, and look for faults in the training data."
+    if not all(map(math.isfinite, losses)):
+        yield Check(Level.PROBLEM, topic, "The loss stopped being a finite number.", advice)
+    elif len(losses) > 1 and min(losses[1:]) >= losses[0]:
+        yield Check(Level.PROBLEM, topic, "The loss never fell.", advice)
+    elif len(scores) >= 4 and (gain := _late_gain(scores)) > STILL_RISING_POINTS:
+        finding = f"The score was still rising, by {gain:.1f} points in the last quarter."
+        yield Check(Level.WARNING, topic, finding, "Train for more epochs.")
+    elif len(losses) > 1:
+        yield Check(
+            Level.GOOD, topic, f"The loss fell from {losses[0]:.2f} to {min(losses):.2f}.", ""
+        )
+
+
+def _late_gain(scores: list[float]) -> float:
+    quarter = len(scores) // 4
+    return max(scores[-quarter:]) - max(scores[:-quarter])
