@@ -1,0 +1,171 @@
+"""What a language changes in a projected tree, as a YAML file that a linguist can edit."""
+
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from xparse.corpus.textfile import display_name, read_lines
+from xparse.support.atomic import open_output
+from xparse.support.errors import InputError
+
+FORMAT_VERSION = 1
+_VERSION_KEY = "xparse_corrections"
+SIDES = ("left", "right")
+ATTACHMENTS = (*SIDES, "left-phrase", "right-phrase", "between", "root")
+_EXPLANATIONS = {
+    "merge": "One translation word stands for several words: which of them is the head,\n"
+    "by the translation word's tag? left or right.",
+    "swap": "[child tag, parent tag] in the translation, where this language has the two reversed.",
+    "spontaneous": "A word is linked to nothing: where is its head?\n"
+    "left, right: the nearest linked word on that side.\n"
+    "left-phrase, right-phrase: the head of the largest phrase next to it on that side.\n"
+    "between: the lower word of the shortest arc over it. root: the sentence's root.",
+}
+
+
+def word_key(form: str) -> str:
+    return unicodedata.normalize("NFC", form).lower()
+
+
+@dataclass(frozen=True)
+class WordRule:
+    """How to attach a word that has no link. None leaves the choice to the default."""
+
+    attach: str | None = None
+    tag: str | None = None
+    label: str | None = None
+
+
+@dataclass(frozen=True)
+class Corrections:
+    """The three corrections of Georgi, Xia and Lewis (2013). The defaults correct nothing."""
+
+    merge_default: str = "right"
+    merge: Mapping[str, str] = field(default_factory=dict)  # source tag: side of the head
+    swaps: frozenset[tuple[str, str]] = frozenset()  # source tags of child and parent
+    spontaneous_default: str = "between"
+    spontaneous: Mapping[str, WordRule] = field(default_factory=dict)  # by `word_key`
+
+    def save(self, path: str | Path | None) -> None:
+        """Write to a file, or to stdout for None."""
+        words = {
+            word: {name: value for name, value in vars(rule).items() if value}
+            for word, rule in sorted(self.spontaneous.items())
+        }
+        sections = {
+            "merge": [
+                f"default: {self.merge_default}",
+                *_block("tags", dict(sorted(self.merge.items())), flow=False),
+            ],
+            "swap": _block("pairs", [list(pair) for pair in sorted(self.swaps)]),
+            "spontaneous": [f"default: {self.spontaneous_default}", *_block("words", words)],
+        }
+        with open_output(path) as stream:
+            stream.write(f"{_VERSION_KEY}: {FORMAT_VERSION}\n")
+            for name, lines in sections.items():
+                stream.write("\n")
+                stream.writelines(f"# {line}\n" for line in _EXPLANATIONS[name].split("\n"))
+                stream.write(f"{name}:\n")
+                stream.writelines(f"  {line}\n" for line in lines)
+
+    @classmethod
+    def load(cls, path: str | Path, encoding: str | None = None) -> "Corrections":
+        file = _File(path, encoding)
+        top = dict(file.entries(file.root))
+        if _VERSION_KEY not in top:
+            cause = f"not a corrections file: the line `{_VERSION_KEY}: 1` is missing"
+            raise InputError(cause, file.name, 1)
+        if (version := file.text(top[_VERSION_KEY])) != str(FORMAT_VERSION):
+            raise file.error(
+                f"corrections format {version[:20]} is not known to this xparse, which reads "
+                f"format {FORMAT_VERSION}; upgrade xparse",
+                top[_VERSION_KEY],
+            )
+        top = dict(file.entries(file.root, (_VERSION_KEY, *_EXPLANATIONS)))
+        merge = dict(file.entries(top.get("merge"), ("default", "tags")))
+        swap = dict(file.entries(top.get("swap"), ("pairs",)))
+        unlinked = dict(file.entries(top.get("spontaneous"), ("default", "words")))
+        return cls(
+            file.optional(merge.get("default"), SIDES) or cls.merge_default,
+            {tag: file.text(node, SIDES) for tag, node in file.entries(merge.get("tags"))},
+            frozenset(file.pairs(swap.get("pairs"))),
+            file.optional(unlinked.get("default"), ATTACHMENTS) or cls.spontaneous_default,
+            {word_key(w): file.word_rule(node) for w, node in file.entries(unlinked.get("words"))},
+        )
+
+
+def _block(name: str, value: Any, flow: bool | None = None) -> list[str]:
+    text = yaml.safe_dump(
+        {name: value}, allow_unicode=True, default_flow_style=flow, sort_keys=False, width=1000
+    )
+    return text.removesuffix("\n").split("\n") if value else [f"{name}:"]
+
+
+class _File:
+    """YAML read as nodes: they know their lines, and a word such as `no` or `1` stays text."""
+
+    def __init__(self, path: str | Path, encoding: str | None) -> None:
+        self.name = display_name(path)
+        text = "\n".join(line.rstrip() for _, line in read_lines(path, encoding))
+        try:
+            self.root = yaml.compose(text, yaml.SafeLoader)
+        except yaml.MarkedYAMLError as error:
+            line = error.problem_mark.line + 1 if error.problem_mark else None
+            raise InputError(f"not valid YAML: {error.problem}", self.name, line) from None
+        except yaml.reader.ReaderError as error:
+            line = text.count("\n", 0, error.position) + 1
+            raise InputError("not valid YAML: a control character", self.name, line) from None
+        except (RecursionError, ValueError, OverflowError):
+            raise InputError("not valid YAML: too deep, or a bad escape", self.name) from None
+
+    def error(self, cause: str, node: yaml.Node) -> InputError:
+        return InputError(cause, self.name, node.start_mark.line + 1)
+
+    def text(self, node: yaml.Node, choices: Sequence[str] = ()) -> str:
+        if not isinstance(node, yaml.ScalarNode) or not node.value.strip():
+            raise self.error(f"expected {' or '.join(choices) or 'one value'}", node)
+        if choices and node.value not in choices:
+            raise self.error(f"expected {' or '.join(choices)}, found {node.value[:30]!r}", node)
+        return node.value
+
+    def optional(self, node: yaml.Node | None, choices: Sequence[str] = ()) -> str | None:
+        return None if node is None else self.text(node, choices)
+
+    def entries(
+        self, node: yaml.Node | None, keys: Sequence[str] = ()
+    ) -> Iterator[tuple[str, yaml.Node]]:
+        if node is None or not node.value:
+            return
+        if not isinstance(node, yaml.MappingNode):
+            raise self.error("expected lines like `name: value`", node)
+        lines: dict[str, int] = {}
+        for key, value in node.value:
+            if (name := self.text(key, keys)) in lines:
+                raise self.error(f"{name[:30]!r} is already given at line {lines[name]}", key)
+            lines[name] = key.start_mark.line + 1
+            yield name, value
+
+    def pairs(self, node: yaml.Node | None) -> Iterator[tuple[str, str]]:
+        if node is None or not node.value:
+            return
+        for item in node.value if isinstance(node, yaml.SequenceNode) else [node]:
+            if not isinstance(item, yaml.SequenceNode) or len(item.value) != 2:
+                raise self.error("expected a line like `- [child tag, parent tag]`", item)
+            yield self.text(item.value[0]), self.text(item.value[1])
+
+    def word_rule(self, node: yaml.Node) -> WordRule:
+        if isinstance(node, yaml.ScalarNode):
+            return WordRule(self.text(node, ATTACHMENTS))
+        parts = dict(self.entries(node, ("attach", "tag", "label")))
+        for part in parts.values():
+            if any(map(str.isspace, self.text(part))):
+                raise self.error(f"{part.value[:30]!r} has a space in it", part)
+        return WordRule(
+            self.optional(parts.get("attach"), ATTACHMENTS),
+            self.optional(parts.get("tag")),
+            self.optional(parts.get("label")),
+        )
