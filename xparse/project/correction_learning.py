@@ -1,12 +1,13 @@
 """Learning corrections by comparing projected trees with corrected ones (Georgi et al. 2013)."""
 
+import logging
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from xparse.corpus.aligned import AlignedSentence, AlignedSource
 from xparse.corpus.sentence import Sentence
-from xparse.project.corrections import ATTACHMENTS, SIDES, Corrections, WordRule, word_key
+from xparse.project.corrections import ATTACHMENTS, MERGES, Corrections, WordRule, word_key
 from xparse.project.quirk import best_linked
 from xparse.project.quirk_tree import (
     Places,
@@ -17,8 +18,26 @@ from xparse.project.quirk_tree import (
     swap_arcs,
 )
 
+log = logging.getLogger(__name__)
+
 SWAP_FREQUENCY, SWAP_RATE = 0.1, 0.7
 Pairs = Sequence[tuple[Sentence, AlignedSource]]
+
+
+def pair_corrected(
+    trees: Sequence[Sentence], examples: Iterable[AlignedSentence]
+) -> list[tuple[Sentence, AlignedSentence]]:
+    """Each tree with the example that has its words, and its id too if there are several."""
+    found: dict[tuple[str, ...], list[AlignedSentence]] = {tuple(t.words): [] for t in trees}
+    for example in examples:
+        found.get(tuple(example.target.words), []).append(example)
+    pairs = []
+    for tree in trees:
+        if same := found[tuple(tree.words)]:
+            pairs.append((tree, max(same, key=lambda e: e.target.sent_id == tree.sent_id)))
+        else:
+            log.warning("%s; skipped", tree.error("no target sentence has these words"))
+    return pairs
 
 
 def learn_corrections(
@@ -36,16 +55,18 @@ def _best(votes: Counter[str], choices: Sequence[str], fallback: str) -> str:
     return max((fallback, *choices), key=votes.__getitem__)
 
 
-def learn_merges(pairs: Pairs, rules: Corrections) -> Corrections:
+def learn_merges(pairs: Pairs, rules: Corrections, choices: Sequence[str] = MERGES) -> Corrections:
+    """For each source tag, the choice that gives the merged words the most corrected heads."""
     by_tag: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for gold, source in pairs:
         tags = source_tags(source.analysis.sentence)
-        for origin, words in replace_words(gold, source, rules).groups.items():
-            for side, head in zip(SIDES, (words[0], words[-1]), strict=True):
-                if any(gold.heads[word] == head + 1 for word in words):
-                    by_tag[tags[origin]][side] += 1
-    default = _best(sum(by_tag.values(), Counter()), SIDES, rules.merge_default)
-    sides = {tag: _best(votes, SIDES, default) for tag, votes in by_tag.items()}
+        for choice in choices:
+            tree = replace_words(gold, source, Corrections(merge_default=choice))
+            for word in tree.events:
+                if gold.heads[word] == tree.heads[word] + 1:
+                    by_tag[tags[tree.origins[word]]][choice] += 1
+    default = _best(sum(by_tag.values(), Counter()), choices, rules.merge_default)
+    sides = {tag: _best(votes, choices, default) for tag, votes in by_tag.items()}
     return replace(rules, merge_default=default, merge=sides)
 
 
@@ -85,7 +106,7 @@ def learn_spontaneous(
         if not tree.heads:
             continue
         swap_arcs(tree, source_tags(source.analysis.sentence), rules.swaps)
-        places = Places(tree)
+        places = Places(tree, source_tags(source.analysis.sentence))
         for word, head in enumerate(gold.heads):
             if word not in tree.origins and head is not None:
                 key = word_key(gold.forms[word])

@@ -15,13 +15,16 @@ from xparse.support.errors import InputError
 FORMAT_VERSION = 1
 _VERSION_KEY = "xparse_corrections"
 SIDES = ("left", "right")
-ATTACHMENTS = (*SIDES, "left-phrase", "right-phrase", "between", "root")
+MERGES = (*SIDES, "siblings")
+_SIDED = (f"{side}{kind}" for kind in ("", "-verb", "-noun", "-phrase") for side in SIDES)
+ATTACHMENTS = (*_SIDED, "between", "root")
 _EXPLANATIONS = {
     "merge": "One translation word stands for several words: which of them is the head,\n"
-    "by the translation word's tag? left or right.",
+    "by the translation word's tag? left, right, or siblings if they share a head.",
     "swap": "[child tag, parent tag] in the translation, where this language has the two reversed.",
     "spontaneous": "A word is linked to nothing: where is its head?\n"
     "left, right: the nearest linked word on that side.\n"
+    "left-verb, right-verb, left-noun, right-noun: the nearest word linked to one.\n"
     "left-phrase, right-phrase: the head of the largest phrase next to it on that side.\n"
     "between: the lower word of the shortest arc over it. root: the sentence's root.",
 }
@@ -90,8 +93,8 @@ class Corrections:
         swap = dict(file.entries(top.get("swap"), ("pairs",)))
         unlinked = dict(file.entries(top.get("spontaneous"), ("default", "words")))
         return cls(
-            file.optional(merge.get("default"), SIDES) or cls.merge_default,
-            {tag: file.text(node, SIDES) for tag, node in file.entries(merge.get("tags"))},
+            file.optional(merge.get("default"), MERGES) or cls.merge_default,
+            {tag: file.text(node, MERGES) for tag, node in file.entries(merge.get("tags"))},
             frozenset(file.pairs(swap.get("pairs"))),
             file.optional(unlinked.get("default"), ATTACHMENTS) or cls.spontaneous_default,
             {word_key(w): file.word_rule(node) for w, node in file.entries(unlinked.get("words"))},

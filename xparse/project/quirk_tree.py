@@ -13,6 +13,8 @@ from xparse.corpus.sentence import Sentence
 from xparse.project.corrections import Corrections, WordRule, word_key
 
 ROOT = -1
+# The starts of UPOS and Penn Treebank tags.
+_CLASSES = {"verb": ("V",), "noun": ("NOUN", "PROPN", "NN")}
 
 
 def is_punctuation(form: str) -> bool:
@@ -51,9 +53,10 @@ class ProjectedTree:
 def project_tree(target: Sentence, source: AlignedSource, rules: Corrections) -> ProjectedTree:
     """A whole tree, or no arcs at all if nothing is linked."""
     tree = replace_words(target, source, rules)
-    swap_arcs(tree, source_tags(source.analysis.sentence), rules.swaps)
+    tags = source_tags(source.analysis.sentence)
+    swap_arcs(tree, tags, rules.swaps)
     if tree.heads:
-        places = Places(tree)
+        places = Places(tree, tags)
         for word, form in enumerate(target.forms):
             if word not in tree.origins:
                 rule = rules.spontaneous.get(word_key(form), WordRule())
@@ -80,19 +83,18 @@ def replace_words(target: Sentence, source: AlignedSource, rules: Corrections) -
     for s, t in links:  # of several source words, the highest gives the word its place
         if tree.origins.setdefault(t, s) == s:
             tree.groups.setdefault(s, []).append(t)
-    stand_ins: dict[int, int] = {}
-    for s, words in tree.groups.items():
-        side = rules.merge.get(tags[s], rules.merge_default)
-        stand_ins[s] = head = words[0 if side == "left" else -1]
-        if len(words) > 1:
-            tree.heads.update(dict.fromkeys(words, head))
-            tree.events.update(dict.fromkeys(words, "merge"))
+    sides = {s: rules.merge.get(tags[s], rules.merge_default) for s in tree.groups}
+    stand_ins = {s: words[0 if sides[s] == "left" else -1] for s, words in tree.groups.items()}
     for s, t in links:
         stand_ins.setdefault(s, t)
     # A word's head comes from a higher source word than its own, so there can be no cycle.
     orphans: dict[int, list[int]] = {}
-    for s in tree.groups:
+    for s, words in tree.groups.items():
         parent = next((stand_ins[a] for a in above[s] if a in stand_ins), ROOT)
+        if len(words) > 1:
+            is_flat = sides[s] == "siblings" and parent != ROOT
+            tree.heads.update(dict.fromkeys(words, parent if is_flat else stand_ins[s]))
+            tree.events.update(dict.fromkeys(words, "merge"))
         tree.heads[stand_ins[s]] = parent
         if parent == ROOT:
             orphans[stand_ins[s]] = above[s]
@@ -133,21 +135,29 @@ def swap_arcs(tree: ProjectedTree, tags: Sequence[str], swaps: frozenset[tuple[s
 class Places:
     """Where each kind of attachment puts an unlinked word, in a tree of the linked words."""
 
-    def __init__(self, tree: ProjectedTree) -> None:
+    def __init__(self, tree: ProjectedTree, tags: Sequence[str]) -> None:
         self.tree, self.linked = tree, sorted(tree.origins)
+        self.classes = {
+            name: [word for word in self.linked if tags[tree.origins[word]].startswith(starts)]
+            for name, starts in _CLASSES.items()
+        }
         self.arcs = [(word, head) for word, head in tree.heads.items() if head != ROOT]
         self.root = next(word for word, head in tree.heads.items() if head == ROOT)
 
     def head(self, word: int, attachment: str) -> int:
         if attachment == "root":
             return self.root
-        after = bisect(self.linked, word)
-        left, right = self.linked[max(after - 1, 0)], self.linked[min(after, len(self.linked) - 1)]
-        if attachment == "between":
-            over = [arc for arc in self.arcs if min(arc) < word < max(arc)]
-            return min(over, key=lambda arc: (abs(arc[0] - arc[1]), arc))[0] if over else left
-        head = left if attachment.startswith("left") else right
-        if attachment.endswith("phrase"):
+        side, _, kind = attachment.partition("-")
+        if side == "between":
+            if over := [arc for arc in self.arcs if min(arc) < word < max(arc)]:
+                return min(over, key=lambda arc: (abs(arc[0] - arc[1]), arc))[0]
+            side = "left"
+        if not (candidates := self.classes.get(kind, self.linked)):
+            return self.root
+        # With nothing on the wanted side, the nearest on the other side will do.
+        place = bisect(candidates, word) - (side == "left")
+        head = candidates[min(max(place, 0), len(candidates) - 1)]
+        if kind == "phrase":
             for higher in self.tree.ancestry(head):
                 if (higher < word) != (head < word):
                     break

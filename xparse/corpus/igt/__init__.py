@@ -1,0 +1,1 @@
+"""Interlinear glossed text, in the formats that linguists keep it in."""

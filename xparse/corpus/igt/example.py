@@ -1,0 +1,188 @@
+"""A glossed example, and the pairing of words with glosses that all formats share."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from xparse.corpus.sentence import Sentence
+from xparse.support.errors import InputError
+
+Lines = Iterator[tuple[int, str]]
+BOUNDARIES = "-=~"
+# Apostrophes, straight quotes and colons are letters in many orthographies, and stay in the word.
+_OPENING, _CLOSING = "¿¡«“„", ".,;…»”。，।"
+_QUOTES = {'"': '"', "'": "'", "`": "'’", "‘": "’'", "“": '”"', "«": "»", "„": "“”"}
+_ASIDE = re.compile(r"[(\[]lit(?:erally)?\b[^()\[\]]*[)\]]", re.IGNORECASE)
+_CITATION = re.compile(r"(?<=['’\"”»]) ?[(\[][^()\[\]]*[)\]]\.?$")
+
+
+@dataclass(frozen=True)
+class GlossedExample:
+    """The glosses are in MISC: `Gloss`, and `MGloss` if there is a second one by morpheme."""
+
+    sentence: Sentence
+    translation: str
+    language: str | None = None
+
+
+# A reader yields the fault in place of an example that it cannot use.
+Results = Iterator[GlossedExample | InputError]
+
+
+@dataclass(frozen=True)
+class GlossedFile:
+    name: str
+    translation_language: str = "en"
+    markers: Mapping[str, str] = field(default_factory=dict)  # Toolbox: role to marker
+
+
+def attempt(read: Callable[..., GlossedExample], *arguments: object) -> GlossedExample | InputError:
+    try:
+        return read(*arguments)
+    except InputError as fault:
+        return fault
+
+
+def blocks(lines: Lines) -> Iterator[list[tuple[int, str]]]:
+    """The runs of lines between blank ones."""
+    block: list[tuple[int, str]] = []
+    for number, line in lines:
+        if line.strip():
+            block.append((number, line))
+        elif block:
+            yield block
+            block = []
+    if block:
+        yield block
+
+
+def is_word(token: str) -> bool:
+    return any(unicodedata.category(c)[0] in "LNS" for c in token)
+
+
+def join_affixes(tokens: Sequence[str]) -> list[str]:
+    """`dog -PL` and `dog - PL` become `dog-PL`."""
+    words: list[str] = []
+    for token in tokens:
+        if words and (token[0] in BOUNDARIES or words[-1][-1] in BOUNDARIES):
+            words[-1] += token[1:] if token[0] == words[-1][-1] in BOUNDARIES else token
+        else:
+            words.append(token)
+    return words
+
+
+def fit_glosses(words: Sequence[str], glosses: Sequence[str]) -> list[str] | None:
+    """A gloss for each word, if the counts agree with or without the punctuation."""
+    if len(words) == len(glosses):
+        return list(glosses)
+    glossed = [gloss for gloss in glosses if is_word(gloss)]
+    if sum(map(is_word, words)) != len(glossed):
+        return None
+    remaining = iter(glossed)
+    return [next(remaining) if is_word(word) else "" for word in words]
+
+
+def pair_lines(
+    texts: Sequence[str], gloss: str, path: str, line: int
+) -> tuple[list[str], list[str]]:
+    """Words and their glosses, from the first of the text lines that fits the gloss line."""
+    for split in (_columns, str.split, lambda text: join_affixes(text.split())):
+        for text in texts:
+            words = split(text)
+            # Wide gaps mark columns only if there are several, and no column has several words.
+            if split is _columns and (len(words) < 2 or words != text.split()):
+                continue
+            if (glosses := fit_glosses(words, split(gloss))) is not None:
+                return words, glosses
+    counts = len(texts[-1].split()), len(gloss.split())
+    cause = "the example has {} words but {} glosses; join a gloss's words as in come.out"
+    raise InputError(cause.format(*counts), path, line)
+
+
+def _columns(text: str) -> list[str]:
+    return [cell.strip() for cell in re.split(r"\t| {2}", text) if cell.strip()]
+
+
+def bare_translation(text: str) -> str:
+    """Without the quotes round it, the source cited after them, or a literal rendering."""
+    text = " ".join(_ASIDE.sub("", unicodedata.normalize("NFC", text)).split())
+    text = text.replace("``", '"').replace("''", '"')
+    if closers := _QUOTES.get(text[:1]):
+        quoted = _CITATION.sub("", text)
+        if len(quoted) > 1 and quoted[-1] in closers:
+            return quoted[1:-1].strip()
+        if len(quoted) > 2 and quoted[-2] in closers and quoted[-1] == ".":
+            return quoted[1:-2].strip() + "."
+    return text
+
+
+def opens_quote(text: str) -> bool:
+    return text.lstrip()[:1] in _QUOTES
+
+
+def build_example(
+    words: Sequence[str],
+    glosses: Sequence[str],
+    translation: str,
+    sent_id: str | None,
+    path: str,
+    line: int,
+    morpheme_glosses: Sequence[str] | None = None,
+) -> GlossedExample:
+    """Check an example, and make the punctuation at its words' edges words of its own."""
+    if not any(map(is_word, words)):
+        raise InputError("the example has no words", path, line)
+    if words[0].startswith("*"):
+        raise InputError("the example is starred as ungrammatical", path, line)
+    forms, misc = [], []
+    rows = zip(words, glosses, morpheme_glosses or glosses, strict=True)
+    for number, (word, gloss, by_morpheme) in enumerate(rows, 1):
+        word = " ".join(unicodedata.normalize("NFC", word).split())
+        # Inside a sentence, ? and ! may be a glottal stop and a click.
+        marks = "".join(c for c in "?!" if number == len(words) or gloss.endswith(c))
+        before, core, after = _edges(word, _CLOSING + marks)
+        values = {"Gloss": gloss or by_morpheme}
+        if gloss and by_morpheme != gloss:
+            values["MGloss"] = by_morpheme
+        parts = [part for part in (before, core, after) if part]
+        for place, part in enumerate(parts, 1):
+            items = _gloss_items(values, after) if part is core and is_word(core) else []
+            forms.append(part)
+            misc.append("|".join(items + ["SpaceAfter=No"] * (place < len(parts))) or "_")
+    sentence = Sentence.from_words(forms, "_".join((sent_id or "").split()) or None, path, line)
+    sentence.misc = misc
+    return checked_example(sentence, translation)
+
+
+def _edges(word: str, closing: str) -> tuple[str, str, str]:
+    if not is_word(word):
+        return "", word, ""
+    core = word.lstrip(_OPENING).rstrip(closing)
+    start = len(word) - len(word.lstrip(_OPENING))
+    return word[:start], core.strip(), word[start + len(core) :]
+
+
+def _gloss_items(values: Mapping[str, str], punctuation: str) -> list[str]:
+    items = []
+    for key, value in values.items():
+        value = unicodedata.normalize("NFC", value).removesuffix(punctuation)
+        if value := ".".join(value.replace("|", "/").split()):
+            items.append(f"{key}={value}")
+    return items
+
+
+def checked_example(sentence: Sentence, translation: str) -> GlossedExample:
+    if not any(word_glosses(sentence)):
+        raise sentence.error("the example has no glosses")
+    if not is_word(translation := bare_translation(translation)):
+        raise sentence.error("the example has no translation")
+    return GlossedExample(sentence, translation)
+
+
+def word_glosses(sentence: Sentence) -> list[str]:
+    """All that MISC says of each word's meaning; empty for a word with no gloss."""
+    return [
+        " ".join(filter(None, (sentence.misc_value(index, key) for key in ("Gloss", "MGloss"))))
+        for index in range(len(sentence))
+    ]
