@@ -1,25 +1,68 @@
-"""Projecting a corpus by a named method."""
+"""Projecting a corpus by a named method, then mending and filtering the result."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 
 from xparse.corpus.aligned import AlignedSentence
 from xparse.corpus.supervision import Supervision
+from xparse.project.corrections import Corrections
+from xparse.project.direct import project_direct, with_empty_nodes
+from xparse.project.filters import FilterSettings, failed_tree_filter, filter_links
+from xparse.project.hard import overruled
+from xparse.project.joint import project_joint
+from xparse.project.quirk import project_quirk
+from xparse.project.rule_file import load_rules
+from xparse.project.rules import apply_rules
 from xparse.project.soft import project_soft
+from xparse.support.compiled import threaded_map
+from xparse.support.errors import InputError
 
-METHODS = ("soft",)
+METHODS = ("soft", "direct", "joint", "quirk")
+
+# The projection or the name of the filter that dropped it, and how the joint search ended.
+_Result = tuple[Supervision | str, str | None]
 
 
 @dataclass(frozen=True)
 class ProjectionSettings:
     method: str = "soft"
+    rules: str | None = None  # a shipped set, such as `es`, or a YAML file
+    filters: FilterSettings = field(default_factory=FilterSettings)
+    time_limit: float = 10.0  # joint: the solver's seconds for one sentence
+    corrections: str | None = None  # quirk: a file written by `xparse learn`
+    empty_nodes: bool = False  # direct, from one source: keep the raw tree in DEPS
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise InputError(f"unknown method {self.method!r}; choose from {', '.join(METHODS)}")
+        if not self.time_limit > 0:
+            raise InputError(f"the time limit must be above 0 seconds; found {self.time_limit}")
+        if self.corrections is not None and self.method != "quirk":
+            raise InputError(f"corrections belong to the method quirk, not to {self.method}")
+        if self.empty_nodes and self.method != "direct":
+            raise InputError(f"empty nodes belong to the method direct, not to {self.method}")
 
 
 @dataclass
 class ProjectionCounts:
     sentences: int = 0
-    dropped: Counter[str] = field(default_factory=Counter)  # by filter
+    dropped: Counter[str] = field(default_factory=Counter)  # by the first filter to drop it
+    solver: Counter[str] = field(default_factory=Counter)  # `bound`, `solved` or `timed out`
+
+    @property
+    def kept(self) -> int:
+        return self.sentences - self.dropped.total()
+
+    def summary(self) -> str:
+        lines = [f"Projected {self.kept:,} of {self.sentences:,} sentences"]
+        lines += [f"  the filter {name} dropped {n:,}" for name, n in self.dropped.most_common()]
+        if self.solver:
+            lines.append(
+                f"  proved best by the bound: {self.solver['bound']:,}; by the solver: "
+                f"{self.solver['solved']:,}; timed out: {self.solver['timed out']:,}"
+            )
+        return "\n".join(lines)
 
 
 def project_corpus(
@@ -27,8 +70,66 @@ def project_corpus(
     settings: ProjectionSettings | None = None,
     counts: ProjectionCounts | None = None,
 ) -> Iterator[Supervision | None]:
-    """One result for each example, in order: None for a sentence that a filter drops."""
-    counts = counts or ProjectionCounts()
-    for example in examples:
+    """One result for each example, in order: None for a sentence that a filter drops.
+
+    Rule and correction files are read at once, before any example. Tags that a target already
+    has are kept. If the filters drop every sentence, the iteration ends in an InputError.
+    """
+    settings = settings or ProjectionSettings()
+    # Only the joint search spends its time outside the GIL.
+    run: Callable[..., Iterable[_Result]] = threaded_map if settings.method == "joint" else map
+    return _counted(run(_projector(settings), examples), counts or ProjectionCounts())
+
+
+def _projector(settings: ProjectionSettings) -> Callable[[AlignedSentence], _Result]:
+    rules = () if settings.rules is None else load_rules(settings.rules)
+    corrections = None if settings.corrections is None else Corrections.load(settings.corrections)
+    methods: dict[str, Callable[[AlignedSentence], tuple[Supervision, str | None]]] = {
+        "soft": lambda example: (project_soft(example), None),
+        "direct": lambda example: (project_direct(example), None),
+        "joint": lambda example: project_joint(example, settings.time_limit),
+        "quirk": lambda example: (project_quirk(example, corrections), None),
+    }
+
+    def project(example: AlignedSentence) -> _Result:
+        if settings.empty_nodes and len(example.sources) > 1:
+            raise InputError("empty nodes stand for the words of one source; give only one")
+        passed = filter_links(example, settings.filters)
+        if isinstance(passed, str):
+            return passed, None
+        projected, outcome = methods[settings.method](passed)
+        projected = _with_given_tags(projected, passed.target.tags)
+        if rules:
+            projected = apply_rules(projected, rules)
+        if settings.empty_nodes and passed.sources:
+            raw = with_empty_nodes(projected.sentence, passed.sources[0])
+            projected = replace(projected, sentence=raw)
+        return failed_tree_filter(projected.sentence, settings.filters) or projected, outcome
+
+    return project
+
+
+def _with_given_tags(projected: Supervision, given: list[str | None]) -> Supervision:
+    known = [word for word, tag in enumerate(given) if tag]
+    if not known:
+        return projected
+    tags = [tag or voted for tag, voted in zip(given, projected.sentence.tags, strict=True)]
+    return overruled(projected, replace(projected.sentence, tags=tags), tags=known)
+
+
+def _counted(results: Iterable[_Result], counts: ProjectionCounts) -> Iterator[Supervision | None]:
+    dropped, any_kept = Counter[str](), False
+    for result, outcome in results:
         counts.sentences += 1
-        yield project_soft(example)
+        if outcome:
+            counts.solver[outcome] += 1
+        if isinstance(result, str):
+            counts.dropped[result] += 1
+            dropped[result] += 1
+            yield None
+        else:
+            any_kept = True
+            yield result
+    if dropped and not any_kept:
+        causes = ", ".join(f"{name} dropped {n:,}" for name, n in dropped.most_common())
+        raise InputError(f"the filters left no sentence ({causes}); loosen or remove them")

@@ -1,0 +1,205 @@
+"""Rules as YAML.
+
+The file is read as YAML's node graph. That keeps line numbers, and keeps words such as `no`, `on`
+and `1.10` the text that a linguist meant.
+"""
+
+import difflib
+import unicodedata
+from collections.abc import Callable, Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+import regex
+import yaml
+
+from xparse.corpus.textfile import display_name, read_lines
+from xparse.corpus.ud import RELATIONS, UPOS, base_relation
+from xparse.project.rules import UNKNOWN, Attachment, Condition, Rule, fold
+from xparse.support.errors import InputError
+
+FORMAT_VERSION = 1
+_SHIPPED = Path(__file__).parent / "rulesets"
+# An alias may refer to itself, or multiply a few lines into millions of conditions.
+_MAX_DEPTH, _MAX_CONDITIONS = 8, 50_000
+_FIELD_NAMES = {"form": "forms", "tag": "tags", "label": "labels", "not": "excluded"}
+
+Readers = Mapping[str, Callable[[yaml.Node], Any]]
+
+
+def shipped_rules() -> list[str]:
+    return sorted(path.stem for path in _SHIPPED.glob("*.yaml"))
+
+
+def load_rules(name: str | Path, encoding: str | None = None) -> tuple[Rule, ...]:
+    """The rules of a shipped set, such as `es`, or of a file."""
+    path = _SHIPPED / f"{name}.yaml" if name in shipped_rules() else Path(name)
+    if not path.exists():
+        cause = f"no such rule file; the built-in sets are {', '.join(shipped_rules())}"
+        raise InputError(cause, name)
+    text = "\n".join(line for _, line in read_lines(path, encoding))
+    return parse_rules(text, display_name(path))
+
+
+def parse_rules(text: str, path: str = "<rules>") -> tuple[Rule, ...]:
+    try:
+        root = yaml.compose(text, yaml.SafeLoader)
+    except yaml.MarkedYAMLError as error:
+        # An unclosed bracket or quote shows only later, so where it opens is the better place.
+        unclosed = error.context and ("flow" in error.context or "quoted" in error.context)
+        mark = error.context_mark if unclosed else error.problem_mark
+        cause = f"not valid YAML: {error.problem}"
+        if unclosed:
+            cause += "; close each bracket and quote, and put punctuation marks in quotes"
+        raise InputError(cause, path, mark and mark.line + 1) from None
+    except yaml.reader.ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        raise InputError("not valid YAML: a control character", path, line) from None
+    except (RecursionError, ValueError, OverflowError):
+        raise InputError("not valid YAML: a bad escape, or nested too deeply", path) from None
+    if root is None:
+        raise InputError(f"is empty; a rule file starts with `format: {FORMAT_VERSION}`", path)
+    return _Reader(path).file(root)
+
+
+class _Reader:
+    def __init__(self, path: str) -> None:
+        self.path, self.depth, self.conditions = path, 0, 0
+
+    def error(self, node: yaml.Node, cause: str) -> InputError:
+        return InputError(cause, self.path, node.start_mark.line + 1)
+
+    def text(self, node: yaml.Node) -> str:
+        if not isinstance(node, yaml.ScalarNode):
+            raise self.error(node, "expected a single value here")
+        if not node.value.strip():
+            raise self.error(node, "a value is missing; put punctuation marks in quotes")
+        return node.value.strip()
+
+    def choice(self, node: yaml.Node, what: str, known: Collection[str]) -> str:
+        """One of the known values, in any case."""
+        text, by_folded = self.text(node), {value.lower(): value for value in known}
+        if text.lower() in by_folded:
+            return by_folded[text.lower()]
+        close = difflib.get_close_matches(text.lower(), by_folded, 1)
+        hint = f"did you mean {by_folded[close[0]]}?" if close else f"use {', '.join(known)}"
+        raise self.error(node, f"unknown {what} {text[:40]!r}; {hint}")
+
+    def mapping(self, node: yaml.Node, readers: Readers, *required: str) -> dict[str, Any]:
+        if not isinstance(node, yaml.MappingNode):
+            raise self.error(node, f"expected `key: value` entries here, of {', '.join(readers)}")
+        values = {}
+        for key_node, value in node.value:
+            key = self.choice(key_node, "key", readers)
+            if key in values:
+                raise self.error(key_node, f"`{key}` is given twice")
+            values[key] = readers[key](value)
+        for key in required:
+            if key not in values:
+                raise self.error(node, f"`{key}` is missing")
+        return values
+
+    def several(self, node: yaml.Node, read: Callable[[yaml.Node], Any]) -> tuple[Any, ...]:
+        """A list, or one item in place of a list."""
+        items = node.value if isinstance(node, yaml.SequenceNode) else [node]
+        if not items:
+            raise self.error(node, "the list is empty")
+        return tuple(map(read, items))
+
+    def flag(self, node: yaml.Node) -> bool:
+        return self.choice(node, "value", ("true", "false", "yes", "no")) in ("true", "yes")
+
+    def distance(self, node: yaml.Node) -> int:
+        if not regex.fullmatch("[1-9][0-9]{0,5}", text := self.text(node)):
+            raise self.error(node, f"expected a number of words from 1, found {text[:40]!r}")
+        return int(text)
+
+    def form(self, node: yaml.Node) -> str:
+        if regex.search(r"\w, \w|\w[，、]\s*\w", text := self.text(node)):
+            raise self.error(node, "write several forms as a list with plain commas: [el, la]")
+        return fold(text)
+
+    def tag(self, node: yaml.Node) -> str:
+        return self.choice(node, "tag", (*UPOS, UNKNOWN))
+
+    def label(self, node: yaml.Node) -> str:
+        text = self.text(node).lower()
+        if base_relation(text) in RELATIONS and regex.fullmatch(r"[a-z]+(:\w+)+", text):
+            return text
+        return self.choice(node, "label", (*RELATIONS, UNKNOWN))
+
+    def new_label(self, node: yaml.Node) -> str:
+        if base_relation(label := self.label(node)) == "root":
+            raise self.error(node, "`root` cannot be set: the word without a head has it")
+        return label
+
+    def pattern(self, node: yaml.Node) -> "regex.Pattern[str]":
+        try:
+            return regex.compile(unicodedata.normalize("NFC", self.text(node)))
+        except (regex.error, RecursionError, OverflowError) as error:
+            raise self.error(node, f"not a valid pattern: {error}") from None
+
+    def condition(self, node: yaml.Node) -> Condition:
+        self.depth, self.conditions = self.depth + 1, self.conditions + 1
+        if self.depth > _MAX_DEPTH or self.conditions > _MAX_CONDITIONS:
+            raise self.error(node, "the conditions are nested too deeply, or are too many")
+        readers: Readers = {
+            "form": lambda value: frozenset(self.several(value, self.form)),
+            "pattern": self.pattern,
+            "tag": lambda value: frozenset(self.several(value, self.tag)),
+            "label": lambda value: frozenset(self.several(value, self.label)),
+            "attached": self.flag,
+            "head_side": lambda value: self.choice(value, "side", ("left", "right")),
+            "head": self.condition,
+            "previous": self.condition,
+            "next": self.condition,
+            "not": lambda value: self.several(value, self.condition),
+        }
+        values = self.mapping(node, readers)
+        self.depth -= 1
+        return Condition(**{_FIELD_NAMES.get(key, key): value for key, value in values.items()})
+
+    def attachment(self, node: yaml.Node) -> Attachment:
+        readers: Readers = {
+            "to": self.condition,
+            "side": lambda value: self.choice(value, "side", ("left", "right", "either")),
+            "within": self.distance,
+            "stop": self.condition,
+            "climb": self.condition,
+            "leaf": self.flag,
+        }
+        return Attachment(**self.mapping(node, readers, "to"))
+
+    def rule(self, node: yaml.Node) -> Rule:
+        readers: Readers = {
+            "name": self.text,
+            "match": self.condition,
+            "attach": self.attachment,
+            "set": lambda value: self.mapping(value, {"tag": self.tag, "label": self.new_label}),
+        }
+        values = self.mapping(node, readers, "match")
+        attach, changes = values.get("attach"), values.get("set", {})
+        if not attach and not changes:
+            raise self.error(node, "the rule does nothing; give it `attach` or `set`")
+        line = node.start_mark.line + 1
+        return Rule(values["match"], attach, **changes, path=self.path, line=line)
+
+    def version(self, node: yaml.Node) -> None:
+        if (version := self.text(node)) != str(FORMAT_VERSION):
+            raise self.error(
+                node,
+                f"rule format {version[:20]} is not known to this xparse, which reads format "
+                f"{FORMAT_VERSION}; upgrade xparse",
+            )
+
+    def file(self, root: yaml.Node) -> tuple[Rule, ...]:
+        # The version is checked first: a later format's rules would only give puzzling errors.
+        entries = root.value if isinstance(root, yaml.MappingNode) else []
+        for key, value in entries:
+            if key.value == "format":
+                self.version(value)
+        readers: Readers = {
+            "format": self.version,
+            "rules": lambda value: self.several(value, self.rule),
+        }
+        return self.mapping(root, readers, "format", "rules")["rules"]
