@@ -52,6 +52,11 @@ def test_joint_counts_an_arc_only_with_its_tags():
     assert shown(project_joint(example)[0].sentence) == agreed
 
 
+def test_joint_gives_a_word_without_arcs_its_commonest_tag():
+    sources = [(f"a/{tag}", "0-0") for tag in ("ADJ", "NOUN", "NOUN", "VERB")]
+    assert shown(project_joint(aligned("a", *sources))[0].sentence) == "a/NOUN/_/_"
+
+
 def test_joint_lets_an_untagged_source_agree_with_any_tag():
     untagged = ("a/_/0/root b/_/1/obj", "0-0 1-1")
     example = aligned("a b", ("a/NOUN/2/nsubj b/VERB/0/root", "0-0 1-1"), untagged, untagged)

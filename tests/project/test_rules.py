@@ -143,6 +143,17 @@ def test_reads_what_windows_saves(tmp_path, encoding):
     assert mend("Él", load_rules(path)) == "Él/X/_/_"
 
 
+def test_no_break_spaces_are_spaces():
+    assert mend("a", "match:\xa0{form:\xa0a}, set: {tag: X}") == "a/X/_/_"
+
+
+def test_a_code_page_is_refused(tmp_path):
+    path = tmp_path / "rules.yaml"
+    path.write_text(f"{HEADER}- match: {{form: él}}", "cp1252")
+    with pytest.raises(InputError, match=r":3: .*save the file as UTF-8$"):
+        load_rules(path)
+
+
 @settings(max_examples=150, derandomize=True, deadline=None)
 @given(st.integers(0, 500), st.integers(0, 20), st.text("[]{}:,&*!'\"\\-?|>%#\n\t\x00 aU1é"))
 def test_a_damaged_file_gives_rules_or_one_error(start, length, insertion):

@@ -7,10 +7,9 @@ import numpy as np
 from xparse.corpus.aligned import AlignedSentence
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Floats, Supervision
-from xparse.trees.spanning import Heads
 
 
-def voted_heads(votes: Floats, tree: Heads) -> list[int | None]:
+def voted_heads(votes: Floats, tree: np.ndarray) -> list[int | None]:
     """The tree without the arcs that nothing voted for."""
     return [head if votes[word, head] > 0 else None for word, head in enumerate(tree.tolist())]
 

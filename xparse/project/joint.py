@@ -54,11 +54,18 @@ def project_joint(
     best = best_tagged_tree(joint.words, joint.arcs, time_limit)
     agreeing = joint.arcs[best.chosen][:, np.append(0, best.chosen + 1)]
     # Where no vote agrees with the chosen tags, any head is optimal: the other votes decide.
-    tree = complete_tree(votes.arcs, voted_heads(agreeing, best.heads))
+    counted = voted_heads(agreeing, best.heads)
+    tree = complete_tree(votes.arcs, counted)
     heads = voted_heads(votes.arcs + agreeing, tree)
     labels = consistent_labels(
         Distribution(votes.label_names, votes.labels(tree.tolist())),
         np.array([-1 if head is None else head for head in heads]),
     )
-    tags = [joint.tags[candidate] for candidate in best.chosen]
+    # Likewise the tag of a word on none of the arcs that count.
+    used = {end for word, head in enumerate(counted, 1) if head is not None for end in (word, head)}
+    commonest = Distribution(votes.tag_names, votes.tags).best()
+    tags = [
+        joint.tags[candidate] if word + 1 in used else commonest[word]
+        for word, candidate in enumerate(best.chosen)
+    ]
     return tree_supervision(example, tags, heads, labels.best()), best.outcome

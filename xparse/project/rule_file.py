@@ -31,19 +31,25 @@ def shipped_rules() -> list[str]:
     return sorted(path.stem for path in _SHIPPED.glob("*.yaml"))
 
 
-def load_rules(name: str | Path, encoding: str | None = None) -> tuple[Rule, ...]:
+def load_rules(name: str | Path) -> tuple[Rule, ...]:
     """The rules of a shipped set, such as `es`, or of a file."""
     path = _SHIPPED / f"{name}.yaml" if name in shipped_rules() else Path(name)
     if not path.exists():
         cause = f"no such rule file; the built-in sets are {', '.join(shipped_rules())}"
         raise InputError(cause, name)
-    text = "\n".join(line for _, line in read_lines(path, encoding))
+    try:
+        text = "\n".join(line for _, line in read_lines(path))
+    except InputError as error:
+        # YAML is always Unicode, so the encoding option is no remedy here.
+        cause = error.cause.partition(" or name its encoding")[0]
+        raise InputError(cause, error.path, error.line) from None
     return parse_rules(text, display_name(path))
 
 
 def parse_rules(text: str, path: str = "<rules>") -> tuple[Rule, ...]:
     try:
-        root = yaml.compose(text, yaml.SafeLoader)
+        # Text pasted from a web page or a word processor has no-break spaces.
+        root = yaml.compose(text.replace("\xa0", " "), yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
         # An unclosed bracket or quote shows only later, so where it opens is the better place.
         unclosed = error.context and ("flow" in error.context or "quoted" in error.context)
@@ -51,7 +57,7 @@ def parse_rules(text: str, path: str = "<rules>") -> tuple[Rule, ...]:
         cause = f"not valid YAML: {error.problem}"
         if unclosed:
             cause += "; close each bracket and quote, and put punctuation marks in quotes"
-        raise InputError(cause, path, mark and mark.line + 1) from None
+        raise InputError(cause, path, mark.line + 1 if mark else None) from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise InputError("not valid YAML: a control character", path, line) from None

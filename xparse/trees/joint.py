@@ -47,7 +47,7 @@ def best_tagged_tree(
     if votes.shape != (len(words), len(words) + 1):
         raise ValueError(f"expected votes of shape [k, k + 1] for k={len(words)}: {votes.shape}")
     if not len(words):
-        return TaggedTree(words, words, 0.0, "bound")
+        return TaggedTree(np.zeros(0, np.int64), np.zeros(0, np.int64), 0.0, "bound")
     if words[0] != 0 or not np.isin(np.diff(words), (0, 1)).all():
         raise ValueError("candidates must be in word order, with at least one for every word")
     if not (np.isfinite(votes) & (votes >= 0)).all():
