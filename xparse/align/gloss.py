@@ -1,13 +1,15 @@
 """Linking words to their translation through their glosses (Xia and Lewis 2007).
 
 Each piece of a gloss is matched with at most one translation word, the surest matches first.
-Among equal matches, the one that lies nearest to the links already made wins.
+Among equal matches, the one that lies nearest to the links already made wins. Content words that
+are left on both sides are mostly synonyms, and are paired on the evidence of the whole corpus.
 """
 
 import math
 import re
 import unicodedata
-from collections.abc import Callable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -31,6 +33,7 @@ _SEPARATORS = re.compile(
 _SAME, _STEM, _PRONOUN, _GRAM, _ALIKE = 1.0, 0.9, 0.7, 0.6, 0.5
 _NEARNESS = 0.15
 _SHORTEST_PREFIX = 4
+_OPEN_TAGS = ("ADJ", "ADV", "INTJ", "NOUN", "NUM", "PROPN", "VERB")
 
 Link = tuple[int, int]
 
@@ -39,7 +42,19 @@ Link = tuple[int, int]
 class _Piece:
     word: int
     scores: list[float]  # for each translation word
-    is_content: bool = False
+    lexeme: str | None = None  # the stem, unless the piece is grammatical
+
+
+@dataclass(frozen=True)
+class _Matched:
+    """An example after matching, with the content words that are left on each side."""
+
+    links: list[Link]
+    nearness: Floats  # [target words, translation words]
+    tags: list[str | None]  # of the translation
+    lexemes: dict[int, str]  # target word: its gloss's first lexeme
+    spare_words: dict[int, str]  # translation word: its stem
+    spare_lexemes: dict[int, str]
 
 
 def _plain(text: str) -> str:
@@ -52,8 +67,8 @@ class GlossAligner:
 
     >>> target = Sentence.from_words(["canes", "vidi"])
     >>> target.misc = ["Gloss=dog-ACC.PL", "Gloss=see.PRF-1SG"]
-    >>> GlossAligner().align(Sentence.from_words(["I", "saw", "dogs"]), target)
-    [(0, 1), (1, 1), (2, 0)]
+    >>> GlossAligner().align([Sentence.from_words(["I", "saw", "dogs"])], [target])
+    [[(0, 1), (1, 1), (2, 0)]]
     """
 
     def __init__(self, language: str = "en") -> None:
@@ -71,22 +86,37 @@ class GlossAligner:
             return len(word) > 3 and word.isalpha()
         return word[:1].isalpha() and self.base(word) not in english.FUNCTION_WORDS
 
-    def align(self, translation: Sentence, target: Sentence) -> list[Link]:
-        """0-based (translation word, target word) pairs, in order."""
+    def align(
+        self, translations: Sequence[Sentence], targets: Sequence[Sentence]
+    ) -> list[list[Link]]:
+        """For each example, 0-based (translation word, target word) pairs in order."""
+        examples = [self._matched(*pair) for pair in zip(translations, targets, strict=True)]
+        synonyms = _Synonyms(examples)
+        return [sorted({*example.links, *synonyms.links(example)}) for example in examples]
+
+    def _matched(self, translation: Sentence, target: Sentence) -> _Matched:
         words = [_plain(form) for form in translation.forms]
         pieces = [
             piece
             for index, gloss in enumerate(word_glosses(target))
             for piece in self._pieces(index, target.forms[index], gloss, words)
         ]
-        if not pieces or not words:
-            return []
-        scores = np.array([piece.scores for piece in pieces])  # [pieces, translation words]
-        owners = np.array([piece.word for piece in pieces])
-        content = np.array([self.is_content(word) for word in words])
-        links = _match(scores, owners, content, len(target))
-        links += _leftovers(links, pieces, content, len(target))
-        return sorted(set(links))
+        scores = np.array([piece.scores for piece in pieces]).reshape(len(pieces), len(words))
+        owners = np.array([piece.word for piece in pieces], int)
+        content = np.array([self.is_content(word) for word in words], bool)
+        links, nearness = _match(scores, owners, content, len(target))
+        lexemes = {piece.word: piece.lexeme for piece in reversed(pieces) if piece.lexeme}
+        used = {word for word, _ in links}
+        # A verb whose agreement has found its pronoun still lacks a word of its own.
+        served = {owner for word, owner in links if content[word]}
+        return _Matched(
+            links,
+            nearness,
+            translation.tags,
+            lexemes,
+            {i: self.stem(word) for i, word in enumerate(words) if content[i] and i not in used},
+            {index: lexeme for index, lexeme in lexemes.items() if index not in served},
+        )
 
     def _pieces(self, index: int, form: str, gloss: str, words: list[str]) -> list[_Piece]:
         form = _plain(form)
@@ -103,7 +133,13 @@ class GlossAligner:
             if len(part) == 1 and len(parts) > 1 and part != parts[0]:
                 scores = [0.0] * len(words)  # a class or a gender, not `a` or `I`
             weight = 1.0 if is_lexeme or len(parts) == 1 else affix * 0.95
-            pieces.append(_Piece(index, [weight * score for score in scores], is_lexeme))
+            pieces.append(
+                _Piece(
+                    index,
+                    [weight * score for score in scores],
+                    self.stem(key) if is_lexeme else None,
+                )
+            )
         if self.is_english:
             is_possessive = bool(re.search("poss|gen", gloss.lower()))
             for forms in english.person_words(gloss.lower()):
@@ -164,7 +200,9 @@ def _pull(link: Link, content: np.ndarray, length: int) -> Floats:
     return np.outer(down, across) * (1.0 if content[link[0]] else 0.3)
 
 
-def _match(scores: Floats, owners: np.ndarray, content: np.ndarray, length: int) -> list[Link]:
+def _match(
+    scores: Floats, owners: np.ndarray, content: np.ndarray, length: int
+) -> tuple[list[Link], Floats]:
     """Greedily, and content words before function words, which follow them."""
     nearness = -0.1 * _off_diagonal(length, len(content))
     is_open = scores > 0
@@ -179,23 +217,41 @@ def _match(scores: Floats, owners: np.ndarray, content: np.ndarray, length: int)
         nearness += _pull(links[-1], content, length)
         kept = (pieces != piece) & (words != word)
         pieces, words, priority = pieces[kept], words[kept], priority[kept]
-    return links
+    return links, nearness
 
 
-def _leftovers(
-    links: list[Link], pieces: list[_Piece], content: np.ndarray, length: int
-) -> list[Link]:
-    """Pair the content words left on both sides, which are mostly synonyms, by their places."""
-    sources = sorted(set(np.flatnonzero(content).tolist()) - {s for s, _ in links})
-    targets = sorted({p.word for p in pieces if p.is_content} - {t for _, t in links})
-    if not sources or not targets:
-        return []
-    nearness = -0.5 * _off_diagonal(length, len(content))
-    for link in links:
-        nearness += _pull(link, content, length)
-    near = nearness[np.ix_(targets, sources)]
-    return [
-        (sources[column], targets[row])
-        for row, column in enumerate(near.argmax(1).tolist())
-        if near[:, column].argmax() == row
-    ]
+class _Synonyms:
+    """Which leftovers keep turning up together, and which tags each lexeme's translations have."""
+
+    def __init__(self, examples: Sequence[_Matched]) -> None:
+        self.words: Counter[str] = Counter()
+        self.lexemes: Counter[str] = Counter()
+        self.pairs: Counter[tuple[str, str]] = Counter()
+        self.tags: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        for example in examples:
+            words, lexemes = set(example.spare_words.values()), set(example.spare_lexemes.values())
+            self.words.update(words)
+            self.lexemes.update(lexemes)
+            self.pairs.update((word, lexeme) for word in words for lexeme in lexemes)
+            for word, owner in example.links:
+                if owner in example.lexemes and (tag := example.tags[word]) in _OPEN_TAGS:
+                    self.tags[example.lexemes[owner]][tag] += 1
+
+    def _score(self, word: str, tag: str | None, lexeme: str) -> float:
+        # Dice's coefficient, without the example at hand.
+        dice = 2 * (self.pairs[word, lexeme] - 1) / (self.words[word] + self.lexemes[lexeme])
+        seen = self.tags[lexeme]
+        same_class = (seen[tag or ""] + 0.5) / (seen.total() + 1)
+        return 3 * dice + same_class
+
+    def links(self, example: _Matched) -> list[Link]:
+        candidates = [
+            (self._score(word, example.tags[s], lexeme) + 0.3 * example.nearness[t, s], s, t)
+            for s, word in example.spare_words.items()
+            for t, lexeme in example.spare_lexemes.items()
+        ]
+        links: dict[int, int] = {}
+        for _, s, t in sorted(candidates, reverse=True):
+            if s not in links and t not in links.values():
+                links[s] = t
+        return list(links.items())

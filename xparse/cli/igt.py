@@ -108,10 +108,9 @@ def main(arguments: list[str]) -> None:
     tokenizer = model.tokenizer if model else Tokenizer()
     translations = [translation_words(example, tokenizer) for example in examples]
     targets = [example.sentence for example in examples]
-    aligner = GlossAligner(chosen.translation_language)
-    links = list(map(aligner.align, translations, targets))
     if model:
         translations = parse_translations(translations, model.parse_stream)
+    links = GlossAligner(chosen.translation_language).align(translations, targets)
     write_conllu(
         map(unsegmented, targets) if chosen.unsegment else targets, folder / "target.conllu"
     )

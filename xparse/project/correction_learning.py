@@ -12,6 +12,7 @@ from xparse.project.quirk import best_linked
 from xparse.project.quirk_tree import (
     Places,
     default_attachment,
+    is_end,
     is_punctuation,
     replace_words,
     source_tags,
@@ -106,9 +107,9 @@ def learn_spontaneous(
         if not tree.heads:
             continue
         swap_arcs(tree, source_tags(source.analysis.sentence), rules.swaps)
-        places = Places(tree, source_tags(source.analysis.sentence))
+        places = Places(gold, tree, source_tags(source.analysis.sentence))
         for word, head in enumerate(gold.heads):
-            if word not in tree.origins and head is not None:
+            if word not in tree.origins and head is not None and not is_end(gold, word):
                 key = word_key(gold.forms[word])
                 hits[key].update(way for way in choices if places.head(word, way) + 1 == head)
                 tags[key].update(filter(None, [gold.tags[word]]))

@@ -50,7 +50,7 @@ class Corrections:
     merge_default: str = "right"
     merge: Mapping[str, str] = field(default_factory=dict)  # source tag: side of the head
     swaps: frozenset[tuple[str, str]] = frozenset()  # source tags of child and parent
-    spontaneous_default: str = "between"
+    spontaneous_default: str = "right"
     spontaneous: Mapping[str, WordRule] = field(default_factory=dict)  # by `word_key`
 
     def save(self, path: str | Path | None) -> None:

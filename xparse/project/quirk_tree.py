@@ -21,6 +21,11 @@ def is_punctuation(form: str) -> bool:
     return all(unicodedata.category(c)[0] == "P" or c in "<>|+=`" for c in form)
 
 
+def is_end(sentence: Sentence, word: int) -> bool:
+    """Whether the word is the closing punctuation, which always hangs from the root."""
+    return word == len(sentence) - 1 and is_punctuation(sentence.forms[word])
+
+
 def source_tags(sentence: Sentence) -> list[str]:
     """UPOS, or XPOS in a treebank that has no other."""
     return [tag or xpos for tag, xpos in zip(sentence.tags, sentence.xpos, strict=True)]
@@ -51,22 +56,25 @@ class ProjectedTree:
 
 
 def project_tree(target: Sentence, source: AlignedSource, rules: Corrections) -> ProjectedTree:
-    """A whole tree, or no arcs at all if nothing is linked."""
+    """A whole tree, or no arcs at all if nothing but punctuation is linked."""
     tree = replace_words(target, source, rules)
     tags = source_tags(source.analysis.sentence)
     swap_arcs(tree, tags, rules.swaps)
     if tree.heads:
-        places = Places(tree, tags)
+        places = Places(target, tree, tags)
         for word, form in enumerate(target.forms):
             if word not in tree.origins:
                 rule = rules.spontaneous.get(word_key(form), WordRule())
-                tree.heads[word] = places.head(word, rule.attach or default_attachment(form, rules))
+                attachment = rule.attach or default_attachment(form, rules)
+                tree.heads[word] = places.head(word, attachment)
                 tree.events[word] = "spontaneous"
+        if is_end(target, last := len(target) - 1) and last != places.root:
+            tree.heads[last] = places.root
     return tree
 
 
 def default_attachment(form: str, rules: Corrections) -> str:
-    return "root" if is_punctuation(form) else rules.spontaneous_default
+    return "left-phrase" if is_punctuation(form) else rules.spontaneous_default
 
 
 def replace_words(target: Sentence, source: AlignedSource, rules: Corrections) -> ProjectedTree:
@@ -80,6 +88,8 @@ def replace_words(target: Sentence, source: AlignedSource, rules: Corrections) -
     links = [(s, t) for s, t in source.hard_links() if s in placed]
     links.sort(key=lambda link: (len(above[link[0]]), link))
     tree = ProjectedTree({}, {}, {}, {})
+    if all(is_punctuation(target.forms[t]) for _, t in links):
+        return tree
     for s, t in links:  # of several source words, the highest gives the word its place
         if tree.origins.setdefault(t, s) == s:
             tree.groups.setdefault(s, []).append(t)
@@ -135,8 +145,9 @@ def swap_arcs(tree: ProjectedTree, tags: Sequence[str], swaps: frozenset[tuple[s
 class Places:
     """Where each kind of attachment puts an unlinked word, in a tree of the linked words."""
 
-    def __init__(self, tree: ProjectedTree, tags: Sequence[str]) -> None:
-        self.tree, self.linked = tree, sorted(tree.origins)
+    def __init__(self, target: Sentence, tree: ProjectedTree, tags: Sequence[str]) -> None:
+        self.tree = tree
+        self.linked = sorted(w for w in tree.origins if not is_punctuation(target.forms[w]))
         self.classes = {
             name: [word for word in self.linked if tags[tree.origins[word]].startswith(starts)]
             for name, starts in _CLASSES.items()

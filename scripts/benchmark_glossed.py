@@ -1,0 +1,307 @@
+"""Projection from glossed examples: the gloss aligner, the corrections and the review loop.
+
+Every trained parser's result is kept in the work folder, so a stopped run goes on where it was.
+"""
+
+import argparse
+import json
+import random
+import sys
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from pathlib import Path
+from statistics import mean
+
+import numpy as np
+from results_page import publish, table
+
+from xparse.align.gloss import GlossAligner
+from xparse.cli.main import run
+from xparse.corpus.aligned import AlignedSentence, AlignedSource
+from xparse.corpus.pharaoh import read_pharaoh
+from xparse.corpus.reader import read_sentences
+from xparse.corpus.sentence import Sentence
+from xparse.corpus.supervision import Supervision
+from xparse.corpus.supervision_file import read_supervision
+from xparse.evaluate.scores import evaluate
+from xparse.model.settings import NetworkSettings
+from xparse.project import correction_learning as learning
+from xparse.project.corrections import SIDES, Corrections
+from xparse.project.quirk import project_quirk, with_projected_features
+from xparse.select.review import choose_for_review
+from xparse.support.atomic import open_output
+from xparse.training.fit import train_parser
+from xparse.training.settings import OptimSettings, ParserSettings
+
+PAPER = {
+    "yaqui": 88.03, "welsh": 94.90, "korean": 91.75, "gaelic": 87.70, "hausa": 90.11,
+    "german": 88.71, "malagasy": 93.05,
+}  # fmt: skip
+TREEBANKS = {
+    "Beja": "bej_autogramm", "Hausa": "ha_southernautogramm", "Zaar": "say_autogramm",
+    "Tagalog": "tl_trg",
+}  # fmt: skip
+ENGLISH = ("ud/en_ewt-ud-dev", "ud/en_ewt-ud-test", "pud/en_pud-ud-test")
+FOLDS, CORRECTED, DRAWS = 10, 50, 10
+SMALL = NetworkSettings(embedding=48, hidden=64, layers=1, arc=48, label=16)
+
+# A gold tree, and the same sentence without it but with its linked translation.
+Pairs = Sequence[tuple[Sentence, AlignedSentence]]
+Method = Callable[[Pairs, Pairs], list[Sentence]]
+
+
+class Results:
+    def __init__(self, folder: Path, minutes: float) -> None:
+        self.path, self.deadline = folder / "results.json", time.monotonic() + 60 * minutes
+        self.values = json.loads(self.path.read_text()) if self.path.exists() else {}
+
+    def get(self, key: str, compute: Callable[[], float]) -> float:
+        if key not in self.values:
+            if time.monotonic() > self.deadline:
+                sys.exit("Out of time; run again to go on.")
+            self.values[key] = compute()
+            print(key, f"{self.values[key]:.1f}", file=sys.stderr, flush=True)
+            with open_output(self.path) as stream:
+                json.dump(self.values, stream, indent=1)
+        return self.values[key]
+
+
+def read_pairs(gold: list[Sentence], translations: Path, links: Path) -> Pairs:
+    english = list(read_sentences(translations))
+    sources = (
+        AlignedSource("en", Supervision.from_tree(tree), matrix)
+        for tree, matrix in zip(english, read_pharaoh(links, english, gold), strict=True)
+    )
+    return [(g, AlignedSentence(g.unannotated(), (s,))) for g, s in zip(gold, sources, strict=True)]
+
+
+def uas(test: Pairs, system: Sequence[Sentence]) -> float:
+    # A sentence with no link has no projected tree; it is scored as a chain.
+    chains = (s.annotated(s.tags, [*range(2, len(s) + 1), 0], s.labels) for s in system)
+    trees = [s if s.has_tree else chain for s, chain in zip(system, chains, strict=True)]
+    return evaluate([gold for gold, _ in test], trees)["UAS"]
+
+
+def projected(test: Pairs, corrections: Corrections | None) -> list[Sentence]:
+    return [project_quirk(example, corrections).sentence for _, example in test]
+
+
+def parsed(train: list[Supervision], test: list[Sentence], optim: OptimSettings) -> list[Sentence]:
+    network = replace(SMALL, projected_features=any("ProjectedHead" in s.misc[0] for s in test))
+    return train_parser(train, (), ParserSettings(network=network, optim=optim)).parse(test)
+
+
+def parser_alone(train: Pairs, test: Pairs, optim: OptimSettings) -> list[Sentence]:
+    trees = [Supervision.from_tree(gold) for gold, _ in train]
+    return parsed(trees, [example.target for _, example in test], optim)
+
+
+def parser_with_features(train: Pairs, test: Pairs, optim: OptimSettings) -> list[Sentence]:
+    corrections = learning.learn_corrections(train)
+    trees = [
+        Supervision.from_tree(replace(gold, misc=with_projected_features(e, corrections).misc))
+        for gold, e in train
+    ]
+    return parsed(trees, [with_projected_features(e, corrections) for _, e in test], optim)
+
+
+def with_mean(name: str, scores: Sequence[float]) -> list[object]:
+    return [name, *scores, f"{mean(scores):.2f}"]
+
+
+def cross_validate(pairs: Pairs, method: Method) -> float:
+    tested, system = [], []
+    for fold in range(FOLDS):
+        train = [pair for index, pair in enumerate(pairs) if index % FOLDS != fold]
+        tested += pairs[fold::FOLDS]
+        system += method(train, pairs[fold::FOLDS])
+    return uas(tested, system)
+
+
+def with_gloss_links(pairs: Pairs) -> Pairs:
+    translations = [example.sources[0].analysis.sentence for _, example in pairs]
+    found = GlossAligner().align(translations, [example.target for _, example in pairs])
+    relinked = []
+    for (gold, example), links in zip(pairs, found, strict=True):
+        matrix = np.zeros_like(example.sources[0].links)
+        for link in links:
+            matrix[link] = 1
+        source = replace(example.sources[0], links=matrix)
+        relinked.append((gold, replace(example, sources=(source,))))
+    return relinked
+
+
+def link_scores(gold: Pairs, system: Pairs) -> tuple[float, float, float]:
+    wanted, found = (
+        {(i, link) for i, (_, e) in enumerate(pairs) for link in e.sources[0].hard_links()}
+        for pairs in (gold, system)
+    )
+    hits = 100 * len(wanted & found)
+    return hits / len(found), hits / len(wanted), 2 * hits / (len(found) + len(wanted))
+
+
+def xl_igt(data: Path, results: Results) -> None:
+    folder = data / "xl-igt"
+    corpora = {
+        name: read_pairs(
+            list(read_sentences(folder / f"{name}.gold.conllu")),
+            folder / f"{name}.en.conllu",
+            folder / f"{name}.align",
+        )
+        for name in PAPER
+    }
+    left, right = (Corrections(side, spontaneous_default=side) for side in SIDES)
+
+    def corrected_by(*steps: Callable[[learning.Pairs, Corrections], Corrections]) -> Method:
+        def method(train: Pairs, test: Pairs) -> list[Sentence]:
+            rules = right
+            for step in steps:
+                rules = step([(gold, example.sources[0]) for gold, example in train], rules)
+            return projected(test, rules)
+
+        return method
+
+    def all_corrections(train: Pairs, test: Pairs) -> list[Sentence]:
+        return projected(test, learning.learn_corrections(train))
+
+    projections: dict[str, Method] = {
+        "Left baseline": lambda _, test: projected(test, left),
+        "Right baseline": lambda _, test: projected(test, right),
+        "`project --method quirk`, no corrections": lambda _, test: projected(test, None),
+        "Right baseline + merge": corrected_by(learning.learn_merges),
+        "Right baseline + swap": corrected_by(learning.learn_swaps),
+        "Right baseline + spontaneous": corrected_by(learning.learn_spontaneous),
+        "All three, left or right only, as in the paper": corrected_by(
+            partial(learning.learn_merges, choices=SIDES),
+            learning.learn_swaps,
+            partial(learning.learn_spontaneous, choices=SIDES),
+        ),
+        "All three (`xparse learn`)": all_corrections,
+    }
+    rows = [
+        with_mean(name, [cross_validate(pairs, method) for pairs in corpora.values()])
+        for name, method in projections.items()
+    ]
+    optim = OptimSettings(lr=8e-3, batch_words=200, min_steps=60, max_steps=60, checks=1)
+    for name, parser in (
+        ("Parser alone", parser_alone),
+        ("Parser + projected features", parser_with_features),
+    ):
+        method = partial(parser, optim=optim)
+        scores = [
+            results.get(f"xl-igt/{language}/{name}", partial(cross_validate, pairs, method))
+            for language, pairs in corpora.items()
+        ]
+        rows.append(with_mean(name, scores))
+    automatic = {name: with_gloss_links(pairs) for name, pairs in corpora.items()}
+    scores = [cross_validate(pairs, all_corrections) for pairs in automatic.values()]
+    rows.append(with_mean("All three, with the gloss aligner's links", scores))
+    rows.append(with_mean("The paper's best", list(PAPER.values())))
+    names = [name.title() for name in PAPER]
+    publish("xl-igt", table(["UAS", *names, "mean"], rows))
+    links = zip(*(link_scores(corpora[name], automatic[name]) for name in PAPER), strict=True)
+    rows = list(map(with_mean, ("Precision", "Recall", "F"), links))
+    publish("gloss-links", table(["Gloss aligner", *names, "mean"], rows))
+
+
+def glossed_treebank(data: Path, work: Path, name: str) -> tuple[Pairs, Pairs]:
+    """The sentences to project and correct, and every third one to test on."""
+    english, folder = work / "english", work / name
+    path = data / "glossed" / f"{name}-ud-test.conllu"
+    if not english.exists():
+        files = (data / f"{part}.conllu" for part in ENGLISH)
+        train_parser([tree for file in files for tree in read_supervision(file)]).save(english)
+    if not (folder / "links.txt").exists():
+        assert run(["igt", str(path), "--parser", str(english), "-o", str(folder)]) == 0
+    trees = {tree.sent_id: tree for tree in read_sentences(path)}
+    gold = [trees[sentence.sent_id] for sentence in read_sentences(folder / "target.conllu")]
+    pairs = read_pairs(gold, folder / "translation.conllu", folder / "links.txt")
+    return [pair for index, pair in enumerate(pairs) if index % 3], pairs[::3]
+
+
+def review_loop(name: str, pool: Pairs, test: Pairs, results: Results) -> dict[str, float]:
+    """The treebank's own trees stand in for the linguist's corrections."""
+    reviewed = choose_for_review((project_quirk(example) for _, example in pool), CORRECTED)
+    orders = [random.Random(seed).sample(range(len(pool)), len(pool)) for seed in range(DRAWS)]
+
+    def words(chosen: Sequence[int]) -> int:
+        return sum(len(pool[index][0]) for index in chosen)
+
+    def as_many_words(order: list[int]) -> list[int]:
+        return order[
+            : next(n for n in range(len(order) + 1) if words(order[:n]) >= words(reviewed))
+        ]
+
+    @cache
+    def corrections(*chosen: int) -> Corrections:
+        return learning.learn_corrections(pool[index] for index in chosen)
+
+    def projection(chosen: Sequence[int]) -> float:
+        return uas(test, projected(test, corrections(*chosen)))
+
+    optim = OptimSettings(lr=8e-3, batch_words=300, min_steps=300, max_steps=300, checks=1)
+
+    def on_both(chosen: Sequence[int]) -> float:
+        train = [
+            Supervision.from_tree(gold) if i in chosen else project_quirk(e, corrections(*chosen))
+            for i, (gold, e) in enumerate(pool)
+        ]
+        return uas(test, parsed(train, [example.target for _, example in test], optim))
+
+    def on_gold(parser: Callable[..., list[Sentence]], chosen: Sequence[int]) -> float:
+        shorter = replace(optim, min_steps=150, max_steps=150)
+        return uas(test, parser([pool[index] for index in chosen], test, shorter))
+
+    fifty = orders[0][:CORRECTED]
+    trained = {
+        "Parser, projected trees, 0 corrected": partial(on_both, []),
+        "Parser, projected trees + 50 from `review`": partial(on_both, reviewed),
+        "Parser, projected trees + 50 at random": partial(on_both, fifty),
+        "Parser, the 50 from `review` alone": partial(on_gold, parser_alone, reviewed),
+        "Parser, the 50 at random alone": partial(on_gold, parser_alone, fifty),
+        "Parser + projected features, 50 from `review`": partial(
+            on_gold, parser_with_features, reviewed
+        ),
+        "Parser + projected features, 50 at random": partial(on_gold, parser_with_features, fifty),
+    }
+    return {
+        "Projection, 0 corrected": projection([]),
+        "Projection, 50 from `review`": projection(reviewed),
+        "Projection, 50 at random": mean(projection(order[:CORRECTED]) for order in orders),
+        "Projection, as many words at random": mean(projection(as_many_words(o)) for o in orders),
+        **{row: results.get(f"glossed/{name}/{row}", score) for row, score in trained.items()},
+        "Words in the 50 from `review`": words(reviewed),
+        "Words in 50 at random": round(mean(words(order[:CORRECTED]) for order in orders)),
+    }
+
+
+def glossed(data: Path, work: Path, results: Results) -> None:
+    columns = [
+        review_loop(name, *glossed_treebank(data, work, name), results)
+        for name in TREEBANKS.values()
+    ]
+    rows = [
+        [row, *(c[row] for c in columns), mean(float(c[row]) for c in columns)]
+        for row in columns[0]
+    ]
+    publish("glossed", table(["UAS", *TREEBANKS, "mean"], rows))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("shared", nargs="?", type=Path, default=Path("../shared"))
+    parser.add_argument("--work", type=Path, default=Path("outputs/glossed"))
+    parser.add_argument("--only", choices=("xl-igt", "glossed"))
+    parser.add_argument("--minutes", type=float, default=float("inf"), help="stop after this long")
+    chosen = parser.parse_args()
+    results = Results(chosen.work, chosen.minutes)
+    if chosen.only != "glossed":
+        xl_igt(chosen.shared / "data", results)
+    if chosen.only != "xl-igt":
+        glossed(chosen.shared / "data", chosen.work, results)
+
+
+if __name__ == "__main__":
+    main()
