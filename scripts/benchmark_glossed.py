@@ -26,6 +26,7 @@ from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_file import read_supervision
 from xparse.evaluate.scores import evaluate
+from xparse.model.parser import Parser
 from xparse.model.settings import NetworkSettings
 from xparse.project import correction_learning as learning
 from xparse.project.corrections import SIDES, Corrections
@@ -44,7 +45,7 @@ TREEBANKS = {
     "Tagalog": "tl_trg",
 }  # fmt: skip
 ENGLISH = ("ud/en_ewt-ud-dev", "ud/en_ewt-ud-test", "pud/en_pud-ud-test")
-FOLDS, CORRECTED, DRAWS = 10, 50, 10
+FOLDS, CORRECTED, DRAWS, PARSER_DRAWS = 10, 50, 10, 3
 SMALL = NetworkSettings(embedding=48, hidden=64, layers=1, arc=48, label=16)
 
 # A gold tree, and the same sentence without it but with its linked translation.
@@ -88,23 +89,28 @@ def projected(test: Pairs, corrections: Corrections | None) -> list[Sentence]:
     return [project_quirk(example, corrections).sentence for _, example in test]
 
 
-def parsed(train: list[Supervision], test: list[Sentence], optim: OptimSettings) -> list[Sentence]:
-    network = replace(SMALL, projected_features=any("ProjectedHead" in s.misc[0] for s in test))
-    return train_parser(train, (), ParserSettings(network=network, optim=optim)).parse(test)
+def trained(train: list[Supervision], optim: OptimSettings, features: bool = False) -> Parser:
+    network = replace(SMALL, projected_features=features)
+    return train_parser(train, (), ParserSettings(network=network, optim=optim))
 
 
 def parser_alone(train: Pairs, test: Pairs, optim: OptimSettings) -> list[Sentence]:
-    trees = [Supervision.from_tree(gold) for gold, _ in train]
-    return parsed(trees, [example.target for _, example in test], optim)
+    parser = trained([Supervision.from_tree(gold) for gold, _ in train], optim)
+    return parser.parse(example.target for _, example in test)
 
 
-def parser_with_features(train: Pairs, test: Pairs, optim: OptimSettings) -> list[Sentence]:
+def analysed_with_features(train: Pairs, test: Pairs, optim: OptimSettings) -> list[Supervision]:
     corrections = learning.learn_corrections(train)
     trees = [
         Supervision.from_tree(replace(gold, misc=with_projected_features(e, corrections).misc))
         for gold, e in train
     ]
-    return parsed(trees, [with_projected_features(e, corrections) for _, e in test], optim)
+    parser = trained(trees, optim, features=True)
+    return list(parser.analyse(with_projected_features(e, corrections) for _, e in test))
+
+
+def parser_with_features(train: Pairs, test: Pairs, optim: OptimSettings) -> list[Sentence]:
+    return [analysis.sentence for analysis in analysed_with_features(train, test, optim)]
 
 
 def with_mean(name: str, scores: Sequence[float]) -> list[object]:
@@ -243,35 +249,50 @@ def review_loop(name: str, pool: Pairs, test: Pairs, results: Results) -> dict[s
 
     optim = OptimSettings(lr=8e-3, batch_words=300, min_steps=300, max_steps=300, checks=1)
 
-    def on_both(chosen: Sequence[int]) -> float:
-        train = [
-            Supervision.from_tree(gold) if i in chosen else project_quirk(e, corrections(*chosen))
-            for i, (gold, e) in enumerate(pool)
-        ]
-        return uas(test, parsed(train, [example.target for _, example in test], optim))
+    shorter = replace(optim, min_steps=150, max_steps=150)
+
+    def on_both(chosen: Sequence[int], repeat: bool = False, teach: bool = False) -> float:
+        gold = [pool[index] for index in chosen]
+        rest = [pair for index, pair in enumerate(pool) if index not in chosen]
+        if teach:
+            train = analysed_with_features(gold, rest, shorter)
+        else:
+            train = [project_quirk(example, corrections(*chosen)) for _, example in rest]
+        copies = max(1, round(len(rest) / len(gold))) if repeat else 1
+        train += [Supervision.from_tree(tree) for tree, _ in gold] * copies
+        return uas(test, trained(train, optim).parse(example.target for _, example in test))
 
     def on_gold(parser: Callable[..., list[Sentence]], chosen: Sequence[int]) -> float:
-        shorter = replace(optim, min_steps=150, max_steps=150)
         return uas(test, parser([pool[index] for index in chosen], test, shorter))
 
-    fifty = orders[0][:CORRECTED]
-    trained = {
-        "Parser, projected trees, 0 corrected": partial(on_both, []),
-        "Parser, projected trees + 50 from `review`": partial(on_both, reviewed),
-        "Parser, projected trees + 50 at random": partial(on_both, fifty),
-        "Parser, the 50 from `review` alone": partial(on_gold, parser_alone, reviewed),
-        "Parser, the 50 at random alone": partial(on_gold, parser_alone, fifty),
-        "Parser + projected features, 50 from `review`": partial(
-            on_gold, parser_with_features, reviewed
-        ),
-        "Parser + projected features, 50 at random": partial(on_gold, parser_with_features, fifty),
-    }
+    def both_choices(row: str, score: Callable[[Sequence[int]], float]) -> dict[str, float]:
+        draws = (
+            results.get(f"glossed/{name}/{row}/{draw}", partial(score, order[:CORRECTED]))
+            for draw, order in enumerate(orders[:PARSER_DRAWS])
+        )
+        return {**review_only(row, score), f"{row}, at random": mean(draws)}
+
+    def review_only(row: str, score: Callable[[Sequence[int]], float]) -> dict[str, float]:
+        return {row: results.get(f"glossed/{name}/{row}", partial(score, reviewed))}
+
     return {
         "Projection, 0 corrected": projection([]),
-        "Projection, 50 from `review`": projection(reviewed),
-        "Projection, 50 at random": mean(projection(order[:CORRECTED]) for order in orders),
+        "Projection, 50 corrected": projection(reviewed),
+        "Projection, 50 corrected, at random": mean(projection(o[:CORRECTED]) for o in orders),
         "Projection, as many words at random": mean(projection(as_many_words(o)) for o in orders),
-        **{row: results.get(f"glossed/{name}/{row}", score) for row, score in trained.items()},
+        **review_only("Parser on projected trees, 0 corrected", lambda _: on_both([])),
+        **both_choices("Parser on the 50 alone", partial(on_gold, parser_alone)),
+        **both_choices("Parser on projected trees and the 50", on_both),
+        **review_only(
+            "Parser on projected trees and the 50 repeated", partial(on_both, repeat=True)
+        ),
+        **both_choices(
+            "Parser on the 50 with projected features", partial(on_gold, parser_with_features)
+        ),
+        **review_only(
+            "Parser on that parser's trees and the 50 repeated",
+            partial(on_both, repeat=True, teach=True),
+        ),
         "Words in the 50 from `review`": words(reviewed),
         "Words in 50 at random": round(mean(words(order[:CORRECTED]) for order in orders)),
     }

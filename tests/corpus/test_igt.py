@@ -140,7 +140,9 @@ def test_xml_entities_are_refused_and_broken_xml_names_its_line(read, tmp_path):
         read(FILES["xigt"].replace("mira</item>", "mira</tier>"))
 
 
-@pytest.mark.parametrize(("pointer", "cause"), [("w2", "circle"), ("q[0:1]", "'q'")])
+@pytest.mark.parametrize(
+    ("pointer", "cause"), [("w2", "circle"), ("q[0:1]", "'q'"), ("p[6:10]", "fit")]
+)
 def test_xigt_pointers_that_lead_nowhere(read, pointer, cause):
     (fault,) = read(FILES["xigt"].replace("p[7:11]", pointer))
     assert cause in fault.cause

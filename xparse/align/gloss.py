@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-import snowballstemmer
+import snowballstemmer  # type: ignore[import-untyped]
 
 from xparse.align import gloss_english as english
 from xparse.corpus.igt.example import word_glosses

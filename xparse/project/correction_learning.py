@@ -113,7 +113,7 @@ def learn_spontaneous(
                 key = word_key(gold.forms[word])
                 hits[key].update(way for way in choices if places.head(word, way) + 1 == head)
                 tags[key].update(filter(None, [gold.tags[word]]))
-                labels[key].update(filter(None, [head and gold.labels[word]]))
+                labels[key].update(filter(None, [gold.labels[word] if head else None]))
     overall = sum((votes for key, votes in hits.items() if not is_punctuation(key)), Counter[str]())
     ranked = sorted(choices, key=lambda way: -overall[way])
     rules = replace(rules, spontaneous_default=_best(overall, ranked, rules.spontaneous_default))

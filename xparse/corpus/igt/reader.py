@@ -86,7 +86,7 @@ def _read_file(path: str | Path, options: GlossOptions) -> Results:
         raise InputError(f"unknown format {kind!r}; choose from {', '.join(FORMATS)}")
     read = partial(read_cldf, encoding=options.encoding) if kind == "cldf" else _READERS[kind]
     file = GlossedFile(name, options.translation_language, options.markers)
-    return read(chain(start, lines), file)  # type: ignore[operator]
+    return read(chain(start, lines), file)
 
 
 def _declared_encoding(path: str | Path) -> str | None:

@@ -64,6 +64,15 @@ class _Igt:
             self.values[item] = text
         return self.values[item]
 
+    def form(self, word: Element) -> str:
+        text = self.value(word)
+        if not text or (text != text.strip() and text != word.text):
+            raise self.fault(
+                f"the span of the word {word.get('id')} does not fit the text; was the text edited"
+                " or its accents normalized?"
+            )
+        return text
+
     def word_of(self, item: Element, words: dict[Element, list[str]]) -> Element | None:
         """The word that a gloss leads to, through morphemes or other glosses."""
         for _ in range(_DEEPEST):
@@ -91,7 +100,7 @@ class _Igt:
                     if (word := self.word_of(gloss, words)) is not None:
                         words[word].append(self.value(gloss).strip().strip("-"))
                 if any(words.values()):
-                    return [self.value(w) for w in words], ["-".join(g) for g in words.values()]
+                    return list(map(self.form, words)), ["-".join(g) for g in words.values()]
         return None
 
     def example(self) -> GlossedExample:
