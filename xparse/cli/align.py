@@ -1,5 +1,6 @@
 """`xparse align`: write word links in the Pharaoh format."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from xparse.align.symmetrize import METHODS, symmetrize
@@ -7,6 +8,7 @@ from xparse.cli import options
 from xparse.corpus.parallel import match_side
 from xparse.corpus.pharaoh import format_links
 from xparse.corpus.reader import read_bitext, read_sentences
+from xparse.corpus.sentence import Sentence
 from xparse.support.atomic import open_output
 from xparse.support.spool import Computed, Spool
 
@@ -17,6 +19,12 @@ def main(arguments: list[str]) -> None:
     parser.add_argument("target", metavar="TARGET", nargs="?")
     parser.add_argument(
         "--encoder", metavar="NAME", help="a Hugging Face encoder: hub id or folder"
+    )
+    parser.add_argument(
+        "--morphemes",
+        metavar="FILE",
+        action="append",
+        help="align on the target's head morphemes, learned from this treebank or word list",
     )
     parser.add_argument(
         "--symmetrize", choices=METHODS, default="posterior", help="default: posterior"
@@ -33,13 +41,18 @@ def main(arguments: list[str]) -> None:
     reading = replace(options.read_options(chosen), prefer_tokenized=True)
     if chosen.target is None:
         pairs = Spool(read_bitext(chosen.source, reading))
-        source = Computed(len(pairs), lambda index: pairs[index][0])
+        source: Sequence[Sentence] = Computed(len(pairs), lambda index: pairs[index][0])
         target = Computed(len(pairs), lambda index: pairs[index][1])
-        aligned = align_corpus(source, target, options.frozen_encoder(chosen))
     else:
         target = Spool(read_sentences(chosen.target, reading, trees=False))
-        matched = match_side(target, Spool(read_sentences(chosen.source, reading)))
-        aligned = align_corpus(matched, target, options.frozen_encoder(chosen))
+        source = match_side(target, Spool(read_sentences(chosen.source, reading)))
+    if chosen.morphemes:
+        from xparse.align.morphemes import align_on_heads, head_morphemes
+
+        heads = head_morphemes(target, chosen.morphemes, encoding=chosen.encoding)
+        aligned = align_on_heads(source, target, heads, options.frozen_encoder(chosen))
+    else:
+        aligned = align_corpus(source, target, options.frozen_encoder(chosen))
     with open_output(chosen.output) as stream:
         for pair in aligned:
             if chosen.posteriors:

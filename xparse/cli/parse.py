@@ -1,8 +1,18 @@
 """`xparse parse`: tag and parse with an exported parser."""
 
+import argparse
+
 from xparse.cli import options
 from xparse.corpus.conll import write_conllu
 from xparse.corpus.reader import read_sentences
+from xparse.support.errors import InputError
+
+_ALIGNER_FLAGS = ("parallel", "encoder", "morphemes")
+_BILINGUAL_FLAGS = (
+    *_ALIGNER_FLAGS, "translation_model", "alignment", "symmetrize", "translation_weight",
+    "translation_output", "alignment_output",
+)  # fmt: skip
+_GREATEST_WEIGHT = 10
 
 
 def main(arguments: list[str]) -> None:
@@ -12,8 +22,15 @@ def main(arguments: list[str]) -> None:
     parser.add_argument("--scores", action="store_true", help="add probabilities in MISC")
     options.add_device(parser)
     options.add_output(parser)
+    _add_bilingual(parser)
     options.add_reading(parser)
     chosen = parser.parse_args(arguments)
+    _check_bilingual(chosen)
+    if chosen.translation:
+        from xparse.cli.parse_translation import parse_with_translation
+
+        parse_with_translation(chosen)
+        return
 
     from xparse.corpus.supervision_file import write_supervision
     from xparse.model.parser import Parser
@@ -26,3 +43,59 @@ def main(arguments: list[str]) -> None:
         write_supervision(model.analyse(sentences), chosen.output)
     else:
         write_conllu(model.parse_stream(sentences), chosen.output)
+
+
+def _add_bilingual(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("bilingual parsing").add_argument
+    add("--translation", metavar="FILE", help="parse jointly with this translation of INPUT")
+    add("--translation-model", metavar="MODEL", help="its parser; default: the trees that it has")
+    add(
+        "--alignment",
+        metavar="FILE",
+        action="append",
+        help="Pharaoh links, translation-input; may be repeated; default: align here",
+    )
+    add(
+        "--parallel",
+        metavar=("SOURCE", "TARGET"),
+        nargs=2,
+        action="append",
+        help="more text for the aligner, in the languages of the translation and of INPUT",
+    )
+    add("--encoder", metavar="NAME", help="a Hugging Face encoder to align with")
+    add(
+        "--morphemes",
+        metavar="FILE",
+        action="append",
+        help="align on INPUT's head morphemes, learned from this treebank or word list",
+    )
+    add(
+        "--symmetrize",
+        choices=("union", "intersection"),
+        help="the links that words may be matched by; default: union",
+    )
+    add(
+        "--translation-weight",
+        type=float,
+        metavar="W",
+        help=f"how much the translation counts, from 0 to {_GREATEST_WEIGHT}; default: 1",
+    )
+    add("--translation-output", metavar="FILE", help="write the translation's trees here")
+    add("--alignment-output", metavar="FILE", help="write the matching here, as Pharaoh links")
+
+
+def _check_bilingual(chosen: argparse.Namespace) -> None:
+    given = [name for name in _BILINGUAL_FLAGS if getattr(chosen, name) is not None]
+    if given and not chosen.translation:
+        raise InputError(f"--{given[0].replace('_', '-')} needs --translation")
+    if chosen.alignment and given[0] in _ALIGNER_FLAGS:
+        raise InputError(f"--{given[0]} is for the aligner, which --alignment replaces")
+    if chosen.translation_output and not chosen.translation_model:
+        raise InputError("--translation-output needs --translation-model")
+    if not 0 <= (chosen.translation_weight or 0) <= _GREATEST_WEIGHT:
+        raise InputError(f"--translation-weight must be from 0 to {_GREATEST_WEIGHT}")
+    if chosen.translation == chosen.input == "-":
+        raise InputError("INPUT and --translation cannot both be stdin")
+    outputs = [chosen.output or "-", chosen.translation_output, chosen.alignment_output]
+    if any(path and outputs.count(path) > 1 for path in outputs):
+        raise InputError("two of the outputs would go to the same place")
