@@ -1,5 +1,6 @@
 """Aligning the two sides of a parallel text, with the result kept in the stage cache."""
 
+import logging
 from collections.abc import Iterator, Sequence
 from itertools import chain, repeat
 from pathlib import Path
@@ -16,6 +17,8 @@ from xparse.support.spool import ArrayFolder, Computed
 
 if TYPE_CHECKING:
     from xparse.pretrained.vectors import FrozenEncoder
+
+log = logging.getLogger(__name__)
 
 _SMALLEST_KEPT = 0.02
 
@@ -78,6 +81,7 @@ def cached_alignment(
     key = digest(chain([settings or AlignerSettings(), encoder and encoder.key], words))
 
     def build(folder: Path) -> None:
+        log.info("Aligning %s", next((sentence.path for sentence in source if sentence.path), ""))
         Alignment.write(folder, align_corpus(source, target, encoder, settings))
 
     return Alignment((cache or StageCache()).entry("links", key, build))

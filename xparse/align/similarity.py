@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from xparse.pretrained.vectors import FrozenEncoder
 
 _BEST_DEPTH = 0.58
-_SHARPNESS = 12.0
+_SHARPNESS = 28.0
 
 
 def link_log_odds(source: Floats, target: Floats, sharpness: float = _SHARPNESS) -> Floats:
@@ -28,7 +28,7 @@ def link_log_odds(source: Floats, target: Floats, sharpness: float = _SHARPNESS)
     )
     logits = sharpness * (source @ target.T)
     odds = np.exp(logits)
-    return logits - np.log(odds.mean(0, keepdims=True) * odds.mean(1, keepdims=True)) / 2
+    return logits - (np.log(odds.mean(0, keepdims=True)) + np.log(odds.mean(1, keepdims=True))) / 2
 
 
 def encoder_priors(

@@ -37,6 +37,7 @@ class AlignerSettings:
     discount: float = 1.0  # counts well below this are mostly chance
     spelling: float = 6.0  # the log odds that identical spelling adds
     jump_smoothing: float = 0.1
+    null_odds: float = 1.0  # scales the odds that a word has no link
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,11 @@ def align_pairs(
 
         def expect(index: int) -> tuple[_Chunk, tuple[np.ndarray, ...]]:
             chunk = corpus[index]._replace(own=owns[index])
-            tuning = np.float32(settings.smoothing), np.float32(settings.discount)
+            tuning = (
+                np.float32(settings.smoothing),
+                np.float32(settings.discount),
+                settings.null_odds,
+            )
             return chunk, _expect(
                 *chunk, counts.links, counts.linked, seen, jumps, use_hmm, *tuning
             )
@@ -223,6 +228,7 @@ def _expect(
     use_hmm: bool,
     smoothing: np.float32,
     discount: np.float32,
+    null_odds: float,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """Posteriors of both directions for each cell, each pair's fit, and expected jumps."""
     forward, backward = np.empty_like(odds), np.empty_like(odds)
@@ -244,6 +250,8 @@ def _expect(
             target_rarity, target_share, target_null = _word_terms(
                 target[:, t : t + n], columns, linked[1], seen[1], target_total, smoothing
             )
+            source_null *= null_odds
+            target_null *= null_odds
             counts = np.empty((_VIEWS, m * n), np.float32)
             for view in range(_VIEWS):
                 table, places = links[view], entries[view, cell : cell + m * n]

@@ -4,7 +4,8 @@ import argparse
 import logging
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from typing import NoReturn
 
@@ -43,16 +44,25 @@ def _argument_parser() -> argparse.ArgumentParser:
     return parser
 
 
+@contextmanager
+def messages_on_stderr() -> Iterator[None]:
+    log = logging.getLogger("xparse")
+    before = log.handlers, log.propagate, log.level
+    log.handlers, log.propagate = [logging.StreamHandler(sys.stderr)], False
+    log.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        log.handlers, log.propagate, level = before
+        log.setLevel(level)
+
+
 def run(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit status."""
     command = _argument_parser().parse_args(arguments[:1] or ["--help"]).command
-    log = logging.getLogger("xparse")
-    handler = logging.StreamHandler(sys.stderr)
-    log.addHandler(handler)
-    log.setLevel(logging.INFO)
-    log.propagate = False
     try:
-        import_module(f"xparse.cli.{command}").main(list(arguments[1:]))
+        with messages_on_stderr():
+            import_module(f"xparse.cli.{command}").main(list(arguments[1:]))
     except InputError as error:
         print(f"xparse: error: {error}", file=sys.stderr)
         return 2
@@ -66,9 +76,6 @@ def run(arguments: Sequence[str]) -> int:
         place = f"{error.filename}: " if error.filename else ""
         print(f"xparse: error: {place}{error.strerror or error}", file=sys.stderr)
         return 2
-    finally:
-        log.removeHandler(handler)
-        log.propagate = True
     return 0
 
 

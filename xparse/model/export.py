@@ -16,7 +16,7 @@ from xparse.model.card import model_card
 from xparse.model.parser import Parser
 from xparse.model.settings import EncoderSettings, NetworkSettings
 from xparse.model.vocabulary import Vocabulary
-from xparse.support.atomic import atomic_path
+from xparse.support.atomic import atomic_path, open_output
 from xparse.support.cache import file_digest
 from xparse.support.errors import InputError
 
@@ -60,14 +60,28 @@ def _write(parser: Parser, folder: Path) -> None:
         "network": asdict(parser.network.settings),
         "vector_shape": list(features.centre.shape) if features else None,
         "tagger": parser.tagger is not None,
-        "card": json.loads(json.dumps(parser.card)),
+        "card": parser.card,
         "files": {file.relative_to(folder).as_posix(): file_digest(file) for file in files},
         "tokenizer": parser.tokenizer.to_dict(),
         "vocabulary": {name: getattr(vocabulary, name) for name in ("tags", "labels", "features")},
     }
-    manifest["checksum"] = _checksum(manifest)
-    text = json.dumps(manifest, ensure_ascii=False, indent=1)
-    (folder / _MANIFEST).write_text(text + "\n", encoding="utf-8")
+    _write_manifest(manifest, folder)
+
+
+def update_card(parser: Parser, folder: Path) -> None:
+    """Rewrite the model card of the parser's export, without its weights."""
+    _write_manifest({**_read_manifest(folder), "card": parser.card}, folder)
+    with open_output(folder / "README.md") as stream:
+        stream.write(model_card(parser))
+
+
+def _write_manifest(manifest: dict[str, Any], folder: Path) -> None:
+    manifest = json.loads(json.dumps(manifest))
+    with open_output(folder / _MANIFEST) as stream:
+        json.dump(
+            {**manifest, "checksum": _checksum(manifest)}, stream, ensure_ascii=False, indent=1
+        )
+        stream.write("\n")
 
 
 def _checksum(manifest: dict[str, Any]) -> str:
@@ -130,7 +144,8 @@ def _build(manifest: dict[str, Any], folder: Path) -> Parser:
     vocabulary = Vocabulary(**{key: tuple(names) for key, names in manifest["vocabulary"].items()})
     shape = manifest["vector_shape"] and tuple(manifest["vector_shape"])
     network = BiaffineNetwork(vocabulary, encoder, NetworkSettings(**manifest["network"]), shape)
-    if features := network.encoder.transformer:
+    # A parser kept in the stage cache reads cached vectors, and is stored without its encoder.
+    if (features := network.encoder.transformer) and f"{_ENCODER}/config.json" in manifest["files"]:
         from xparse.pretrained.encoder import WordEncoder
 
         layers = encoder.layers or []

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 ENCODERS = ("chars", "tags", "transformer")
+POOLINGS = ("mean", "first", "last")
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,6 @@ from torch import Tensor, nn
 from xparse.support.batches import length_batches
 from xparse.support.errors import InputError
 
-POOLINGS = ("mean", "first", "last")
 # Depths, as shares of all layers. The middle aligns and transfers best; the top is never run.
 _DEFAULT_DEPTHS = (0.25, 0.42, 0.58, 0.75)
 _MOST_PIECES_A_WORD = 24

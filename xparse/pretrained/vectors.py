@@ -11,7 +11,7 @@ from xparse.corpus.sentence import Sentence
 from xparse.pretrained.encoder import WordEncoder, choose_layers, load_config
 from xparse.support.batches import chunks
 from xparse.support.cache import StageCache, digest
-from xparse.support.device import resolve_device
+from xparse.pretrained.device import resolve_device
 from xparse.support.progress import track
 from xparse.support.spool import ArrayFolder, Computed
 

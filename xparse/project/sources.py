@@ -1,6 +1,5 @@
 """Joining a target text with its analysed and aligned translations."""
 
-import logging
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
@@ -22,8 +21,6 @@ from xparse.support.spool import Computed, Spool
 if TYPE_CHECKING:
     from xparse.pretrained.vectors import FrozenEncoder
 
-log = logging.getLogger(__name__)
-
 
 @dataclass(frozen=True)
 class LinkedSource:
@@ -33,6 +30,7 @@ class LinkedSource:
     analyses: Sequence[Supervision]
     links: Sequence[Floats]
     pair_weights: Floats  # [passages]; low where the two do not look like translations
+    present: np.ndarray  # [passages]
     weight: float = 1.0
 
 
@@ -43,18 +41,22 @@ def link_source(
     pharaoh: str | Path | None = None,
     encoder: "FrozenEncoder | None" = None,
     cache: StageCache | None = None,
+    passages: Sequence[Sentence] | None = None,
 ) -> LinkedSource:
-    """Match a source's passages to the target's, and align them or read their links."""
-    sentences = Spool(analysis.sentence for analysis in analyses)
+    """Match a source's passages to the target's, and align them or read their links.
+
+    `passages` are the analyses' sentences, if the caller has them at hand.
+    """
+    sentences = passages or Spool(analysis.sentence for analysis in analyses)
     partners = match_indices(target, sentences)
     matched = Computed(len(target), lambda i: join_sentences([sentences[j] for j in partners[i]]))
     joined = Computed(len(target), lambda i: join_analyses([analyses[j] for j in partners[i]]))
+    present = np.array([bool(found) for found in partners], bool)
     if pharaoh is not None:
         links = Spool(read_pharaoh(pharaoh, matched, target))
-        return LinkedSource(name, joined, links, np.ones(len(target), np.float32))
-    log.info("Aligning %s", name)
+        return LinkedSource(name, joined, links, np.ones(len(target), np.float32), present)
     alignment = cached_alignment(matched, target, encoder, cache)
-    return LinkedSource(name, joined, alignment, pair_weights(alignment.fits))
+    return LinkedSource(name, joined, alignment, pair_weights(alignment.fits), present)
 
 
 def _joined_distribution(parts: Sequence[Distribution]) -> Distribution:

@@ -6,6 +6,7 @@ import threading
 import weakref
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -66,13 +67,25 @@ class ArrayFolder(Computed[np.ndarray]):
         super().__init__(len(offsets) - 1, load)
 
     @staticmethod
-    def write(folder: Path, arrays: Iterable[np.ndarray]) -> None:
+    @contextmanager
+    def writer(folder: Path) -> Iterator[Callable[[np.ndarray], None]]:
+        """Yield a function that appends an array."""
         folder.mkdir(exist_ok=True)
         offsets, empty = array("q", [0]), np.zeros(0)
+
+        def append(values: np.ndarray) -> None:
+            nonlocal empty
+            stream.write(values.tobytes())
+            offsets.append(offsets[-1] + len(values))
+            empty = values[:0]
+
         with (folder / "data.bin").open("wb") as stream:
-            for values in arrays:
-                stream.write(values.tobytes())
-                offsets.append(offsets[-1] + len(values))
-                empty = values[:0]
+            yield append
         np.save(folder / "offsets.npy", np.asarray(offsets))
         np.save(folder / "layout.npy", empty)
+
+    @staticmethod
+    def write(folder: Path, arrays: Iterable[np.ndarray]) -> None:
+        with ArrayFolder.writer(folder) as append:
+            for values in arrays:
+                append(values)

@@ -1,14 +1,14 @@
 """Training one parser on supervision of any kind."""
 
 import warnings
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 import torch
 
-from xparse.corpus.supervision import Supervision
+from xparse.corpus.supervision import Distribution, Supervision
 from xparse.model.biaffine import BiaffineNetwork
 from xparse.model.inputs import encode_targets
 from xparse.model.parser import Parser
@@ -83,22 +83,30 @@ def frozen_encoder(settings: ParserSettings, runtime: Runtime) -> "FrozenEncoder
     return FrozenEncoder(name, encoder.layers, encoder.pooling, runtime.device, runtime.cache)
 
 
-def with_frozen_encoder(parser: Parser, frozen: "FrozenEncoder", mean: np.ndarray) -> Parser:
+def with_frozen_encoder(parser: Parser, frozen: "FrozenEncoder", mean: np.ndarray | None) -> Parser:
     """Give a parser trained on cached vectors the encoder, and the mean, to compute them."""
     features = parser.network.encoder.transformer
     assert features is not None
     features.encoder = frozen.encoder.to(features.centre.device)
-    features.centre.copy_(torch.from_numpy(mean))
+    if mean is not None:
+        features.centre.copy_(torch.from_numpy(mean))
     return parser
 
 
 def new_parser(
-    train: TrainingSet, settings: ParserSettings, words: Iterable[str] | None = None
+    train: TrainingSet,
+    settings: ParserSettings,
+    words: Iterable[str] | None = None,
+    inherited: Vocabulary | None = None,
 ) -> Parser:
     encoder = settings.encoder
     if words is None:
         words = (word for example in train.examples for word in example.sentence.words)
     vocabulary = Vocabulary.build(train.examples, words if encoder.reads_spelling else ())
+    if inherited and {*vocabulary.tags} <= {*inherited.tags}:
+        vocabulary = replace(vocabulary, tags=inherited.tags)
+    if inherited and {*vocabulary.labels} <= {*inherited.labels}:
+        vocabulary = replace(vocabulary, labels=inherited.labels)
     shape = train.vectors[0].shape[1:] if encoder.is_frozen and train.vectors else None
     tuned = None
     if encoder.kind == "transformer" and encoder.tune:
@@ -114,17 +122,36 @@ def new_parser(
     return Parser(network.train(), vocabulary, encoder)
 
 
-def encode_corpus(parser: Parser, corpus: TrainingSet) -> EncodedCorpus:
+def encode_corpus(
+    parser: Parser,
+    corpus: TrainingSet,
+    given_tags: Callable[[Supervision], Distribution] | None = None,
+) -> EncodedCorpus:
     lengths = []
 
     def encode(example: Supervision) -> dict[str, np.ndarray]:
         lengths.append(len(example))
-        inputs = parser.encode(example.sentence, parser.transformer, example.tags)
+        inputs = parser.encode(
+            example.sentence,
+            parser.transformer,
+            given_tags(example) if given_tags else example.tags,
+        )
         return inputs | encode_targets(example, parser.vocabulary)
 
     examples = Spool(map(encode, corpus.examples))
     vectors = corpus.vectors if parser.encoder.is_frozen else None
     return EncodedCorpus(examples, lengths, vectors, parser.transformer)
+
+
+@torch.no_grad()
+def _inherit(parser: Parser, start: Parser) -> None:
+    """Take over a parser's weights. Inputs that it lacks come last, and start without effect."""
+    own = parser.network.state_dict()
+    for name, values in start.network.state_dict().items():
+        if values.shape == own[name].shape:
+            own[name].copy_(values)
+        elif name.endswith("weight_ih_l0"):
+            own[name].zero_()[:, : values.shape[1]] = values
 
 
 def _teaching(corpus: TrainingSet) -> TrainingSet:
@@ -150,17 +177,24 @@ def fit(
     runtime: Runtime,
     stage: str = "parser",
     words: Iterable[str] | None = None,
+    start: Parser | None = None,
+    given_tags: Callable[[Supervision], Distribution] | None = None,
 ) -> tuple[Parser, Curves]:
     """Train, going on from the stage's checkpoint if there is one.
 
-    Spelling features are taken from `words`, by default those of the training set.
+    Spelling features are taken from `words`, by default those of the training set. `start`
+    lends its weights. `given_tags` makes the input of a parser that reads tags.
     """
     train, dev = _teaching(train), _teaching(dev)
     if not len(train):
         raise InputError("there is nothing to train on: no sentence has a head, label or tag")
-    parser = new_parser(train, settings, words)
+    parser = new_parser(train, settings, words, start and start.vocabulary)
+    if start is not None:
+        _inherit(parser, start)
     dev_corpus = encode_corpus(parser, dev) if len(dev) else None
-    module = ParserModule(parser.network, settings, encode_corpus(parser, train), dev_corpus, stage)
+    module = ParserModule(
+        parser.network, settings, encode_corpus(parser, train, given_tags), dev_corpus, stage
+    )
     checkpoint = runtime.checkpoint(stage)
     saved = read_checkpoint(checkpoint) if checkpoint and checkpoint.exists() else None
     if saved and saved["progress"]["finished"]:

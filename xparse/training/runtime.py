@@ -1,6 +1,7 @@
 """Where training happens: devices, loggers, the run's folder and the stage cache."""
 
 import logging
+import os
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -11,23 +12,20 @@ import torch
 from pytorch_lightning import Trainer
 from pytorch_lightning.callbacks import Callback, RichProgressBar
 from pytorch_lightning.loggers import Logger
+from pytorch_lightning.plugins.environments import SLURMEnvironment
 
 from xparse.support.cache import StageCache
+from xparse.support.errors import InputError
 from xparse.training.checkpoints import AtomicCheckpointIO, SaveAfterCheck
+from xparse.training.settings import TrainerSettings
 
 Value = TypeVar("Value")
 
 
-@dataclass(frozen=True)
-class TrainerSettings:
-    """Passed to Lightning's `Trainer` under the same names."""
-
-    accelerator: str = "auto"
-    devices: int = 1
-    num_nodes: int = 1
-    strategy: str = "auto"
-    precision: str = "32-true"
-    deterministic: bool = False
+def is_first_process() -> bool:
+    """Rank 0, as Lightning, torchrun and SLURM tell it before any trainer exists."""
+    names = ("RANK", "LOCAL_RANK", "NODE_RANK", "SLURM_PROCID")
+    return all(os.environ.get(name, "0") == "0" for name in names)
 
 
 @dataclass(frozen=True)
@@ -47,6 +45,15 @@ class Runtime:
             return "cpu"
         return f"cuda:{torch.cuda.current_device()}"
 
+    def check_devices(self) -> None:
+        """Fail now, and not after the data has been prepared."""
+        wanted, count = self.trainer, torch.cuda.device_count()
+        uses_gpu = wanted.accelerator in ("gpu", "cuda") or (wanted.accelerator == "auto" and count)
+        if uses_gpu and wanted.devices > count:
+            raise InputError(
+                f"trainer.devices={wanted.devices}, but CUDA sees {count} GPUs; try trainer=cpu"
+            )
+
     def checkpoint(self, stage: str) -> Path | None:
         return self.folder and self.folder / "checkpoints" / f"{stage}.ckpt"
 
@@ -61,12 +68,16 @@ class Runtime:
         settings: dict[str, Any] = vars(self.trainer).copy()
         if settings["accelerator"] == "auto":  # Apple's GPUs lack the CRF's double precision
             settings["accelerator"] = "cuda" if torch.cuda.is_available() else "cpu"
+        plugins: list[Any] = [AtomicCheckpointIO()]
+        if SLURMEnvironment.detect():
+            # Lightning's own requeueing would resume every stage from one stage's checkpoint.
+            plugins.append(SLURMEnvironment(auto_requeue=False))
         return Trainer(
             **settings,
             **arguments,
             logger=list(self.loggers) or False,
             callbacks=callbacks,
-            plugins=[AtomicCheckpointIO()],
+            plugins=plugins,
             enable_checkpointing=checkpoint is not None,
             enable_progress_bar=shows_bar,
             enable_model_summary=False,

@@ -19,7 +19,19 @@ class OptimSettings:
     min_steps: int = 300
     max_steps: int = 6000
     checks: int = 10  # validations, each with a checkpoint
-    patience: int = 5  # checks without a better score before stopping
+    patience: int = 6  # checks without a better score before stopping
+
+
+@dataclass(frozen=True)
+class TrainerSettings:
+    """Passed to Lightning's `Trainer` under the same names."""
+
+    accelerator: str = "auto"
+    devices: int = 1
+    num_nodes: int = 1
+    strategy: str = "auto"
+    precision: str = "32-true"
+    deterministic: bool = False
 
 
 @dataclass(frozen=True)

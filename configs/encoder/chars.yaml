@@ -1,0 +1,2 @@
+# Words and their characters.
+kind: chars

@@ -1,0 +1,2 @@
+# Tags alone: a delexicalized parser.
+kind: tags

@@ -1,0 +1,3 @@
+# @package _global_
+# Agić et al. (2016): soft projection from many sources.
+regime: projection

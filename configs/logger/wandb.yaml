@@ -1,0 +1,2 @@
+# Needs `wandb login`, or logger.offline=true.
+kind: wandb

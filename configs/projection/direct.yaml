@@ -1,0 +1,2 @@
+# Arcs copied along hard links (Hwa et al. 2005).
+method: direct

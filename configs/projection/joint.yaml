@@ -1,0 +1,2 @@
+# Tags and tree chosen together (Johannsen, Agić and Søgaard 2016).
+method: joint

@@ -1,0 +1,2 @@
+# For glossed examples (Quirk et al. 2005); takes projection.corrections.
+method: quirk

@@ -1,0 +1,2 @@
+# Votes from all sources, kept as distributions (Agić et al. 2016).
+method: soft

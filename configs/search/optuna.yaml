@@ -1,0 +1,8 @@
+# Only the last stage depends on these keys, so all trials share the cached earlier ones.
+trials: 20
+space:
+  optim.lr: {low: 0.001, high: 0.01, log: true}
+  optim.loss: [head, crf]
+  optim.batch_words: [200, 400, 800]
+  model.dropout: {low: 0.1, high: 0.5}
+  model.word_dropout: {low: 0.0, high: 0.5}

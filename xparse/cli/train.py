@@ -1,0 +1,124 @@
+"""`xparse train`: Hydra composes the settings, and each job hands them on as plain dataclasses."""
+
+import logging
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import hydra
+from hydra.core.hydra_config import HydraConfig
+from hydra.errors import HydraException
+from hydra.experimental.callback import Callback
+from omegaconf import DictConfig
+from omegaconf.errors import OmegaConfBaseException
+
+from xparse.cli.main import messages_on_stderr
+from xparse.cli.overrides import protect_path, quoted
+from xparse.cli.schema import CONFIG_DIR, register_schema, to_settings
+from xparse.support.errors import InputError
+from xparse.training.config import RunSettings, checked
+from xparse.training.ranking import format_ranking, rank_runs
+from xparse.training.run_folder import flattened
+
+log = logging.getLogger(__name__)
+
+# Where the sweep's jobs are, once Hydra has said so.
+_sweep_folders: list[Path] = []
+
+
+class SweepFolder(Callback):
+    """Notes a sweep's folder in the process that launches it."""
+
+    def on_multirun_start(self, config: DictConfig, **_: Any) -> None:
+        _sweep_folders.append(Path(config.hydra.sweep.dir))
+
+
+def main(arguments: list[str]) -> None:
+    sweeping = bool({"-m", "--multirun", "hydra.mode=MULTIRUN"} & set(arguments))
+    register_schema()
+    _sweep_folders.clear()
+    entry = hydra.main(str(CONFIG_DIR), "train", version_base="1.3")(_job)
+    try:
+        with _command_line([protect_path(argument, sweeping) for argument in arguments]):
+            os.environ["HYDRA_FULL_ERROR"] = "1"  # so that Hydra raises, and does not print
+            entry()
+    except (HydraException, OmegaConfBaseException) as error:
+        raise InputError(_one_message(error)) from None
+    if rows := rank_runs(_sweep_folders):
+        print(format_ranking(rows))
+
+
+def _one_message(error: BaseException) -> str:
+    cause = error.__cause__ or error.__context__
+    lines = str(error).partition("Config search path:")[0].splitlines()
+    if isinstance(cause, OmegaConfBaseException):
+        lines += str(cause).splitlines()[:1]
+    noise = ("To append", "See https", "full_key", "object_type", "reference_type")
+    return "; ".join(
+        line.strip() for line in lines if line.strip() and not line.strip().startswith(noise)
+    )
+
+
+@contextmanager
+def _command_line(arguments: list[str]) -> Iterator[None]:
+    """Hydra and Lightning read `sys.argv`, and both leave variables in the environment."""
+    argv, environment = sys.argv, dict(os.environ)
+    sys.argv = [argv[0], *arguments]
+    try:
+        yield
+    finally:
+        sys.argv = argv
+        for name in set(os.environ) - set(environment):
+            del os.environ[name]
+
+
+def _job(config: DictConfig) -> float | None:
+    """Runs in this process, or under submitit in another."""
+    with messages_on_stderr():
+        job = HydraConfig.get()
+        settings = checked(replace(to_settings(config), output_dir=job.runtime.output_dir))
+        if not settings.search.trials:
+            return _run(settings, show_scores=job.mode.name == "RUN")
+        from xparse.training.search import search
+
+        search(settings, _run)
+        _sweep_folders.append(Path(settings.output_dir))
+        return None
+
+
+def _run(settings: RunSettings, show_scores: bool = False) -> float | None:
+    import torch.distributed
+
+    from xparse.training.run import train
+    from xparse.training.runtime import is_first_process
+
+    # Lightning starts the other ranks with this command line: this one job, spelled out.
+    with _command_line(["train", *_as_overrides(settings)]):
+        try:
+            metrics = train(settings)
+        finally:
+            if torch.distributed.is_initialized():
+                torch.distributed.destroy_process_group()
+    if show_scores and is_first_process():
+        for name in ("held_out", "dev", "test"):
+            if scores := metrics.get(name):
+                shown = [
+                    f"{k} {scores[k]:.2f}"
+                    for k in ("UAS", "LAS", "UPOS")
+                    if scores.get(k) is not None
+                ]
+                print(f"{name.replace('_', '-')}: {'  '.join(shown)}")
+    return metrics.get("objective")
+
+
+def _as_overrides(settings: RunSettings) -> list[str]:
+    def spelled(value: object) -> str:
+        if isinstance(value, list | tuple):
+            return f"[{','.join(map(spelled, value))}]"
+        return quoted(value) if isinstance(value, str) else "null" if value is None else str(value)
+
+    return [f"{key}={spelled(value)}" for key, value in flattened(asdict(settings)).items()]

@@ -1,0 +1,47 @@
+"""Choosing and weighting source sentences by their tag sequences (Søgaard 2011)."""
+
+import math
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from xparse.select.tag_model import TagModel, Tags
+
+METHODS = ("perplexity", "importance", "random")
+_HEAVIEST = 5.0
+
+
+@dataclass(frozen=True)
+class SelectionSettings:
+    method: str = "perplexity"  # `random` is the control
+    keep: float = 0.9
+    smoothed: bool = True
+    # If given, each is tried as `keep`, and the one that parses a held-out sample best is used.
+    candidates: list[float] | None = None
+
+
+def sentence_weights(
+    target: Sequence[Tags], sources: Sequence[Tags], settings: SelectionSettings, seed: int = 1
+) -> list[float]:
+    """For each source sentence 1 or 0, or under `importance` a weight; those average 1."""
+    if settings.method == "importance":
+        return _importance(target, sources)
+    ranking = list(range(len(sources)))
+    if settings.method == "random":
+        random.Random(seed).shuffle(ranking)
+    else:
+        model = TagModel(target, settings.smoothed)
+        ranking.sort(key=lambda index: model.surprise(sources[index]))
+    kept = set(ranking[: max(1, round(settings.keep * len(sources)))])
+    return [float(index in kept) for index in range(len(sources))]
+
+
+def _importance(target: Sequence[Tags], sources: Sequence[Tags]) -> list[float]:
+    """P_target / P_source (Shimodaira 2000), per word: whole sentences' ratios span many orders
+    of magnitude and would leave a handful of sentences with all the weight."""
+    wanted, given = TagModel(target), TagModel(sources)
+    ratios = [math.exp(given.surprise(tags)[1] - wanted.surprise(tags)[1]) for tags in sources]
+    ceiling = _HEAVIEST * sum(ratios) / max(1, len(ratios))
+    capped = [min(ratio, ceiling) for ratio in ratios]
+    mean = sum(capped) / max(1, len(capped))
+    return [ratio / mean for ratio in capped]

@@ -1,0 +1,93 @@
+"""A run's folder: whose it is, whether it is finished, and its small JSON files."""
+
+import json
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from xparse.support.atomic import open_output
+from xparse.support.errors import InputError
+
+FORMAT_VERSION = 1
+IDENTITY, METRICS = "run.json", "metrics.json"
+
+
+def flattened(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested settings under dotted keys."""
+    flat = {}
+    for key, value in settings.items():
+        is_nested = isinstance(value, Mapping)
+        flat |= flattened(value, f"{prefix}{key}.") if is_nested else {prefix + key: value}
+    return flat
+
+
+def write_json(path: Path, content: Mapping[str, Any]) -> None:
+    with open_output(path) as stream:
+        json.dump({"format": FORMAT_VERSION, **content}, stream, indent=1, ensure_ascii=False)
+        stream.write("\n")
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    try:
+        content = json.loads(path.read_bytes())
+        version = content.pop("format")
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise InputError("is damaged, or was not written by xparse", path) from None
+    if version != FORMAT_VERSION:
+        raise InputError(f"has format {version}, and this xparse reads {FORMAT_VERSION}", path)
+    return content
+
+
+def differences(folder: Path, identity: Mapping[str, Any]) -> list[str]:
+    """How the folder's run differs. Keys that it does not know came with a later xparse."""
+    if not (folder / IDENTITY).exists():
+        return ["it holds results that this command did not write"]
+    before = read_json(folder / IDENTITY).get("settings", {})
+    return [
+        f"{key} was {before[key]} and is now {value}"
+        for key, value in json.loads(json.dumps(identity)).items()
+        if before.get(key, value) != value
+    ]
+
+
+def is_finished(folder: Path) -> bool:
+    return (folder / METRICS).exists()
+
+
+@contextmanager
+def claimed(folder: Path, identity: Mapping[str, Any], overwrite: bool) -> Iterator[None]:
+    """Hold the folder for a run. Earlier work is kept if it is this run's, or else refused."""
+    folder.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(folder / ".lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise InputError("another run is using this folder", folder) from None
+    try:
+        checkpoints = folder / "checkpoints"
+        has_work = (
+            is_finished(folder) or (folder / "model").exists() or any(checkpoints.glob("*.ckpt"))
+        )
+        changes = differences(folder, identity) if has_work else []
+        if changes and not overwrite:
+            held = "a finished run" if is_finished(folder) else "the checkpoint of a run"
+            raise InputError(
+                f"holds {held} with other settings ({'; '.join(changes)}); choose another"
+                " output_dir, or pass overwrite=true",
+                folder,
+            )
+        if changes or not has_work or (overwrite and is_finished(folder)):
+            # The old export stays until the new one replaces it.
+            if (folder / IDENTITY).exists():
+                shutil.rmtree(checkpoints, ignore_errors=True)
+                for name in ("wandb-id", "metrics.csv"):
+                    (folder / name).unlink(missing_ok=True)
+            (folder / METRICS).unlink(missing_ok=True)
+            write_json(folder / IDENTITY, {"settings": identity})
+        yield
+    finally:
+        lock.release()
