@@ -175,7 +175,6 @@ def xl_igt(data: Path, results: Results) -> None:
     projections: dict[str, Method] = {
         "Left baseline": lambda _, test: projected(test, left),
         "Right baseline": lambda _, test: projected(test, right),
-        "`project --method quirk`, no corrections": lambda _, test: projected(test, None),
         "Right baseline + merge": corrected_by(learning.learn_merges),
         "Right baseline + swap": corrected_by(learning.learn_swaps),
         "Right baseline + spontaneous": corrected_by(learning.learn_spontaneous),
@@ -204,7 +203,7 @@ def xl_igt(data: Path, results: Results) -> None:
     automatic = {name: with_gloss_links(pairs) for name, pairs in corpora.items()}
     scores = [cross_validate(pairs, all_corrections) for pairs in automatic.values()]
     rows.append(with_mean("All three, with the gloss aligner's links", scores))
-    rows.append(with_mean("The paper's best", list(PAPER.values())))
+    rows.append(with_mean("Georgi et al. (2013)", list(PAPER.values())))
     names = [name.title() for name in PAPER]
     publish("xl-igt", table(["UAS", *names, "mean"], rows))
     links = zip(*(link_scores(corpora[name], automatic[name]) for name in PAPER), strict=True)
