@@ -112,11 +112,11 @@ def test_word_list_of_version_1():
         ("yazar", (("yaz", "V"), ("ar", "AOR"))),
         ("yazar", (("yazar", "N"),)),
     ]
-    assert head_forms(["evler evde"], WORD_LIST) == ["ev ev"]
+    assert head_forms(["Evler evde"], WORD_LIST) == ["ev ev"]
 
 
-def test_signs_and_decomposed_letters_in_a_word_list(tmp_path):
-    text = unicodedata.normalize("NFD", "+\t+/SYM\n1/2de\t1/2/NUM+de/LOC\t\ngöz göz/N\n")
+def test_signs_quotes_and_decomposed_letters_in_a_word_list(tmp_path):
+    text = unicodedata.normalize("NFD", '+\t+/SYM\n"1/2de"\t"1/2/NUM+de/LOC"\t\ngöz göz/N\n')
     (tmp_path / "list").write_text(text, encoding="utf-16")
     assert read_analyses(tmp_path / "list") == Analyses(
         listed=[

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xparse.align.symmetrize import METHODS, symmetrize
+from xparse.align.symmetrize import METHODS, best_method, symmetrize
 from xparse.cli import options
 from xparse.corpus.parallel import match_side
 from xparse.corpus.pharaoh import format_links
@@ -27,7 +27,9 @@ def main(arguments: list[str]) -> None:
         help="align on the target's head morphemes, learned from this treebank or word list",
     )
     parser.add_argument(
-        "--symmetrize", choices=METHODS, default="posterior", help="default: posterior"
+        "--symmetrize",
+        choices=METHODS,
+        help=f"default: {best_method(False)}, or {best_method(True)} with --encoder",
     )
     parser.add_argument("--posteriors", action="store_true", help="write all links as 0-1:0.934")
     options.add_device(parser)
@@ -53,10 +55,11 @@ def main(arguments: list[str]) -> None:
         aligned = align_on_heads(source, target, heads, options.frozen_encoder(chosen))
     else:
         aligned = align_corpus(source, target, options.frozen_encoder(chosen))
+    method = chosen.symmetrize or best_method(bool(chosen.encoder))
     with open_output(chosen.output) as stream:
         for pair in aligned:
             if chosen.posteriors:
                 line = format_links(zip(*(pair.links >= 0.02).nonzero(), strict=True), pair.links)
             else:
-                line = format_links(symmetrize(pair.forward, pair.backward, chosen.symmetrize))
+                line = format_links(symmetrize(pair.forward, pair.backward, method))
             stream.write(line + "\n")

@@ -83,12 +83,18 @@ def _list_entries(lines: Iterable[tuple[int, str]], name: str) -> Iterator[Analy
             raise InputError(cause, name, number)
         if not line or (line[0] == "#" and not line.startswith("#\t")):
             continue
-        word, *columns = filter(None, map(str.strip, line.split("\t" if "\t" in line else None)))
+        cells = (cell.strip() for cell in line.split("\t" if "\t" in line else None))
+        word, *columns = [_unquoted(cell) for cell in cells if cell and cell != '""'] or [""]
         analyses = [_listed_analysis(column) for column in columns]
         if not analyses or not all(analyses):
             cause = f"expected a word, a tab and an analysis like ev/N+ler/PL, found {line[:40]!r}"
             raise InputError(cause, name, number)
         yield from ((word, analysis) for analysis in analyses)
+
+
+def _unquoted(cell: str) -> str:
+    """Spreadsheets may put quotes round a cell."""
+    return cell[1:-1].replace('""', '"') if len(cell) > 2 and cell[0] == cell[-1] == '"' else cell
 
 
 def _listed_analysis(text: str) -> Analysis:

@@ -8,6 +8,7 @@ from itertools import chain, repeat
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from xparse.align.corpus import _WITH_ENCODER
 from xparse.align.morphemes.analyses import Analyses, read_analyses
 from xparse.align.morphemes.model import MorphemeModel, build_lexicon, train_weights
 from xparse.align.similarity import encoder_priors
@@ -47,7 +48,8 @@ def align_on_heads(
     """As `align_corpus`, counting the target's `heads`. An encoder needs, and gets, whole words."""
     priors = encoder_priors(source, target, encoder) if encoder else repeat(None)
     pairs = zip(source, heads, priors, strict=False)
-    return align_pairs(WordPair(s.words, t.words, prior) for s, t, prior in pairs)
+    settings = _WITH_ENCODER if encoder else None
+    return align_pairs((WordPair(s.words, t.words, prior) for s, t, prior in pairs), settings)
 
 
 def cached_model(

@@ -52,13 +52,14 @@ class Lexicon:
 
     def candidates(self, word: str, without: Analysis = ()) -> list[Candidate]:
         """`without` takes back one sighting of the word, so that training meets unknown words."""
-        seen = [
-            Candidate(analysis, "seen", others, self._count(analysis[0], without))
-            for analysis, count in self._seen.get(word, {}).items()
-            if (others := count - (analysis == without))
-        ]
-        if seen:
-            return seen
+        for spelling in word, word.lower():
+            seen = [
+                Candidate(analysis, "seen", others, self._count(analysis[0], without))
+                for analysis, count in self._seen.get(spelling, {}).items()
+                if (others := count - ((spelling, analysis) == (word, without)))
+            ]
+            if seen:
+                return seen
         guesses = sorted(
             self._guesses(word, without), key=lambda c: (not c.stem_count, -c.sightings)
         )
