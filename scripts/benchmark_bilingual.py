@@ -14,7 +14,7 @@ from pathlib import Path
 from results_page import publish, table
 
 from xparse.align.corpus import align_corpus
-from xparse.align.morphemes import align_on_heads, head_morphemes
+from xparse.align.morphemes import head_morphemes, on_whole_words
 from xparse.align.morphemes.analyses import read_analyses
 from xparse.align.morphemes.heads import cached_model
 from xparse.corpus.aligned import AlignedSentence, AlignedSource
@@ -191,7 +191,7 @@ class Benchmark:
         for name, encoder in ("statistical", None), ("with the encoder", self.encoder):
             aligned = (
                 align_corpus(self.english_train, target, encoder),
-                align_on_heads(self.english_train, target, heads, encoder),
+                align_corpus(self.english_train, heads, on_whole_words(encoder, heads, target)),
             )
             rows.append([name, *(self.projected_uas(target, pairs) for pairs in aligned)])
         publish("morphemes-projection", table(["Links", "Words", "Head morphemes"], rows))

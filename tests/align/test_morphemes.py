@@ -2,6 +2,7 @@ import unicodedata
 from contextlib import suppress
 from itertools import product
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import logsumexp
 
-from xparse.align.morphemes import head_morphemes, heads
+from xparse.align.corpus import align_corpus
+from xparse.align.morphemes import head_morphemes, heads, on_whole_words
 from xparse.align.morphemes import model as trigrams
 from xparse.align.morphemes.analyses import Analyses, read_analyses
 from xparse.align.morphemes.lexicon import Lexicon
@@ -151,6 +153,19 @@ def test_any_text_is_read_or_refused(tmp_path_factory, pieces):
     path.write_text("".join(pieces), encoding="utf-8")
     with suppress(InputError):
         assert len(head_forms(["a 간ab"], path)[0].split(" ")) >= 2
+
+
+def test_an_encoder_reads_whole_words(treebank):
+    source, target = [Sentence.from_words(["houses"])], [Sentence.from_words(["evler"])]
+    stems, read = head_morphemes(target, treebank), []
+
+    def vectors(sentences):
+        read.extend(word for sentence in sentences for word in sentence.forms)
+        return [np.ones((1, 1, 2), np.float32)]
+
+    encoder = SimpleNamespace(key="", layers=[1], depth=1, vectors=vectors)
+    list(align_corpus(source, stems, on_whole_words(encoder, stems, target)))
+    assert set(read) == {"houses", "evler"}
 
 
 def test_align_command(cli, treebank, tmp_path):

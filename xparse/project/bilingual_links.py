@@ -9,13 +9,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from xparse.align.corpus import align_corpus
-from xparse.align.mismatch import pair_weights
-from xparse.align.morphemes import align_on_heads
+from xparse.align.morphemes import on_whole_words
 from xparse.align.symmetrize import symmetrize
 from xparse.corpus.pharaoh import read_pharaoh
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Floats
-from xparse.support.spool import Spool
 
 if TYPE_CHECKING:
     from xparse.pretrained.vectors import FrozenEncoder
@@ -42,14 +40,12 @@ def aligned_links(
     if heads is None:
         aligned = align_corpus(source, target, encoder)
     else:
-        aligned = align_on_heads(source, target, heads, encoder)
-    pairs = Spool(islice(aligned, count))
-    trust = pair_weights(np.array([pair.fit if pair.forward.size else np.nan for pair in pairs]))
-    for pair, weight in zip(pairs, trust, strict=True):
+        aligned = align_corpus(source, heads, on_whole_words(encoder, heads, target))
+    for pair in islice(aligned, count):
         candidates = np.zeros(pair.forward.shape, np.bool_)
         for link in symmetrize(pair.forward, pair.backward, method):
             candidates[link] = True
-        yield PairLinks(weight * pair.links, candidates)
+        yield PairLinks(pair.links, candidates)
 
 
 def given_links(

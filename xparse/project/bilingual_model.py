@@ -24,9 +24,9 @@ _TRUSTED_SPREAD = 6.0  # a standard deviation over one word's heads
 class BilingualWeights:
     translation: float = 1.0  # multiplies all that follow
     link: float = 1.0
-    agreement: float = 0.75
+    agreement: float = 0.3
     # What the translation of a target word's head is to the word's own translation:
-    parent: float = 3.6
+    parent: float = 4.1
     grandparent: float = 3.0
     child: float = 2.1
     sibling: float = 1.2

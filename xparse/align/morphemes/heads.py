@@ -2,17 +2,15 @@
 
 import json
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import replace
-from itertools import chain, repeat
+from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from xparse.align.corpus import _WITH_ENCODER
 from xparse.align.morphemes.analyses import Analyses, read_analyses
 from xparse.align.morphemes.model import MorphemeModel, build_lexicon, train_weights
-from xparse.align.similarity import encoder_priors
-from xparse.align.statistical import PairPosteriors, WordPair, align_pairs
 from xparse.corpus.sentence import Sentence
 from xparse.support.cache import StageCache, digest
 from xparse.support.spool import Computed, Spool
@@ -39,17 +37,16 @@ def head_morphemes(
     return Computed(len(heads), lambda index: replace(sentences[index], forms=heads[index]))
 
 
-def align_on_heads(
-    source: Sequence[Sentence],
-    target: Sequence[Sentence],
-    heads: Sequence[Sentence],
-    encoder: "FrozenEncoder | None" = None,
-) -> Iterator[PairPosteriors]:
-    """As `align_corpus`, counting the target's `heads`. An encoder needs, and gets, whole words."""
-    priors = encoder_priors(source, target, encoder) if encoder else repeat(None)
-    pairs = zip(source, heads, priors, strict=False)
-    settings = _WITH_ENCODER if encoder else None
-    return align_pairs((WordPair(s.words, t.words, prior) for s, t, prior in pairs), settings)
+def on_whole_words(
+    encoder: "FrozenEncoder | None", heads: Sequence[Sentence], target: Sequence[Sentence]
+) -> "FrozenEncoder | None":
+    """An encoder that reads `target` when it is asked for `heads`: it aligns worse on morphemes."""
+    if encoder is None:
+        return None
+    adapted: Any = copy(encoder)
+    adapted.key = digest(chain([encoder.key], (sentence.words for sentence in target)))
+    adapted.vectors = lambda sentences: encoder.vectors(target if sentences is heads else sentences)
+    return adapted
 
 
 def cached_model(
