@@ -3,15 +3,18 @@ from itertools import combinations, count, islice
 import networkx as nx
 import numpy as np
 import pytest
+from builders import tree
 from hypothesis import given, settings
 from omegaconf import OmegaConf
 from projections import aligned, examples, random_forest, shown
 
+from xparse.align.morphemes import head_morphemes
 from xparse.corpus.supervision_file import read_supervision
 from xparse.project.filters import FilterSettings, has_crossing_arcs
 from xparse.project.joint import project_joint
 from xparse.project.methods import METHODS, ProjectionCounts, ProjectionSettings, project_corpus
 from xparse.project.soft import project_soft
+from xparse.project.sources import link_source
 from xparse.support.errors import InputError
 
 FIVE = "a/NOUN/2/nsubj b/VERB/0/root c/DET/4/det d/NOUN/2/obj e/PUNCT/2/punct"
@@ -152,6 +155,28 @@ def test_the_command_writes_empty_nodes(project):
     assert "1.1\t_\t_\tAUX\t_\t_\t_\t_\t3:aux\t_" in project("--empty-nodes").out
 
 
+def test_the_command_aligns_on_morphemes_and_writes_whole_words(cli, tmp_path, monkeypatch):
+    seen = []
+
+    def link(name, target, *rest):
+        seen.extend(sentence.forms for sentence in target)
+        return link_source(name, target, *rest)
+
+    monkeypatch.setattr("xparse.project.sources.link_source", link)
+    files = {
+        "target.conllu": tree("evler yandı").to_conllu(),
+        "source.conllu": tree("houses/NOUN/2/nsubj burned/VERB/0/root").to_conllu(),
+        "list.tsv": "evler\tev/N+ler/PL\nyandı\tyan/V+dı/PAST\n",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    target, source, analyses = (tmp_path / name for name in files)
+    outcome = cli("project", target, source, "--morphemes", analyses)
+    heads = head_morphemes([tree("evler yandı")], analyses)[0].forms
+    assert seen == [heads] != [["evler", "yandı"]]
+    assert "1\tevler\t" in outcome.out
+
+
 def test_the_command_writes_features(project):
     rows = [line.split("\t") for line in project("--features").out.splitlines() if "\t" in line]
     assert [row[6] for row in rows] == ["_"] * 3
@@ -174,6 +199,7 @@ def test_the_command_writes_features(project):
         ("--method soft --empty-nodes", "belong to the method direct"),
         ("--method joint --features", "belongs to the method quirk"),
         ("--features --rules es", "writes no trees"),
+        ("--morphemes list.tsv", "does not go with --alignment"),
         ("--rules missing.yaml", "no such rule file"),
     ],
 )

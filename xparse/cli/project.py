@@ -2,13 +2,14 @@
 
 import argparse
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from xparse.cli import options
 from xparse.corpus.reader import expand_paths, read_sentences
+from xparse.corpus.sentence import Sentence
 from xparse.support.errors import InputError
 from xparse.support.progress import track
 
@@ -31,6 +32,12 @@ def _argument_parser() -> argparse.ArgumentParser:
         help="Pharaoh links, once for each source and in their order; default: align here",
     )
     parser.add_argument("--encoder", metavar="NAME", help="a Hugging Face encoder to align with")
+    parser.add_argument(
+        "--morphemes",
+        metavar="FILE",
+        action="append",
+        help="align on the target's head morphemes, learned from this treebank or word list",
+    )
     parser.add_argument(
         "--keep-tags", action="store_true", help="keep the tags that TARGET already has"
     )
@@ -105,6 +112,8 @@ def _examples(chosen: argparse.Namespace) -> Iterator["AlignedSentence"]:
     paths = expand_paths(chosen.sources)
     if chosen.alignment and len(chosen.alignment) != len(paths):
         raise InputError(f"{len(chosen.alignment)} --alignment files for {len(paths)} sources")
+    if chosen.alignment and chosen.morphemes:
+        raise InputError("--morphemes is for aligning here, so it does not go with --alignment")
     if chosen.empty_nodes and len(paths) > 1:
         raise InputError(f"--empty-nodes needs a single source; found {len(paths)}")
     # Another aligner's links count words between spaces.
@@ -113,12 +122,17 @@ def _examples(chosen: argparse.Namespace) -> Iterator["AlignedSentence"]:
     if not any(map(len, target)):
         raise InputError("has no sentences", chosen.target)
     encoder = options.frozen_encoder(chosen)
+    to_align: Sequence[Sentence] = target
+    if chosen.morphemes:
+        from xparse.align.morphemes import head_morphemes
+
+        to_align = head_morphemes(target, chosen.morphemes, encoding=chosen.encoding)
     sources = []
     for path, links in zip(paths, chosen.alignment or [None] * len(paths), strict=True):
         analyses = Spool(read_supervision(path, replace(reading, format="auto"), keep_empty=True))
         if not any(analysis.sentence.has_tree for analysis in analyses):
             raise InputError("has no trees to project; run `xparse parse --scores` on it", path)
-        sources.append(link_source(Path(path).name, target, analyses, links, encoder))
+        sources.append(link_source(Path(path).name, to_align, analyses, links, encoder))
     examples = aligned_sentences(target, sources, chosen.keep_tags)
     yield from track(examples, "Projecting", len(examples))
 
