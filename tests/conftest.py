@@ -45,3 +45,16 @@ def cli(capsys):
         return Outcome(status, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture(scope="session")
+def sample():
+    return Path(__file__).resolve().parents[1] / "xparse" / "sample"
+
+
+@pytest.fixture(scope="session", params=["bert", "xlmr"])
+def tiny_encoder(request, tmp_path_factory):
+    """The folder of a random encoder with few positions."""
+    from tiny_encoders import write_encoder
+
+    return write_encoder(request.param, tmp_path_factory.mktemp(request.param))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xparse.align.similarity import encoder_priors
+from xparse.align.similarity import encoder_priors, encoder_trust
 from xparse.align.statistical import AlignerSettings, PairPosteriors, WordPair, align_pairs
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Floats
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 _SMALLEST_KEPT = 0.02
+# The encoder knows spelling already, and needs less help from counts.
+_WITH_ENCODER = AlignerSettings(smoothing=5.0, spelling=3.0, null_odds=0.15)
 
 
 def align_corpus(
@@ -32,7 +34,11 @@ def align_corpus(
     """Posteriors for each pair of sentences; the sides must already be in the same order."""
     if len(source) != len(target):
         raise ValueError(f"{len(source)} source sentences for {len(target)} target sentences")
-    priors = encoder_priors(source, target, encoder) if encoder else repeat(None)
+    trust = encoder_trust(source, target, encoder) if encoder else 0.0
+    if encoder and trust < 0.5:
+        log.warning("The encoder hardly knows one of these languages; aligning mostly by counts")
+    settings = settings or (_WITH_ENCODER if trust >= 0.5 else None)
+    priors = encoder_priors(source, target, encoder, trust) if encoder and trust else repeat(None)
     pairs = zip(source, target, priors, strict=False)
     return align_pairs((WordPair(s.words, t.words, prior) for s, t, prior in pairs), settings)
 

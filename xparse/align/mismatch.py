@@ -15,6 +15,8 @@ def pair_weights(fits: Floats) -> Floats:
     typical = np.quantile(fits[present], 0.75) if present.any() else 0
     if typical < _LEAST_TYPICAL_FIT:
         return np.ones(len(fits), np.float32)
-    return np.interp(np.where(present, fits / typical, 1), [0.0, 0.25], [0.02, 1]).astype(
-        np.float32
-    )
+    relative = np.where(present, fits / typical, 1)
+    # Shifts come in runs, so a pair is also doubted for the company that it keeps.
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(relative, 2, "edge"), 5)
+    relative = np.minimum(relative, np.median(windows, axis=1))
+    return np.interp(relative, [0.0, 0.3], [0.02, 1]).astype(np.float32)

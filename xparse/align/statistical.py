@@ -7,7 +7,7 @@ position, and any prior that the caller gives.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +26,7 @@ from xparse.support.compiled import kernel, threaded_map
 from xparse.support.spool import Spool
 
 _CELLS_A_CHUNK = 200_000
+_PARAGRAPH_WORDS = 100
 _VIEWS = len(STEM_LENGTHS)
 
 
@@ -37,7 +38,7 @@ class AlignerSettings:
     discount: float = 1.0  # counts well below this are mostly chance
     spelling: float = 6.0  # the log odds that identical spelling adds
     jump_smoothing: float = 0.1
-    null_odds: float = 1.0  # scales the odds that a word has no link
+    null_odds: float = 0.5  # scales the odds that a word has no link
 
 
 @dataclass(frozen=True)
@@ -140,6 +141,12 @@ def _jump_weights(counts: np.ndarray, smoothing: float) -> np.ndarray:
     return (1 - smoothing) * learned + smoothing * start / start.sum()
 
 
+def _diagonal_prior(m: int, n: int) -> np.ndarray:
+    """Over a paragraph the HMM forgets where it is, but translations keep their order."""
+    offsets = np.arange(m)[:, None] - np.linspace(0, m - 1, n)
+    return -np.minimum(0.02 * np.abs(offsets), 5)
+
+
 def _encode(
     pairs: list[WordPair],
     sides: tuple[Vocabulary, Vocabulary],
@@ -157,6 +164,8 @@ def _encode(
     start = 0
     for pair in pairs:
         cells = slice(start, start := start + len(pair.source) * len(pair.target))
+        if min(len(pair.source), len(pair.target)) > _PARAGRAPH_WORDS:
+            log_odds[cells] += _diagonal_prior(len(pair.source), len(pair.target)).ravel()
         if pair.prior is not None:
             log_odds[cells] += pair.prior.ravel()
     odds = np.exp(log_odds.clip(-20, 20))

@@ -24,6 +24,11 @@ def symmetrize(forward: Floats, backward: Floats, method: str = "posterior") -> 
     return combine({(s, t) for t, s in _choices(forward.T)}, _choices(backward), method)
 
 
+def best_method(with_encoder: bool) -> str:
+    """Growing pays off only where both directions are mostly right."""
+    return "grow-diag-final-and" if with_encoder else "posterior"
+
+
 def _choices(posteriors: Floats) -> set[Link]:
     """Each row's likeliest column, unless no link at all is likelier."""
     linked = np.flatnonzero(posteriors.max(1) > 1 - posteriors.sum(1))

@@ -23,7 +23,7 @@ def protect_path(override: str, sweeping: bool) -> str:
     key, _, value = override.partition("=")
     if key.lstrip("+") not in _PATH_KEYS or value in ("", "null"):
         return override
-    if key in ("output_dir", "cache_dir") and value[0] not in "'\"" or _exists(value):
+    if (key in ("output_dir", "cache_dir") and value[0] not in "'\"") or _exists(value):
         return f"{key}={quoted(value)}"
     if value[0] in "'\"" or re.search(r"""[\[,]\s*['"]|\],\[""", value):
         return override  # the user speaks Hydra's grammar

@@ -124,9 +124,10 @@ def _examples(chosen: argparse.Namespace) -> Iterator["AlignedSentence"]:
     encoder = options.frozen_encoder(chosen)
     to_align: Sequence[Sentence] = target
     if chosen.morphemes:
-        from xparse.align.morphemes import head_morphemes
+        from xparse.align.morphemes import head_morphemes, on_whole_words
 
         to_align = head_morphemes(target, chosen.morphemes, encoding=chosen.encoding)
+        encoder = on_whole_words(encoder, to_align, target)
     sources = []
     for path, links in zip(paths, chosen.alignment or [None] * len(paths), strict=True):
         analyses = Spool(read_supervision(path, replace(reading, format="auto"), keep_empty=True))

@@ -1,16 +1,17 @@
 """`xparse train`: Hydra composes the settings, and each job hands them on as plain dataclasses."""
 
-import logging
 import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import hydra
+from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
 from hydra.core.hydra_config import HydraConfig
+from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException
 from hydra.experimental.callback import Callback
 from omegaconf import DictConfig
@@ -24,32 +25,69 @@ from xparse.training.config import RunSettings, checked
 from xparse.training.ranking import format_ranking, rank_runs
 from xparse.training.run_folder import flattened
 
-log = logging.getLogger(__name__)
 
-# Where the sweep's jobs are, once Hydra has said so.
-_sweep_folders: list[Path] = []
+def main(arguments: list[str]) -> None:
+    sweeping = bool({"-m", "--multirun", "hydra.mode=MULTIRUN"} & set(arguments))
+    arguments = [protect_path(argument, sweeping) for argument in arguments]
+    register_schema()
+    outcome = _Outcome()
+
+    def job(config: DictConfig) -> float | None:
+        try:
+            return _job(config, outcome)
+        except (InputError, OSError, OmegaConfBaseException) as error:
+            if sweeping:
+                raise
+            outcome.error = error  # Hydra would print the whole command line before it
+            return None
+
+    try:
+        if sweeping:
+            _check_jobs(arguments)
+        with _command_line(arguments):
+            os.environ["HYDRA_FULL_ERROR"] = "1"  # so that Hydra raises, and does not print
+            hydra.main(str(CONFIG_DIR), "train", version_base="1.3")(job)()
+        if outcome.error:
+            raise outcome.error
+    except (HydraException, OmegaConfBaseException) as error:
+        raise InputError(_one_message(error)) from None
+    if rows := rank_runs(outcome.searches + SweepFolder.take()):
+        print(format_ranking(rows))
+
+
+@dataclass
+class _Outcome:
+    error: Exception | None = None
+    searches: list[Path] = field(default_factory=list)
 
 
 class SweepFolder(Callback):
     """Notes a sweep's folder in the process that launches it."""
 
+    _folders: ClassVar[list[Path]] = []
+
     def on_multirun_start(self, config: DictConfig, **_: Any) -> None:
-        _sweep_folders.append(Path(config.hydra.sweep.dir))
+        self._folders.append(Path(config.hydra.sweep.dir))
+
+    @classmethod
+    def take(cls) -> list[Path]:
+        folders, cls._folders = cls._folders, []
+        return folders
 
 
-def main(arguments: list[str]) -> None:
-    sweeping = bool({"-m", "--multirun", "hydra.mode=MULTIRUN"} & set(arguments))
-    register_schema()
-    _sweep_folders.clear()
-    entry = hydra.main(str(CONFIG_DIR), "train", version_base="1.3")(_job)
-    try:
-        with _command_line([protect_path(argument, sweeping) for argument in arguments]):
-            os.environ["HYDRA_FULL_ERROR"] = "1"  # so that Hydra raises, and does not print
-            entry()
-    except (HydraException, OmegaConfBaseException) as error:
-        raise InputError(_one_message(error)) from None
-    if rows := rank_runs(_sweep_folders):
-        print(format_ranking(rows))
+def _check_jobs(arguments: list[str]) -> None:
+    """A wrong value in a sweep's last job must not wait for the jobs before it."""
+    overrides = [argument for argument in arguments if argument not in ("-m", "--multirun")]
+    if any(
+        override.startswith(("-", "hydra/sweeper")) or "glob(" in override for override in overrides
+    ):
+        return  # only Hydra's own launch can expand these
+    jobs = BasicSweeper.split_arguments(OverridesParser.create().parse_overrides(overrides), None)
+    with hydra.initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
+        for job in jobs[0]:
+            config = hydra.compose("train", job)
+            config.output_dir = "."  # it may refer to the job, which does not exist yet
+            checked(to_settings(config))
 
 
 def _one_message(error: BaseException) -> str:
@@ -76,7 +114,7 @@ def _command_line(arguments: list[str]) -> Iterator[None]:
             del os.environ[name]
 
 
-def _job(config: DictConfig) -> float | None:
+def _job(config: DictConfig, outcome: _Outcome) -> float | None:
     """Runs in this process, or under submitit in another."""
     with messages_on_stderr():
         job = HydraConfig.get()
@@ -86,7 +124,7 @@ def _job(config: DictConfig) -> float | None:
         from xparse.training.search import search
 
         search(settings, _run)
-        _sweep_folders.append(Path(settings.output_dir))
+        outcome.searches.append(Path(settings.output_dir))
         return None
 
 

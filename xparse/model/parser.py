@@ -16,8 +16,8 @@ from xparse.model.biaffine import IMPOSSIBLE, BiaffineNetwork, Scores
 from xparse.model.inputs import Example, collate, encode_sentence
 from xparse.model.settings import EncoderSettings
 from xparse.model.vocabulary import ROOT_LABEL, Vocabulary
-from xparse.support.batches import chunks, length_batches
 from xparse.pretrained.device import resolve_device
+from xparse.support.batches import chunks, length_batches
 from xparse.trees.matrix_tree import marginals
 from xparse.trees.spanning import best_trees
 

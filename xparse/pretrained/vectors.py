@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from xparse.corpus.sentence import Sentence
+from xparse.pretrained.device import resolve_device
 from xparse.pretrained.encoder import WordEncoder, choose_layers, load_config
 from xparse.support.batches import chunks
 from xparse.support.cache import StageCache, digest
-from xparse.pretrained.device import resolve_device
 from xparse.support.progress import track
 from xparse.support.spool import ArrayFolder, Computed
 

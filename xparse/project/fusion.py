@@ -31,6 +31,7 @@ def fuse_corpus(
     grammar: Grammar | None,
     exponent: float,
     tags: Iterable[Distribution] | None = None,
+    projective: bool = True,
 ) -> Iterator[Supervision]:
     """Complete soft trees. Unless `tags` are given, a first pass settles them over the corpus.
 
@@ -47,7 +48,7 @@ def fuse_corpus(
                 Computed(len(projected), lambda i: projected[i].sentence), tags
             )
     for votes, opinion, settled in zip(projected, opinions(), tags, strict=True):
-        yield _fuse(votes, opinion, settled, grammar, exponent)
+        yield _fuse(votes, opinion, settled, grammar, exponent, projective)
 
 
 def _fuse(
@@ -56,11 +57,12 @@ def _fuse(
     tags: Distribution,
     grammar: Grammar | None,
     exponent: float,
+    projective: bool,
 ) -> Supervision:
     scores = opinion.arcs + exponent * np.log(votes.heads * votes.weights[:, None] + _DOUBT)
     if grammar:
         scores = scores + _GRAMMAR_EXPONENT * grammar.arc_scores(tags)
-    marginals = projective_marginals(scores)
+    marginals = projective_marginals(scores) if projective else None
     if marginals is None:
         marginals = np.exp(scores - scores.max(1, keepdims=True))
     arcs = normalize_rows(marginals)

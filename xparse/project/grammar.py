@@ -23,6 +23,7 @@ _RELATION_INDEX = {relation: index for index, relation in enumerate(RELATIONS)}
 _ROOT = len(UPOS)
 # A relation with this share of the arcs between two tags is not doubted at all.
 _USUAL_SHARE = 0.1
+_LEAST_CONTENT_ODDS = 0.02
 
 
 def word_kinds(sentences: Iterable[Sentence]) -> dict[str, int]:
@@ -69,8 +70,12 @@ class Grammar:
                 chances += np.outer(present[:_ROOT], present) / len(tags)
         if not known or known < total / 2:
             return None
+        tag_odds = np.minimum(normalize_rows(kinds) / normalize_rows(kinds.sum(0)), 1)
+        # In a small or narrow text, a noun can be as frequent as a function word.
+        content = [_TAG_INDEX[tag] for tag in ("ADJ", "ADV", "NOUN", "PROPN", "VERB")]
+        tag_odds[3:, content] = tag_odds[3:, content].clip(_LEAST_CONTENT_ODDS)
         return cls(
-            np.minimum(normalize_rows(kinds) / normalize_rows(kinds.sum(0)), 1),
+            tag_odds,
             arcs.sum(2) / chances,
             np.minimum(normalize_rows(arcs) / _USUAL_SHARE, 1),
         )

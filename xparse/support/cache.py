@@ -9,7 +9,7 @@ from filelock import FileLock
 
 from xparse.support.atomic import atomic_path
 
-# Raise this when a stage's result changes for the same inputs and settings.
+# Raise this when a stage's code, or a shipped rule set, changes what the same inputs give.
 _CACHE_VERSION = 1
 
 

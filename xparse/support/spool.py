@@ -29,7 +29,9 @@ class Computed(Sequence[Item]):
         return [self._item(i) for i in chosen] if isinstance(chosen, range) else self._item(chosen)
 
     def __iter__(self) -> Iterator[Item]:
-        return map(self._item, range(self._length))
+        # A generator holds on to `self`, and so keeps a spool's file open.
+        for index in range(self._length):
+            yield self._item(index)
 
 
 class Spool(Computed[Item]):

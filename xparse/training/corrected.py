@@ -10,7 +10,7 @@ from xparse.support.spool import Spool
 from xparse.training.fit import TrainingSet
 from xparse.training.projecting import Projection
 
-_GOLD_SHARE, _MOST_COPIES = 0.5, 10
+_GOLD_SHARE, _MOST_COPIES = 0.5, 25
 
 
 def with_corrected(projected: TrainingSet, gold: TrainingSet) -> TrainingSet:

@@ -1,5 +1,6 @@
 """Training one parser on supervision of any kind."""
 
+import signal
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import torch
+from pytorch_lightning.utilities.exceptions import SIGTERMException
 
 from xparse.corpus.supervision import Distribution, Supervision
 from xparse.model.biaffine import BiaffineNetwork
@@ -208,7 +210,14 @@ def fit(
                 accumulate_grad_batches=settings.optim.accumulate,
                 gradient_clip_val=settings.optim.clip or None,
             )
-            trainer.fit(module, ckpt_path=checkpoint if saved else None, weights_only=True)
+            try:
+                trainer.fit(module, ckpt_path=checkpoint if saved else None, weights_only=True)
+            except SIGTERMException:  # Lightning would exit with 0, as if the run were done
+                raise SystemExit(128 + signal.SIGTERM) from None
+            except SystemExit:
+                if trainer.interrupted and not trainer.received_sigterm:
+                    raise KeyboardInterrupt from None
+                raise
     parser.network.load_state_dict(module.best_weights, strict=False)
     parser.network.eval()
     return parser.to(runtime.device), module.curves

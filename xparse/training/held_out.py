@@ -28,15 +28,17 @@ def split_indices(
 
 
 def agreement(references: Iterable[Supervision], parses: Iterable[Sentence]) -> dict[str, float]:
-    """Percent of the references' probability that the parses get: plain scores if they are gold."""
+    """The probability that the references give the parses, in percent of the most that they give
+    anything. So a doubtful word counts less, and against gold trees these are the usual scores."""
     credit, known = np.zeros(3), np.zeros(3)
     for reference, parse in zip(references, parses, strict=True):
         heads = reference.heads[np.arange(len(parse)), np.array(parse.heads)]
         labels, tags = reference.labels, reference.tags
-        labelled = _credit(labels, parse.labels) + ~labels.probabilities.any(1)
-        attached = reference.heads.sum(1)
-        credit += np.array([heads, heads * labelled, _credit(tags, parse.tags)]) @ reference.weights
-        known += np.array([attached, attached, tags.probabilities.sum(1)]) @ reference.weights
+        best_head, best_label = reference.heads.max(1), labels.probabilities.max(1, initial=0)
+        label = np.where(best_label > 0, _credit(labels, parse.labels) / best_label.clip(1e-9), 1)
+        credit += np.array([heads, heads * label, _credit(tags, parse.tags)]) @ reference.weights
+        most = [best_head, best_head, tags.probabilities.max(1, initial=0)]
+        known += np.array(most) @ reference.weights
     scores = zip(("UAS", "LAS", "UPOS"), credit.tolist(), known.tolist(), strict=True)
     return {name: 100 * got / most for name, got, most in scores if most}
 

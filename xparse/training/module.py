@@ -93,6 +93,17 @@ class ParserModule(LightningModule):
         )
         return [optimizer], [{"scheduler": schedule, "interval": "step"}]
 
+    def on_train_start(self) -> None:
+        if self.trainer.is_global_zero:
+            sentences, steps = len(self.train_corpus.lengths), self.checks * self.steps_a_check
+            log.info(
+                "%s: training on %d sentences, from step %d of %d",
+                self.stage,
+                sentences,
+                self.global_step,
+                steps,
+            )
+
     def on_train_epoch_start(self) -> None:
         torch.manual_seed(hash((self.settings.seed, self.global_step, self.global_rank)) % 2**32)
         self.network.train()

@@ -120,12 +120,15 @@ class Projection:
 
     @cached_property
     def linked(self) -> list[LinkedSource]:
-        target = self.passages
+        target, encoder = self.passages, self._aligning_encoder
         if analyses := self.settings.align.morphemes:
-            from xparse.align.morphemes import head_morphemes
+            from xparse.align.morphemes import head_morphemes, on_whole_words
 
-            target = head_morphemes(target, analyses)
-        return self._link(target, self._aligning_encoder)
+            target = head_morphemes(
+                target, analyses, self.runtime.cache, self.settings.data.encoding
+            )
+            encoder = on_whole_words(encoder, target, self.passages)
+        return self._link(target, encoder)
 
     @cached_property
     def aligned(self) -> Sequence[AlignedSentence]:

@@ -1,6 +1,5 @@
 """The regimes: what each trains the exported parser on."""
 
-import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -24,8 +23,6 @@ from xparse.training.run_data import RunData
 from xparse.training.runtime import Runtime
 from xparse.training.settings import ParserSettings
 from xparse.training.transfer import Transfer, selected
-
-log = logging.getLogger(__name__)
 
 _REHEARSED_TARGET_SHARE = 0.3
 
@@ -133,7 +130,10 @@ class Regimes:
     def _dev(self) -> TrainingSet | None:
         if not self.data.paths["dev"]:
             return None
-        return self._with_vectors(self.data.supervision("dev"), self._centre)
+        trees = self.data.supervision("dev")
+        if self.settings.model.projected_features and self.data.has_sources:
+            trees = with_features(trees, self.projecting)
+        return self._with_vectors(trees, self._centre)
 
     def _with_vectors(
         self, trees: Sequence[Supervision], centre: np.ndarray | None = None
@@ -150,11 +150,14 @@ class Regimes:
         )
 
     def _on_target(self, trees: Sequence[Supervision], rehearse: bool = False) -> Trained:
-        settings, examples = self.settings.parser, trees
-        gold = self.data.supervision("gold")
+        settings, gold = self.settings.parser, self.data.supervision("gold")
         if settings.network.projected_features and self.settings.regime != "supervised":
-            examples, gold = (with_features(part, self.projecting) for part in (examples, gold))
-        target, sentences = self._with_vectors(examples), _sentences(trees)
+            # Trained on projected trees, it would only learn to copy its features.
+            train = self._with_vectors(with_features(gold, self.projecting))
+            return Trained(
+                self._fit("parser", train, self._dev or TrainingSet([]), settings), [], trees
+            )
+        target, sentences = self._with_vectors(trees), _sentences(trees)
         size = (
             len(trees) if self.settings.regime == "supervised" else len(self.projecting.sentences)
         )
@@ -168,9 +171,7 @@ class Regimes:
         if rehearse:
             start = self.transfer.parser
             self.curves["transfer"] = start.card["curves"]
-            sources = self.transfer.source_trees(
-                trees, Computed(len(trees), lambda i: trees[i].tags)
-            )
+            sources = self.transfer.source_trees(trees)
             train, settings = _rehearsal(train, len(words), sources, settings)
         parser = self._fit("parser", train, self._dev or held_out, settings, words, start)
         return Trained(parser, held_out.examples, trees)
@@ -184,7 +185,6 @@ class Regimes:
         words: Sequence[str] | None = None,
         start: Parser | None = None,
     ) -> Parser:
-        log.info("Training the %s on %d sentences", stage, len(train))
         parser, self.curves[stage] = fit(train, dev, settings, self.runtime, stage, words, start)
         return parser
 

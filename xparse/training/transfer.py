@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 
 import numpy as np
@@ -69,6 +69,10 @@ def tag_blur(target: Sequence[Distribution], seed: int) -> Callable[[Supervision
     return blur
 
 
+def _tags_of(trees: Sequence[Supervision]) -> Sequence[Distribution]:
+    return Computed(len(trees), lambda index: trees[index].tags)
+
+
 class Transfer:
     def __init__(self, projection: Projection) -> None:
         self.projection, self.runtime = projection, projection.runtime
@@ -101,7 +105,7 @@ class Transfer:
         """For each projected tree, the best guess at its tags before any parser is trained."""
         trees = self.projection.trees
         if self.grammar is None or self._has_own_tags:
-            return Computed(len(trees), lambda index: trees[index].tags)
+            return _tags_of(trees)
         sharpened = (Distribution(t.tags.names, t.tags.probabilities**1.5) for t in trees)
         return self.grammar.refine_tags(trees.sentences, sharpened)
 
@@ -110,20 +114,20 @@ class Transfer:
         return self.projection.keeps_tags and any(any(s.tags) for s in self.projection.sentences)
 
     def source_trees(
-        self, target: Sequence[Supervision], tags: Sequence[Distribution]
+        self, target: Sequence[Supervision], tags: Sequence[Distribution] | None = None
     ) -> TrainingSet:
         """The source sentences that look most like the target, in the target's word order."""
         parts, seed = self._treebanks, self.settings.seed
         if self.settings.transfer.reorder:
             order = observed_order(islice(target, _SAMPLE_SENTENCES), _ORDER_SHARPNESS)
             parts = [reordered(part, order, seed + number) for number, part in enumerate(parts)]
-        best = [each.best() for each in tags]
+        best = [each.best() for each in tags or _tags_of(target)]
         return selected(TrainingSet.join(parts), best, self.settings.selection, seed)
 
     @cached_property
     def _parser_key(self) -> str:
         chosen = self.settings.transfer
-        grammar = chosen.grammar
+        grammar = chosen.grammar and not self.projection.frozen
         return digest([self.projection.key, self.settings.selection, chosen.reorder, grammar])
 
     @cached_property
@@ -142,20 +146,25 @@ class Transfer:
     @cached_property
     def parser(self) -> Parser:
         trees, settings = self.projection.trees, self.parser_settings
-        blur = None if self.projection.frozen else tag_blur(self.tags, settings.seed)
-        return cached_parser(
-            "transfer",
-            self._parser_key,
-            lambda: self.source_trees(trees, self.tags),
-            settings,
-            self.runtime,
-            blur,
-        )
+        if self.projection.frozen:
+            tags, blur = _tags_of(trees), None
+        else:
+            tags, blur = self.tags, tag_blur(self.tags, settings.seed)
+        train = partial(self.source_trees, trees, tags)
+        return cached_parser("transfer", self._parser_key, train, settings, self.runtime, blur)
 
     @cached_property
     def fused(self) -> SupervisionStore:
         chosen = self.settings.transfer
-        key = digest([self._parser_key, self.parser_settings, chosen.votes])
+        key = digest(
+            [
+                self._parser_key,
+                self.parser_settings,
+                chosen.votes,
+                chosen.projective,
+                chosen.grammar,
+            ]
+        )
         return SupervisionStore(
             self.runtime.cached_with_training("fused", key, self._fuse, SupervisionStore.write)
         )
@@ -171,5 +180,5 @@ class Transfer:
 
         # A delexicalized parser adds nothing to the tags that it reads, and has learned the grammar.
         tags = self.tags if self._has_own_tags or not frozen else None
-        grammar = self.grammar if frozen else None
-        return fuse_corpus(trees, opinions, grammar, self.settings.transfer.votes, tags)
+        grammar, chosen = self.grammar if frozen else None, self.settings.transfer
+        return fuse_corpus(trees, opinions, grammar, chosen.votes, tags, chosen.projective)

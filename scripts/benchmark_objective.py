@@ -1,0 +1,58 @@
+"""How well the objective that needs no gold ranks the runs of a sweep, against their gold LAS."""
+
+import argparse
+import subprocess
+import sys
+from dataclasses import replace
+from itertools import product
+from pathlib import Path
+
+from results_page import publish, table
+from scipy.stats import spearmanr
+
+from xparse.training.config import DataSettings, RunSettings
+from xparse.training.run import train
+from xparse.training.settings import OptimSettings
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--targets", nargs="+", default=["de", "hi"])
+    parser.add_argument("--shared", type=Path, default=Path("../shared"))
+    parser.add_argument("--work", type=Path, default=Path("outputs/benchmark-objective"))
+    chosen = parser.parse_args()
+    rows = []
+    for target in chosen.targets:
+        folder = chosen.work / "data" / target
+        subprocess.run(
+            [sys.executable, chosen.shared / "tools/pud_split.py", target, folder], check=True
+        )
+        data = DataSettings(
+            str(folder / "target.conllu"), str(folder / "sources"), test=str(folder / "test.conllu")
+        )
+        results = {}
+        for regime, lr, steps in product(("both", "projection"), (1e-3, 4e-3, 1.6e-2), (80, 200)):
+            name = str(chosen.work / target / f"{regime}-{lr}-{steps}")
+            optim = replace(OptimSettings(), lr=lr, max_steps=steps, checks=2)
+            metrics = train(RunSettings(regime, output_dir=name, data=data, optim=optim))
+            results[regime, lr, steps] = metrics["objective"], metrics["test"]["LAS"]
+        for regimes in (["both"], ["projection"], ["both", "projection"]):
+            runs = [scores for key, scores in results.items() if key[0] in regimes]
+            correlation = spearmanr(*zip(*runs, strict=True)).statistic
+            best = max(las for _, las in runs)
+            rows.append(
+                [target, " and ".join(regimes), len(runs), f"{correlation:.2f}", max(runs)[1], best]
+            )
+    header = [
+        "Target",
+        "Regimes",
+        "Runs",
+        "Spearman's ρ",
+        "LAS of the run ranked first",
+        "Best LAS",
+    ]
+    publish("objective", table(header, rows))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,35 @@
+"""Settings under which training takes a moment."""
+
+import sys
+
+from xparse.model.settings import EncoderSettings, NetworkSettings
+from xparse.training.settings import OptimSettings, ParserSettings
+
+XPARSE = [sys.executable, "-m", "xparse"]
+SIZES = {"embedding": 8, "hidden": 8, "arc": 8, "label": 4}
+OVERRIDES = [
+    *(f"model.{name}={size}" for name, size in SIZES.items()),
+    "optim.max_steps=4",
+    "optim.checks=2",
+    "transfer.steps=4",
+    "transfer.source_steps=3",
+]
+
+
+def settings(encoder=None, network=None, **optim):
+    return ParserSettings(
+        encoder or EncoderSettings(),
+        NetworkSettings(**SIZES | (network or {})),
+        OptimSettings(**{"max_steps": 4, "checks": 2} | optim),
+    )
+
+
+def run_arguments(sample, folder, *overrides):
+    data = [f"data.target={sample / 'target.conllu'}", f"data.sources={sample / 'sources'}"]
+    given = {override.partition("=")[0] for override in overrides}
+    usual = [each for each in (*data, *OVERRIDES) if each.partition("=")[0] not in given]
+    return ["train", *overrides, *usual, f"output_dir={folder}"]
+
+
+def weights(folder):
+    return (folder / "model" / "model.safetensors").read_bytes()

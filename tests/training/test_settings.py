@@ -1,0 +1,72 @@
+import pytest
+import yaml
+from hydra import compose, initialize_config_dir
+from quick import run_arguments
+
+from xparse.cli.schema import CONFIG_DIR, register_schema, to_settings
+from xparse.training.config import RunSettings, checked
+
+CHOICES = sorted(
+    f"{file.parent.relative_to(CONFIG_DIR).as_posix()}={file.stem}"
+    for file in CONFIG_DIR.rglob("*.yaml")
+    if file.parent != CONFIG_DIR
+)
+
+
+def composed(*overrides):
+    register_schema()
+    with initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
+        return checked(
+            to_settings(compose("train", ["data.target=text.txt", "output_dir=run", *overrides]))
+        )
+
+
+@pytest.mark.parametrize("choice", CHOICES)
+def test_every_config_composes(choice):
+    assert isinstance(composed(choice), RunSettings)
+
+
+def test_the_encoder_follows_the_regime_unless_it_is_chosen():
+    assert (composed().regime, composed().encoder.kind) == ("both", "chars")
+    assert composed("regime=delex").encoder.kind == "tags"
+    assert composed("regime=delex", "encoder=chars").encoder.kind == "chars"
+    assert composed("experiment=xlmr_gpu").encoder.tune == -1
+
+
+def test_the_wandb_sweep_names_real_settings():
+    sweep = yaml.safe_load((CONFIG_DIR / "wandb-sweep.yaml").read_text())
+    for key, choice in sweep["parameters"].items():
+        value = choice["max"] if "max" in choice else choice["values"][-1]
+        assert composed(f"{key}={value}").value(key) == value
+
+
+@pytest.mark.parametrize(
+    ("override", "named"),
+    [
+        ("optim.lrr=1", "optim.lrr"),
+        ("+optim.lrr=1", "lrr"),
+        ("optim.epochs=many", "optim.epochs"),
+        ("regime=bothh", "regime=bothh"),
+        ("encoder=char", "encoder/char"),
+        ("optim.loss=tree", "optim.loss=tree"),
+        ("model.dropout=1.5", "model.dropout=1.5"),
+        ("encoder.name=bert", "encoder=transformer"),
+        ("projection.method=sof", "'sof'"),
+        ("projection.rules=absent.yaml", "absent.yaml"),
+        ("data.sources=absent", "absent: no such file"),
+        ("data.test=absent", "absent: no such file"),
+        ("data.target=null", "data.target is missing"),
+        ("seed", "seed"),
+    ],
+)
+def test_a_mistake_fails_at_once_by_name(cli, sample, tmp_path, override, named):
+    outcome = cli(*run_arguments(sample, tmp_path, override))
+    assert outcome.status == 2
+    assert named in outcome.err
+    assert outcome.err.count("\n") == 1
+
+
+def test_a_wrong_value_in_a_sweep_stops_it_before_its_first_job(cli, sample, tmp_path):
+    outcome = cli(*run_arguments(sample, tmp_path / "sweep", "-m", "optim.loss=head,tree"))
+    assert "optim.loss=tree" in outcome.err
+    assert not (tmp_path / "sweep").exists()
