@@ -27,7 +27,7 @@ PARSERS = {
     "projection": ("`projection`, transformer", ["regime=projection", *ENCODER]),
     "delex-transformer": (
         "`delex`, transformer",
-        ["regime=delex", *ENCODER, "optim.max_steps=1500"],
+        ["regime=delex", *ENCODER, "optim.max_steps=1200"],
     ),
     "both-chars": ("`both`, chars", []),
     "projection-chars": ("`projection`, chars", ["regime=projection"]),

@@ -1,4 +1,4 @@
-"""Søgaard's (2011) experiment: each of four languages parsed from the other three, with gold tags."""
+"""Søgaard's (2011) experiment: four languages, each parsed from the other three with gold tags."""
 
 import argparse
 import json

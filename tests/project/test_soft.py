@@ -93,7 +93,8 @@ def test_each_sentence_of_a_verse_gets_a_tree_of_its_own():
 
 def test_reordering_makes_english_head_final():
     english = tree(
-        "dogs/NOUN/2/nsubj chase/VERB/0/root cats/NOUN/2/obj in/ADP/5/case parks/NOUN/2/obl ./PUNCT/2/punct"
+        "dogs/NOUN/2/nsubj chase/VERB/0/root cats/NOUN/2/obj "
+        "in/ADP/5/case parks/NOUN/2/obl ./PUNCT/2/punct"
     )
     near_one, near_zero = 1 - 1e-9, 1e-9
     order = reordering(

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -31,7 +32,7 @@ def spelling_signature(word: str) -> list[int]:
     decomposed = unicodedata.normalize("NFKD", word[:40].lower())
     codes = [1, *(ord(c) for c in decomposed if not unicodedata.combining(c)), 2]
     bits = [0] * _SIGNATURE_WORDS
-    for left, right in zip(codes, codes[1:], strict=False):
+    for left, right in pairwise(codes):
         place = ((left * 7919 + right) * 2654435761 >> 16) & 255
         bits[place >> 6] |= 1 << (place & 63)
     return bits

@@ -1,4 +1,4 @@
-"""Evidence for links from a multilingual encoder (Jalili Sabet et al. 2020; Dou and Neubig 2021)."""
+"""Link evidence from a multilingual encoder (Jalili Sabet et al. 2020; Dou and Neubig 2021)."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING

@@ -8,7 +8,7 @@ position, and any prior that the caller gives.
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -105,14 +105,9 @@ def align_pairs(
 
         def expect(index: int) -> tuple[_Chunk, tuple[np.ndarray, ...]]:
             chunk = corpus[index]._replace(own=owns[index])
-            tuning = (
-                np.float32(settings.smoothing),
-                np.float32(settings.discount),
-                settings.null_odds,
-            )
-            return chunk, _expect(
-                *chunk, counts.links, counts.linked, seen, jumps, use_hmm, *tuning
-            )
+            smoothing, discount = np.float32(settings.smoothing), np.float32(settings.discount)
+            arguments: list[Any] = [*chunk, counts.links, counts.linked, seen, jumps, use_hmm]
+            return chunk, _expect(*arguments, smoothing, discount, settings.null_odds)
 
         return threaded_map(expect, range(len(corpus)))
 
@@ -205,7 +200,7 @@ def _word_terms(
     linked: np.ndarray,
     seen: np.ndarray,
     total: float,
-    smoothing: float,
+    smoothing: np.float32,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For one side's words: 1 / unigram probability, 1 / link count, and the null ratio."""
     n = stems.shape[1]

@@ -36,8 +36,8 @@ def main(arguments: list[str]) -> None:
     tree = Parser.load(folder / "model").parse(_SENTENCE)[0]
     with open_output(None) as stream:
         stream.write(
-            f"\nOn {scores['sentences']} unseen sentences: UAS {scores['UAS']:.1f}, LAS {scores['LAS']:.1f},"
-            f" UPOS {scores['UPOS']:.1f}\n"
+            f"\nOn {scores['sentences']} unseen sentences: UAS {scores['UAS']:.1f},"
+            f" LAS {scores['LAS']:.1f}, UPOS {scores['UPOS']:.1f}\n"
             "The sample is model-written and model-labelled, and far easier than real text.\n\n"
             f"{draw_tree(tree)}\n\n"
             f"The report is {folder / 'report.html'}. Try the parser:\n\n"

@@ -14,6 +14,7 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException
 from hydra.experimental.callback import Callback
+from hydra.types import RunMode
 from omegaconf import DictConfig
 from omegaconf.errors import OmegaConfBaseException
 
@@ -120,7 +121,7 @@ def _job(config: DictConfig, outcome: _Outcome) -> float | None:
         job = HydraConfig.get()
         settings = checked(replace(to_settings(config), output_dir=job.runtime.output_dir))
         if not settings.search.trials:
-            return _run(settings, show_scores=job.mode.name == "RUN")
+            return _run(settings, show_scores=job.mode is RunMode.RUN)
         from xparse.training.search import search
 
         search(settings, _run)

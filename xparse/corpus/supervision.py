@@ -51,7 +51,7 @@ class Distribution:
     def best(self) -> list[str | None]:
         if not self.names:
             return [None] * len(self.probabilities)
-        columns, known = self.probabilities.argmax(1), self.probabilities.any(1)
+        columns, known = self.probabilities.argmax(1), self.probabilities.max(1) > 0
         return [self.names[c] if k else None for c, k in zip(columns, known, strict=True)]
 
 

@@ -60,9 +60,9 @@ def read_lines(path: str | Path, encoding: str | None = None) -> Iterator[tuple[
 
 
 def _open_binary(path: str | Path, stack: ExitStack) -> Any:
-    binary: Any = (
-        sys.stdin.buffer if str(path) == "-" else stack.enter_context(Path(path).open("rb"))
-    )
+    binary: Any = sys.stdin.buffer if str(path) == "-" else Path(path).open("rb")  # noqa: SIM115
+    if str(path) != "-":
+        stack.callback(binary.close)
     if not hasattr(binary, "peek"):
         binary = io.BufferedReader(binary)
     if binary.peek(2)[:2] == b"\x1f\x8b":

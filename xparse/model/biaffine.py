@@ -38,7 +38,7 @@ class BiaffineNetwork(nn.Module):
         vector_shape: tuple[int, int] | None = None,
     ) -> None:
         super().__init__()
-        self.settings = settings
+        self.settings, self.dropout = settings, settings.dropout or 0.0
         self.encoder = SentenceEncoder(vocabulary, encoder, settings, vector_shape)
         width, labels = 2 * settings.hidden, len(vocabulary.labels)
         self.tagger = nn.Linear(width, len(vocabulary.tags))
@@ -61,7 +61,7 @@ class BiaffineNetwork(nn.Module):
         mask, widths = batch["mask"], [self.settings.arc, self.settings.label]
         layers = self.encoder(batch)
         roles = nn.functional.leaky_relu(self.roles(layers[-1]), 0.1)
-        dependent, head = shared_dropout(roles, self.settings.dropout, self.training).chunk(2, 2)
+        dependent, head = shared_dropout(roles, self.dropout, self.training).chunk(2, 2)
         head = torch.cat([self.root.to(head.dtype).expand(len(head), 1, -1), head], 1)
         arc_dependent, label_dependent = dependent.split(widths, 2)
         arc_head, label_head = head.split(widths, 2)

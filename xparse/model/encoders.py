@@ -57,6 +57,8 @@ class TransformerFeatures(nn.Module):
     def __init__(self, layers: int, width: int, settings: NetworkSettings) -> None:
         super().__init__()
         self.width = 2 * settings.embedding
+        # Noise on these vectors is what carries a parser over to a distant language.
+        self.dropout = 0.0 if settings.dropout == 0 else 0.25
         self.encoder: WordEncoder | None = None
         self.mix = nn.Parameter(torch.zeros(layers))
         self.reduce = nn.Linear(width, self.width)
@@ -69,7 +71,7 @@ class TransformerFeatures(nn.Module):
             assert self.encoder is not None
             vectors = self.encoder(batch, *batch["mask"].shape) - self.centre
         mixed = (vectors * self.mix.softmax(0)[:, None]).sum(2)
-        return self.reduce(shared_dropout(mixed, 0.2, self.training)) * 2
+        return self.reduce(shared_dropout(mixed, self.dropout, self.training)) * 2
 
 
 class ProjectedFeatures(nn.Module):
@@ -91,7 +93,7 @@ class BiLstm(nn.Module):
 
     def __init__(self, width: int, settings: NetworkSettings) -> None:
         super().__init__()
-        self.dropout = settings.dropout
+        self.dropout = settings.dropout or 0.0
         widths = [width] + [2 * settings.hidden] * (settings.layers - 1)
         self.rightward, self.leftward = (
             nn.ModuleList(nn.LSTM(size, settings.hidden, batch_first=True) for size in widths)
@@ -133,7 +135,7 @@ class SentenceEncoder(nn.Module):
         vector_shape: tuple[int, int] | None,
     ) -> None:
         super().__init__()
-        self.dropout = settings.dropout
+        self.dropout = settings.dropout or 0.0
         self.transformer = vector_shape and TransformerFeatures(*vector_shape, settings)
         self.spelling = SpellingFeatures(vocabulary, settings) if encoder.reads_spelling else None
         self.tags = TagFeatures(vocabulary, settings) if encoder.kind == "tags" else None

@@ -132,7 +132,9 @@ class Parser:
         for chunk in chunks(sentences, len, _WORDS_A_CHUNK):
             if self.encoder.kind == "tags" and soft is None:
                 chunk = self._tagged(chunk)
-            examples = [self.encode(sentence, live, soft and next(soft)) for sentence in chunk]
+            examples = [
+                self.encode(sentence, live, next(soft) if soft else None) for sentence in chunk
+            ]
             if cached is not None:
                 for example in examples:
                     example["vectors"] = next(cached)

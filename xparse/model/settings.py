@@ -34,6 +34,6 @@ class NetworkSettings:
     layers: int = 2
     arc: int = 128
     label: int = 48
-    dropout: float = 0.3
+    dropout: float | None = None  # None leaves it to the trainer, which knows the corpus
     word_dropout: float = 0.25
     projected_features: bool = False

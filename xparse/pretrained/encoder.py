@@ -164,7 +164,8 @@ class WordEncoder(nn.Module):
         pieces = self._pieces_of(words)
         ids = [piece for word in pieces for piece in word]
         counts = np.array([len(word) for word in pieces], np.int64)
-        word, place = np.repeat(np.arange(len(words)), counts), np.arange(len(ids))
+        word = np.repeat(np.arange(len(words)), counts)
+        place: np.ndarray = np.arange(len(ids))
         if self.pooling != "mean":
             word = np.arange(len(words))
             place = counts.cumsum() - (counts if self.pooling == "first" else 1)

@@ -17,7 +17,7 @@ def source_from_scores(parsed: Sentence, scores: Floats) -> Supervision:
 
     Parsers score on different scales, so the matrix is standardized before each word's softmax.
     """
-    allowed = np.isfinite(scores) & ~np.eye(*scores.shape, k=1, dtype=bool)
+    allowed = np.isfinite(scores) & ~np.eye(len(scores), len(scores) + 1, k=1, dtype=bool)
     values = scores[allowed]
     standard = (np.where(allowed, scores, values.mean()) - values.mean()) / (values.std() or 1)
     heads = normalize_rows(np.exp(standard - standard.max(1, keepdims=True)) * allowed)

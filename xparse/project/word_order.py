@@ -1,4 +1,4 @@
-"""Rewriting source trees in the target's word order (Wang and Eisner 2018; Rasooli and Collins 2019).
+"""Source trees in the target's word order (Wang and Eisner 2018; Rasooli and Collins 2019).
 
 An order is, for each relation, the probability that the dependent stands left of its head.
 """

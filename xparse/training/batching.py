@@ -1,4 +1,4 @@
-"""Token-budget batches that depend only on the seed and the step, and their shares for each rank."""
+"""Token-budget batches that depend only on the seed and the step, and each rank's share."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

@@ -58,7 +58,7 @@ class TransferSettings:
     projective: bool = True
     votes: float = 1.5  # the projection's exponent beside the parser's 1
     rehearse: bool = True
-    steps: int = 1500
+    steps: int = 1200
     source_steps: int = 2000  # at most, for each parser of sources that have no trees
 
 
@@ -120,11 +120,12 @@ _CHOICES: dict[str, Collection[str]] = {
 _POSITIVE = (
     "model.embedding", "model.hidden", "model.layers", "model.arc", "model.label", "optim.lr",
     "optim.batch_words", "optim.accumulate", "optim.epochs", "optim.max_steps", "optim.checks",
-    "optim.patience", "encoder.lr", "transfer.steps", "transfer.source_steps", "trainer.devices", "trainer.num_nodes",
-    "data.max_words",
+    "optim.patience", "encoder.lr", "transfer.steps", "transfer.source_steps", "trainer.devices",
+    "trainer.num_nodes", "data.max_words",
 )  # fmt: skip
 _NOT_NEGATIVE = (
-    "seed", "optim.weight_decay", "optim.clip", "optim.min_steps", "transfer.votes", "search.trials",
+    "seed", "optim.weight_decay", "optim.clip", "optim.min_steps", "transfer.votes",
+    "search.trials",
 )  # fmt: skip
 _SHARES = ("model.dropout", "model.word_dropout", "optim.warmup")
 
@@ -146,7 +147,7 @@ def checked(settings: RunSettings) -> RunSettings:
     for key in _NOT_NEGATIVE:
         require(key, settings.value(key) >= 0, "must not be negative")
     for key in _SHARES:
-        require(key, 0 <= settings.value(key) < 1, "must be at least 0 and below 1")
+        require(key, 0 <= (settings.value(key) or 0) < 1, "must be at least 0 and below 1")
     selection, encoder, data = settings.selection, settings.encoder, settings.data
     for key, shares in (("keep", [selection.keep]), ("candidates", selection.candidates or [])):
         require(

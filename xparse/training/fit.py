@@ -156,6 +156,18 @@ def _inherit(parser: Parser, start: Parser) -> None:
             own[name].zero_()[:, : values.shape[1]] = values
 
 
+def _with_dropout(settings: ParserSettings, train: TrainingSet) -> ParserSettings:
+    """A corpus that is seen only a few times is not memorized, and much dropout only slows it."""
+    if settings.network.dropout is not None:
+        return settings
+    optim = settings.optim
+    sample = train.examples[:: max(1, len(train) // 500)]
+    words = sum(map(len, sample)) / len(sample) * len(train)
+    steps_a_pass = words / (optim.batch_words * optim.accumulate)
+    dropout = 0.3 if optim.steps(steps_a_pass) / steps_a_pass >= 6 else 0.07
+    return replace(settings, network=replace(settings.network, dropout=dropout))
+
+
 def _teaching(corpus: TrainingSet) -> TrainingSet:
     """The sentences that say anything."""
     return corpus.subset(
@@ -190,7 +202,8 @@ def fit(
     train, dev = _teaching(train), _teaching(dev)
     if not len(train):
         raise InputError("there is nothing to train on: no sentence has a head, label or tag")
-    parser = new_parser(train, settings, words, start and start.vocabulary)
+    settings = _with_dropout(settings, train)
+    parser = new_parser(train, settings, words, start.vocabulary if start else None)
     if start is not None:
         _inherit(parser, start)
     dev_corpus = encode_corpus(parser, dev) if len(dev) else None

@@ -64,6 +64,8 @@ def treebank_sets(
             return replace(analysis, sentence=sentence, labels=labels)
 
         sentences = Computed(len(kept), lambda index: text.sentences[kept[index]])
-        return TrainingSet(Computed(len(kept), example), frozen and frozen.vectors(sentences))
+        return TrainingSet(
+            Computed(len(kept), example), frozen.vectors(sentences) if frozen else None
+        )
 
     return [as_set(text, words) for text, words in zip(treebanks, lengths, strict=True)]

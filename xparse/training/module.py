@@ -42,7 +42,7 @@ class ParserModule(LightningModule):
         self.train_corpus, self.dev_corpus = train, dev
         optim = settings.optim
         self.steps_a_pass = len(length_batches(train.lengths, optim.batch_words)) / optim.accumulate
-        steps = min(max(optim.epochs * self.steps_a_pass, optim.min_steps), optim.max_steps)
+        steps = optim.steps(self.steps_a_pass)
         wanted_checks = max(optim.checks, steps / _MOST_STEPS_BETWEEN_CHECKS)
         self.steps_a_check = math.ceil(steps / wanted_checks)
         self.checks = math.ceil(steps / self.steps_a_check)
@@ -76,7 +76,10 @@ class ParserModule(LightningModule):
                 (pretrained if name.startswith("encoder.transformer.encoder.") else own).append(
                     parameter
                 )
-        groups = [{"params": own}, {"params": pretrained, "lr": self.settings.encoder.lr}]
+        groups: list[dict[str, Any]] = [
+            {"params": own},
+            {"params": pretrained, "lr": self.settings.encoder.lr},
+        ]
         optimizer = torch.optim.AdamW(
             [group for group in groups if group["params"]],
             lr=optim.lr,

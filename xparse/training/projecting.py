@@ -4,6 +4,7 @@ import json
 import logging
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -56,7 +57,8 @@ class Projection:
 
     @cached_property
     def frozen(self) -> "FrozenEncoder | None":
-        return self.multilingual and frozen_encoder(ParserSettings(self.multilingual), self.runtime)
+        encoder = self.multilingual
+        return frozen_encoder(ParserSettings(encoder), self.runtime) if encoder else None
 
     @cached_property
     def _aligning_encoder(self) -> "FrozenEncoder | None":
@@ -114,7 +116,7 @@ class Projection:
                 source.name, target, trees, file, encoder, self.runtime.cache, source.sentences
             )
             for source, trees, file in zip(
-                self.data.sources, analyses, files or [None] * len(analyses), strict=True
+                self.data.sources, analyses, files or repeat(None), strict=False
             )
         ]
 

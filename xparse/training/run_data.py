@@ -39,10 +39,15 @@ class Text:
         return Computed(len(self.sentences), lambda i: decode_supervision(self.sentences[i]))
 
 
+def _specs(value: Any) -> list[str]:
+    if isinstance(value, list | tuple):
+        return list(map(str, value))
+    return [] if value is None else [str(value)]
+
+
 def _resolved(role: str, value: Any) -> list[Path]:
-    specs = [] if value is None else value if isinstance(value, list | tuple) else [value]
     paths: list[Path] = []
-    for spec in map(str, specs):
+    for spec in _specs(value):
         if role == "alignments" and Path(spec).is_dir():
             paths += sorted(file for file in Path(spec).iterdir() if not file.name.startswith("."))
         else:
@@ -60,7 +65,8 @@ class RunData:
         # A folder of translations often holds the target too, and its trees must not leak.
         own = {p.resolve() for role in ("target", "dev", "test") for p in self.paths[role]}
         for role in ("sources", "treebanks"):
-            self.paths[role] = [path for path in self.paths[role] if path.resolve() not in own]
+            named = set(map(Path, _specs(getattr(settings, role))))
+            self.paths[role] = [p for p in self.paths[role] if p in named or p.resolve() not in own]
         self._texts: dict[Path, Text] = {}
         self._digests: dict[Path, str] = {}
 

@@ -18,7 +18,7 @@ IDENTITY, METRICS = "run.json", "metrics.json"
 
 def flattened(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     """Nested settings under dotted keys."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in settings.items():
         is_nested = isinstance(value, Mapping)
         flat |= flattened(value, f"{prefix}{key}.") if is_nested else {prefix + key: value}

@@ -21,6 +21,9 @@ class OptimSettings:
     checks: int = 10  # validations, each with a checkpoint
     patience: int = 6  # checks without a better score before stopping
 
+    def steps(self, steps_a_pass: float) -> float:
+        return min(max(self.epochs * steps_a_pass, self.min_steps), self.max_steps)
+
 
 @dataclass(frozen=True)
 class TrainerSettings:

@@ -36,15 +36,15 @@ def with_projection(
             agreed = voted & (arcs.argmax(1) == heads)
             tallies[source.name] += len(heads), linked.sum(), voted.sum(), agreed.sum()
     sources = []
-    for source in projection.linked:
-        words, linked_words, voted_arcs, agreed_arcs = tallies[source.name].tolist()
-        weights = source.pair_weights[source.present]
+    for side in projection.linked:
+        words, linked_words, voted_arcs, agreed_arcs = tallies[side.name].tolist()
+        weights = side.pair_weights[side.present]
         sources.append(
             SourceSummary(
-                source.name,
+                side.name,
                 sentences=len(weights),
                 coverage=linked_words / max(words, 1),
-                weight=source.weight * float(weights.mean()) if len(weights) else 0.0,
+                weight=side.weight * float(weights.mean()) if len(weights) else 0.0,
                 mismatched=int((weights < 0.5).sum()),
                 agreement=agreed_arcs / voted_arcs if voted_arcs else None,
             )

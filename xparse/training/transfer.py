@@ -136,7 +136,7 @@ class Transfer:
         optim = OptimSettings(max_steps=self.settings.transfer.steps, checks=5)
         if multilingual := self.projection.multilingual:
             network = replace(
-                self.settings.model, dropout=0.2, word_dropout=0.0, projected_features=False
+                self.settings.model, dropout=None, word_dropout=0.0, projected_features=False
             )
             return ParserSettings(multilingual, network, optim, self.settings.seed)
         optim = replace(optim, max_steps=max(1, optim.max_steps // 2))  # tags are soon learned
@@ -178,7 +178,7 @@ class Transfer:
                 return parser.score(sentences, vectors=frozen.vectors(trees.sentences))
             return parser.score(sentences, tags=self.tags)
 
-        # A delexicalized parser adds nothing to the tags that it reads, and has learned the grammar.
+        # A delexicalized parser adds nothing to the tags that it reads, and knows the grammar.
         tags = self.tags if self._has_own_tags or not frozen else None
         grammar, chosen = self.grammar if frozen else None, self.settings.transfer
         return fuse_corpus(trees, opinions, grammar, chosen.votes, tags, chosen.projective)
