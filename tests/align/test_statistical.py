@@ -3,7 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from xparse import Sentence
+from xparse import InputError, Sentence
 from xparse.align import hmm
 from xparse.align.corpus import align_corpus, cached_alignment
 from xparse.align.lexicon import PairIndex
@@ -116,3 +116,9 @@ def test_the_result_does_not_depend_on_the_threads(cipher, monkeypatch):
 )
 def test_symmetrizations(method, added):
     assert combine({(0, 0), (1, 1), (1, 2), (5, 5)}, {(0, 0), (3, 0)}, method) == {(0, 0)} | added
+
+
+def test_a_pair_too_long_to_align_is_refused():
+    side = [Sentence.from_words(["a"] * 2001, path="text.txt", line=3)]
+    with pytest.raises(InputError, match=r"text.txt:3: 2,001 words"):
+        align_corpus(side, side)

@@ -88,13 +88,19 @@ def test_an_optuna_search_runs_its_trials_and_can_be_extended(cli, sample, tmp_p
     for trials in (2, 3):
         outcome = cli(
             *run_arguments(
-                sample, tmp_path, "regime=projection", "search=optuna", f"search.trials={trials}"
+                sample,
+                tmp_path,
+                "regime=projection",
+                "search=optuna",
+                "+search.space.model.arc=[4,8]",
+                f"search.trials={trials}",
             )
         )
         assert outcome.status == 0, outcome.err
     assert outcome.err.count("Trial ") == 1
     assert sorted(objectives(tmp_path)) == ["0", "1", "2"]
     assert "optim.lr" in outcome.out.splitlines()[0]
+    assert "model.arc" in outcome.err
 
 
 def test_submitit_jobs_share_one_cache(sample, tmp_path):

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
+MOST_WORD_PAIRS = 2000 * 2000
 _SMALLEST_KEPT = 0.02
 # The encoder knows spelling already, and needs less help from counts.
 _WITH_ENCODER = AlignerSettings(smoothing=5.0, spelling=3.0, null_odds=0.15)
@@ -34,6 +35,12 @@ def align_corpus(
     """Posteriors for each pair of sentences; the sides must already be in the same order."""
     if len(source) != len(target):
         raise ValueError(f"{len(source)} source sentences for {len(target)} target sentences")
+    for left, right in zip(source, target, strict=True):
+        if len(left) * len(right) > MOST_WORD_PAIRS:
+            raise right.error(
+                f"{len(right):,} words and their translation's {len(left):,} are too many to align"
+                " at once; split the line, or skip such lines with --max-words 200 --skip-long"
+            )
     trust = encoder_trust(source, target, encoder) if encoder else 0.0
     if encoder and trust < 0.5:
         log.warning("The encoder hardly knows one of these languages; aligning mostly by counts")

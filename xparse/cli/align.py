@@ -17,15 +17,7 @@ def main(arguments: list[str]) -> None:
     parser = options.command_parser("align")
     parser.add_argument("source", metavar="SOURCE", help="or alone, lines of `source ||| target`")
     parser.add_argument("target", metavar="TARGET", nargs="?")
-    parser.add_argument(
-        "--encoder", metavar="NAME", help="a Hugging Face encoder: hub id or folder"
-    )
-    parser.add_argument(
-        "--morphemes",
-        metavar="FILE",
-        action="append",
-        help="align on the target's head morphemes, learned from this treebank or word list",
-    )
+    options.add_aligner(parser)
     parser.add_argument(
         "--symmetrize",
         choices=METHODS,

@@ -25,6 +25,16 @@ def add_device(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_aligner(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--encoder", metavar="NAME", help="a Hugging Face encoder to align with")
+    parser.add_argument(
+        "--morphemes",
+        metavar="FILE",
+        action="append",
+        help="align on the target's head morphemes, learned from this treebank or word list",
+    )
+
+
 def add_reading(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading")
     group.add_argument("--format", choices=FORMATS, default="auto", help="default: detected")

@@ -2,14 +2,12 @@
 
 import argparse
 import logging
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from xparse.cli import options
-from xparse.corpus.reader import expand_paths, read_sentences
-from xparse.corpus.sentence import Sentence
+from xparse.cli.parallel_text import add_parallel_text, aligned_text
+from xparse.corpus.reader import expand_paths
 from xparse.support.errors import InputError
 from xparse.support.progress import track
 
@@ -22,22 +20,8 @@ log = logging.getLogger(__name__)
 
 def _argument_parser() -> argparse.ArgumentParser:
     parser = options.command_parser("project")
-    parser.add_argument("target", metavar="TARGET", help="the text to give trees to")
-    parser.add_argument("sources", metavar="SOURCE", nargs="+", help="translations with trees")
+    add_parallel_text(parser)
     parser.add_argument("--method", help="soft (the default), direct, joint or quirk")
-    parser.add_argument(
-        "--alignment",
-        metavar="FILE",
-        action="append",
-        help="Pharaoh links, once for each source and in their order; default: align here",
-    )
-    parser.add_argument("--encoder", metavar="NAME", help="a Hugging Face encoder to align with")
-    parser.add_argument(
-        "--morphemes",
-        metavar="FILE",
-        action="append",
-        help="align on the target's head morphemes, learned from this treebank or word list",
-    )
     parser.add_argument(
         "--keep-tags", action="store_true", help="keep the tags that TARGET already has"
     )
@@ -104,37 +88,9 @@ def _settings(chosen: argparse.Namespace) -> "ProjectionSettings":
 
 def _examples(chosen: argparse.Namespace) -> Iterator["AlignedSentence"]:
     """A generator, so that a faulty rule file is reported before the slow alignment starts."""
-    from xparse.corpus.supervision_file import read_supervision
-    from xparse.project.sources import aligned_sentences, link_source
-    from xparse.support.spool import Spool
-
-    reading = options.read_options(chosen)
-    paths = expand_paths(chosen.sources)
-    if chosen.alignment and len(chosen.alignment) != len(paths):
-        raise InputError(f"{len(chosen.alignment)} --alignment files for {len(paths)} sources")
-    if chosen.alignment and chosen.morphemes:
-        raise InputError("--morphemes is for aligning here, so it does not go with --alignment")
-    if chosen.empty_nodes and len(paths) > 1:
-        raise InputError(f"--empty-nodes needs a single source; found {len(paths)}")
-    # Another aligner's links count words between spaces.
-    target_reading = replace(reading, prefer_tokenized=bool(chosen.alignment))
-    target = Spool(read_sentences(chosen.target, target_reading, trees=False))
-    if not any(map(len, target)):
-        raise InputError("has no sentences", chosen.target)
-    encoder = options.frozen_encoder(chosen)
-    to_align: Sequence[Sentence] = target
-    if chosen.morphemes:
-        from xparse.align.morphemes import head_morphemes, on_whole_words
-
-        to_align = head_morphemes(target, chosen.morphemes, encoding=chosen.encoding)
-        encoder = on_whole_words(encoder, to_align, target)
-    sources = []
-    for path, links in zip(paths, chosen.alignment or [None] * len(paths), strict=True):
-        analyses = Spool(read_supervision(path, replace(reading, format="auto"), keep_empty=True))
-        if not any(analysis.sentence.has_tree for analysis in analyses):
-            raise InputError("has no trees to project; run `xparse parse --scores` on it", path)
-        sources.append(link_source(Path(path).name, to_align, analyses, links, encoder))
-    examples = aligned_sentences(target, sources, chosen.keep_tags)
+    if chosen.empty_nodes and (count := len(expand_paths(chosen.sources))) > 1:
+        raise InputError(f"--empty-nodes needs a single source; found {count}")
+    examples = aligned_text(chosen, chosen.keep_tags)
     yield from track(examples, "Projecting", len(examples))
 
 

@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, ClassVar
@@ -39,6 +39,8 @@ def main(arguments: list[str]) -> None:
         except (InputError, OSError, OmegaConfBaseException) as error:
             if sweeping:
                 raise
+            with suppress(OSError):  # Hydra made the folder; it goes if nothing is in it
+                Path(HydraConfig.get().runtime.output_dir).rmdir()
             outcome.error = error  # Hydra would print the whole command line before it
             return None
 

@@ -38,6 +38,8 @@ def save_parser(parser: Parser, path: Path) -> None:
 
 def _write(parser: Parser, folder: Path) -> None:
     folder.mkdir()
+    if parser.transformer is not None:
+        parser.transformer.save_architecture(folder / _ENCODER)
     weights = {name: v.cpu().clone() for name, v in parser.network.state_dict().items()}
     try:
         save_file(weights, folder / _WEIGHTS)
@@ -47,7 +49,6 @@ def _write(parser: Parser, folder: Path) -> None:
     (folder / _WEIGHTS).chmod(folder.stat().st_mode & 0o666)
     encoder, features = parser.encoder, parser.network.encoder.transformer
     if parser.transformer is not None:
-        parser.transformer.save_architecture(folder / _ENCODER)
         encoder = replace(encoder, layers=list(parser.transformer.layers))
     files = sorted(file for file in folder.rglob("*") if file.is_file())
     if parser.tagger:

@@ -152,7 +152,7 @@ def _training_checks(stage: str, curves: Mapping[str, Curve]) -> Iterator[Check]
         yield Check(Level.PROBLEM, topic, "The loss never fell.", advice)
     elif len(scores) >= 4 and (gain := _late_gain(scores)) > STILL_RISING_POINTS:
         finding = f"The score was still rising, by {gain:.1f} points in the last quarter."
-        yield Check(Level.WARNING, topic, finding, "Train for more epochs.")
+        yield Check(Level.WARNING, topic, finding, "Raise optim.epochs and optim.max_steps.")
     elif len(losses) > 1:
         yield Check(
             Level.GOOD, topic, f"The loss fell from {losses[0]:.2f} to {min(losses):.2f}.", ""

@@ -9,14 +9,16 @@ import yaml
 
 from xparse.corpus.supervision_file import write_supervision
 from xparse.model.export import update_card
+from xparse.project.methods import project_corpus
 from xparse.report.contents import HELD_OUT, RunReport
 from xparse.report.page import write_report
 from xparse.support.atomic import open_output
 from xparse.support.cache import StageCache, file_digest
 from xparse.training import run_folder
 from xparse.training.config import RunSettings, checked
+from xparse.training.context import RunContext, Trained
 from xparse.training.loggers import log_results, open_loggers
-from xparse.training.regimes import Regimes, Trained
+from xparse.training.regimes import train_regime
 from xparse.training.run_data import ROLES, RunData
 from xparse.training.run_folder import METRICS, flattened
 from xparse.training.runtime import Runtime, is_first_process
@@ -38,9 +40,10 @@ def train(settings: RunSettings) -> dict[str, Any]:
     identity = _identity(settings, data)
     runtime = Runtime(settings.trainer, folder, StageCache(settings.cache_dir))
     runtime.check_devices()
+    project_corpus([], settings.projection)  # reads the rule and correction files now
     if not is_first_process():
         if settings.overwrite or not run_folder.is_finished(folder):
-            Regimes(settings, data, runtime).train()
+            train_regime(RunContext(settings, data, runtime))
         return {}
     with run_folder.claimed(folder, identity, settings.overwrite):
         if run_folder.is_finished(folder):
@@ -49,10 +52,10 @@ def train(settings: RunSettings) -> dict[str, Any]:
         with open_output(folder / "config.yaml") as stream:
             yaml.safe_dump(asdict(settings), stream, sort_keys=False, allow_unicode=True)
         with open_loggers(settings, folder) as loggers:
-            regimes = Regimes(settings, data, replace(runtime, loggers=loggers))
-            trained = regimes.train()
+            run = RunContext(settings, data, replace(runtime, loggers=loggers))
+            trained = train_regime(run)
             # The other ranks are done, so what follows must not wait for them.
-            metrics = _finish(trained, regimes, folder, identity)
+            metrics = _finish(trained, run, folder, identity)
             log_results(loggers, metrics, folder / "model")
         run_folder.write_json(folder / METRICS, metrics)  # last, as it marks the run finished
     log.info("The parser is in %s, and the report in %s", folder / "model", folder / "report.html")
@@ -73,13 +76,13 @@ def _identity(settings: RunSettings, data: RunData) -> dict[str, Any]:
 
 
 def _finish(
-    trained: Trained, regimes: Regimes, folder: Path, identity: dict[str, Any]
+    trained: Trained, run: RunContext, folder: Path, identity: dict[str, Any]
 ) -> dict[str, Any]:
-    parser, data = trained.parser, regimes.data
+    parser, data = trained.parser, run.data
     metrics: dict[str, Any] = dict(trained.notes)
     if data.paths["dev"]:
-        metrics["dev"] = gold_scores(parser, regimes.projecting, "dev")
-    elif scores := held_out_scores(trained, regimes.projecting):
+        metrics["dev"] = gold_scores(parser, run, "dev")
+    elif scores := held_out_scores(trained, run):
         metrics["held_out"] = scores
     decisive = metrics.get("dev") or metrics.get("held_out") or {}
     metrics["objective"] = decisive.get("LAS") or decisive.get("UAS")
@@ -98,7 +101,7 @@ def _finish(
     }
     parser.save(folder / "model")
     if data.paths["test"]:
-        metrics["test"] = gold_scores(parser, regimes.projecting, "test")
+        metrics["test"] = gold_scores(parser, run, "test")
         parser.card["scores"] = _main_scores(metrics)
         update_card(parser, folder / "model")
     report = RunReport(
@@ -108,12 +111,12 @@ def _finish(
             for key, value in (parser.card["settings"] | parser.card["data"]).items()
             if value is not None
         },
-        curves=regimes.curves,
+        curves=run.curves,
         scores=parser.card["scores"],
     )
     if trained.trees is not None:
         write_supervision(trained.trees, folder / "projected.conllu")
-        report = with_projection(report, regimes.projecting, trained.trees)
+        report = with_projection(report, run.projection, trained.trees)
         metrics["projection"] = projection_metrics(report)
     write_report(report, folder / "report.html")
     return metrics

@@ -5,7 +5,7 @@ so the same command resumes it, and several copies of the command share it.
 """
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -23,6 +23,15 @@ def with_value(settings: Any, key: str, value: Any) -> Any:
     return replace(
         settings, **{name: with_value(getattr(settings, name), rest, value) if rest else value}
     )
+
+
+def _entries(space: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Keys may be dotted, as in YAML, or nested, as the command line makes them."""
+    for key, entry in space.items():
+        if isinstance(entry, dict) and "low" not in entry:
+            yield from _entries(entry, f"{prefix}{key}.")
+        else:
+            yield prefix + key, entry
 
 
 def _distribution(settings: RunSettings, key: str, entry: Any) -> Any:
@@ -51,7 +60,7 @@ def search(settings: RunSettings, run: Callable[[RunSettings], float | None]) ->
     from optuna.storages.journal import JournalFileBackend, JournalStorage
     from optuna.trial import TrialState
 
-    space = {key: _distribution(settings, key, v) for key, v in settings.search.space.items()}
+    space = {key: _distribution(settings, key, v) for key, v in _entries(settings.search.space)}
     if not space:
         raise InputError("search.space is empty; start from search=optuna")
     folder = Path(settings.output_dir)

@@ -1,0 +1,57 @@
+"""xparse's side of peers.py, timed in the same way: `own_timings.py TASK ARGUMENTS`."""
+
+import json
+import sys
+import time
+from typing import Any
+
+
+def parse(model: str, source: str, output: str, precision: str = "float32") -> float:
+    """File to file, once the model is loaded."""
+    from xparse import Parser
+    from xparse.corpus.conll import write_conllu
+    from xparse.corpus.reader import read_sentences
+
+    parser = Parser.load(model, "cpu", int8=precision == "int8")
+    start = time.perf_counter()
+    write_conllu(parser.parse_stream(read_sentences(source, trees=False)), output)
+    return time.perf_counter() - start
+
+
+def train(train_file: str, dev_file: str) -> list[dict[str, float]]:
+    """With the default settings: the dev LAS and the CPU seconds spent, at each check."""
+    from pytorch_lightning.callbacks import LambdaCallback
+
+    from xparse.corpus.supervision_file import read_supervision
+    from xparse.training.fit import train_parser
+    from xparse.training.runtime import Runtime
+
+    start, seconds, scores = time.process_time(), [], []
+
+    def keep_scores(_: Any, module: Any) -> None:
+        scores.extend(score for _, score in module.curves["dev_LAS"])
+
+    clock = LambdaCallback(
+        on_train_epoch_end=lambda *_: seconds.append(time.process_time() - start),
+        on_train_end=keep_scores,
+    )
+    corpora = [list(read_supervision(file)) for file in (train_file, dev_file)]
+    train_parser(corpora[0], corpora[1], runtime=Runtime(callbacks=[clock]))
+    return [{"seconds": spent, "LAS": las} for spent, las in zip(seconds, scores, strict=True)]
+
+
+def best_tree(scores_file: str) -> float:
+    import numpy as np
+
+    from xparse.trees import spanning
+
+    matrices = np.load(scores_file)
+    spanning.best_tree(matrices[0])  # loads the compiled kernel
+    start = time.perf_counter()
+    for scores in matrices:
+        spanning.best_tree(scores)
+    return (time.perf_counter() - start) / len(matrices)
+
+
+if __name__ == "__main__":
+    print(json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))

@@ -1,0 +1,60 @@
+"""The arguments `TARGET SOURCE...` and how they are linked, for `project` and `learn`."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from xparse.cli import options
+from xparse.corpus.reader import expand_paths, read_sentences
+from xparse.corpus.sentence import Sentence
+from xparse.support.errors import InputError
+
+if TYPE_CHECKING:
+    from xparse.corpus.aligned import AlignedSentence
+
+
+def add_parallel_text(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("target", metavar="TARGET", help="the text to give trees to")
+    parser.add_argument("sources", metavar="SOURCE", nargs="+", help="translations with trees")
+    parser.add_argument(
+        "--alignment",
+        metavar="FILE",
+        action="append",
+        help="Pharaoh links, once for each source and in their order; default: align here",
+    )
+    options.add_aligner(parser)
+
+
+def aligned_text(
+    chosen: argparse.Namespace, keep_tags: bool = False
+) -> Sequence["AlignedSentence"]:
+    from xparse.corpus.supervision_file import read_supervision
+    from xparse.project.sources import aligned_sentences, link_source
+    from xparse.support.spool import Spool
+
+    reading, paths = options.read_options(chosen), expand_paths(chosen.sources)
+    if chosen.alignment and len(chosen.alignment) != len(paths):
+        raise InputError(f"{len(chosen.alignment)} --alignment files for {len(paths)} sources")
+    if chosen.alignment and chosen.morphemes:
+        raise InputError("--morphemes is for aligning here, so it does not go with --alignment")
+    # Another aligner's links count words between spaces.
+    target_reading = replace(reading, prefer_tokenized=bool(chosen.alignment))
+    target = Spool(read_sentences(chosen.target, target_reading, trees=False))
+    if not any(map(len, target)):
+        raise InputError("has no sentences", chosen.target)
+    encoder = options.frozen_encoder(chosen)
+    to_align: Sequence[Sentence] = target
+    if chosen.morphemes:
+        from xparse.align.morphemes import head_morphemes, on_whole_words
+
+        to_align = head_morphemes(target, chosen.morphemes, encoding=chosen.encoding)
+        encoder = on_whole_words(encoder, to_align, target)
+    sources = []
+    for path, links in zip(paths, chosen.alignment or [None] * len(paths), strict=True):
+        analyses = Spool(read_supervision(path, replace(reading, format="auto"), keep_empty=True))
+        if not any(analysis.sentence.has_tree for analysis in analyses):
+            advice = "run `xparse parse --scores` on it, or give `xparse igt` a --parser"
+            raise InputError(f"has no trees to project; {advice}", path)
+        sources.append(link_source(path.name, to_align, analyses, links, encoder))
+    return aligned_sentences(target, sources, keep_tags)
