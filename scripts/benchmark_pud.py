@@ -49,6 +49,10 @@ TREES = {
         "`transfer.projective=false`",
         [*ENCODER, *TREES_ONLY, "transfer.projective=false"],
     ),
+    "no-compounds": (
+        "`transfer.compounds=false`",
+        [*ENCODER, *TREES_ONLY, "transfer.compounds=false"],
+    ),
     "projection": ("no source parser (`regime=projection`)", ["regime=projection", *ENCODER]),
     "projection-chars": ("neither it nor the encoder's links", ["regime=projection"]),
 }

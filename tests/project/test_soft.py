@@ -10,6 +10,7 @@ from xparse.corpus.reader import read_sentences
 from xparse.corpus.supervision import Distribution, Supervision, normalize_rows
 from xparse.corpus.tokenizer import Tokenizer
 from xparse.model.parser import SentenceScores
+from xparse.project.compounds import productive_endings, with_compounds
 from xparse.project.fusion import fuse_corpus
 from xparse.project.grammar import Grammar
 from xparse.project.soft import project_soft, source_from_scores
@@ -148,3 +149,13 @@ def test_tags_follow_a_words_spelling_and_its_type(sample):
     tags = grammar.refine_tags(sentences, map(Distribution.from_scores, (sure, sure, doubtful)))
     assert tags[2].best() == ["NOUN", "PUNCT"]
     assert Grammar.learn([[tree("dog/NN/0/ROOT")]]) is None
+
+
+def test_only_a_bare_noun_becomes_a_compound():
+    endings = productive_endings([tree("talo talon kylä kylän koulu koulun")])
+    assert endings == ("n",)
+    sentence = tree(
+        "kylän/NOUN/3/nmod koulu/NOUN/3/nmod talo/NOUN/0/root x/X/3/compound y/ADJ/3/amod"
+    )
+    labels = with_compounds(Supervision.from_tree(sentence), endings).sentence.labels
+    assert labels == ["nmod", "compound", "root", "compound", "amod"]

@@ -106,8 +106,9 @@ def align_pairs(
         def expect(index: int) -> tuple[_Chunk, tuple[np.ndarray, ...]]:
             chunk = corpus[index]._replace(own=owns[index])
             smoothing, discount = np.float32(settings.smoothing), np.float32(settings.discount)
-            arguments: list[Any] = [*chunk, counts.links, counts.linked, seen, jumps, use_hmm]
-            return chunk, _expect(*arguments, smoothing, discount, settings.null_odds)
+            model = counts.links, counts.linked, seen, jumps, use_hmm
+            arguments: list[Any] = [*chunk, *model, smoothing, discount, settings.null_odds]
+            return chunk, _expect(*arguments)
 
         return threaded_map(expect, range(len(corpus)))
 

@@ -13,8 +13,8 @@ from xparse.trees.projective import projective_marginals
 from xparse.trees.spanning import best_tree
 
 # Added to every option's votes, as a share of all, so that none is ruled out.
-_DOUBT = 0.04
-_GRAMMAR_EXPONENT = 0.7
+_DOUBT = 0.05
+_GRAMMAR_EXPONENT = 0.4
 
 
 def _product(

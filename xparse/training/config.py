@@ -56,6 +56,7 @@ class TransferSettings:
     reorder: bool = True
     grammar: bool = True
     projective: bool = True
+    compounds: bool = True
     votes: float = 1.5  # the projection's exponent beside the parser's 1
     rehearse: bool = True
     steps: int = 1200

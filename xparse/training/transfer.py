@@ -11,6 +11,7 @@ from xparse.corpus.supervision import Distribution, Supervision
 from xparse.corpus.supervision_store import SupervisionStore
 from xparse.model.parser import Parser, SentenceScores
 from xparse.model.settings import EncoderSettings, NetworkSettings
+from xparse.project.compounds import productive_endings, with_compounds
 from xparse.project.fusion import fuse_corpus
 from xparse.project.grammar import Grammar
 from xparse.project.word_order import Order, observed_order, permuted, reordering
@@ -155,16 +156,8 @@ class Transfer:
 
     @cached_property
     def fused(self) -> SupervisionStore:
-        chosen = self.settings.transfer
-        key = digest(
-            [
-                self._parser_key,
-                self.parser_settings,
-                chosen.votes,
-                chosen.projective,
-                chosen.grammar,
-            ]
-        )
+        fusing = replace(self.settings.transfer, rehearse=True)
+        key = digest([self._parser_key, self.parser_settings, fusing])
         return SupervisionStore(
             self.runtime.cached_with_training("fused", key, self._fuse, SupervisionStore.write)
         )
@@ -181,4 +174,8 @@ class Transfer:
         # A delexicalized parser adds nothing to the tags that it reads, and knows the grammar.
         tags = self.tags if self._has_own_tags or not frozen else None
         grammar, chosen = self.grammar if frozen else None, self.settings.transfer
-        return fuse_corpus(trees, opinions, grammar, chosen.votes, tags, chosen.projective)
+        fused = fuse_corpus(trees, opinions, grammar, chosen.votes, tags, chosen.projective)
+        if not chosen.compounds:
+            return fused
+        endings = productive_endings(trees.sentences[:_SAMPLE_SENTENCES])
+        return (with_compounds(example, endings) for example in fused)

@@ -1,0 +1,60 @@
+"""Telling compounds from other modifiers by the target's own words.
+
+UD labels a bare noun before a noun `compound`, and one with an adposition or a case ending `nmod`.
+Projection cannot see the difference: most sources translate a compound with an adjective or a
+genitive, and outvote the few that do not.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from xparse.corpus.sentence import Sentence
+from xparse.corpus.supervision import Distribution, Supervision
+
+_NOUNS = ("NOUN", "PROPN")
+# An ending is productive if this share of all word types is another type plus that ending.
+_PRODUCTIVE_SHARE = 0.004
+
+
+def productive_endings(sentences: Iterable[Sentence]) -> tuple[str, ...]:
+    types = {word.lower() for sentence in sentences for word in sentence.words if word[0].isalpha()}
+    counts = Counter(
+        word[-size:]
+        for word in types
+        for size in (1, 2, 3)
+        if len(word) > size + 1 and word[:-size] in types
+    )
+    return tuple(
+        sorted(e for e, count in counts.items() if count >= max(3, _PRODUCTIVE_SHARE * len(types)))
+    )
+
+
+def with_compounds(example: Supervision, endings: tuple[str, ...]) -> Supervision:
+    """Move `nmod` and `amod` to `compound` for bare nouns that only nouns part from their head."""
+    sentence, names = example.sentence, example.labels.names
+    if not {"compound", "nmod", "amod"} <= set(names):
+        return example
+    marked = {
+        head
+        for head, label in zip(sentence.heads, sentence.labels, strict=True)
+        if label in ("case", "det")
+    }
+    is_noun = [tag in _NOUNS for tag in sentence.tags]
+    bare = [
+        word
+        for word, (form, head) in enumerate(zip(sentence.words, sentence.heads, strict=True))
+        if head
+        and head > word + 1
+        and all(is_noun[word:head])
+        and word + 1 not in marked
+        and not form.lower().endswith(endings)
+    ]
+    matrix = example.labels.probabilities.copy()
+    modifiers = np.ix_(bare, [names.index("nmod"), names.index("amod")])
+    matrix[bare, names.index("compound")] += matrix[modifiers].sum(1)
+    matrix[modifiers] = 0
+    labels = Distribution(names, matrix)
+    return replace(example, sentence=replace(sentence, labels=labels.best()), labels=labels)
