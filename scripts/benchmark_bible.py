@@ -24,35 +24,46 @@ def seconds_until_training(overrides: list[str], folder: Path) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--encoder", required=True, help="a Hugging Face folder or hub id")
+    parser.add_argument("--runs", nargs="+", default=["transformer", "chars", "direct"])
     parser.add_argument("--shared", type=Path, default=Path("../shared"))
     parser.add_argument("--work", type=Path, default=Path("outputs/benchmark-bible"))
     chosen = parser.parse_args()
     data, work = chosen.shared / "data", chosen.work
     files = [*sorted(data.glob("pud/*.conllu")), *sorted(data.glob("ud/*.conllu"))]
-    treebanks = f"[{','.join(str(file) for file in files if not file.name.startswith('wo_'))}]"
-    # A cache of its own, so that the first run's time includes every stage.
-    common = [f"data.test={data / 'ud/wo_wtb-ud-test.conllu'}", f"cache_dir={work / 'cache'}"]
-    parallel = [*common, f"data.target={data / 'bible/wo.tsv'}", f"data.sources={data / 'bible'}"]
-    parallel.append(f"data.treebanks={treebanks}")
+    treebanks = ",".join(str(file) for file in files if not file.name.startswith("wo_"))
+    common = [f"data.treebanks=[{treebanks}]", f"data.test={data / 'ud/wo_wtb-ud-test.conllu'}"]
+    # A cache of its own, so that the first runs' times include every stage.
+    common.append(f"cache_dir={work / 'cache'}")
+    chars = [*common, f"data.target={data / 'bible/wo.tsv'}", f"data.sources={data / 'bible'}"]
+    transformer = ["encoder=transformer", f"encoder.name={chosen.encoder}", "transfer.steps=2000"]
+    transformer.append("optim.max_steps=2500")
     direct = ["regime=delex", "encoder=chars", "selection.keep=1", "optim.max_steps=1500"]
     runs = {
-        "both": ("`both`, from an empty cache", parallel),
-        "direct": (
-            "Direct transfer: the treebanks alone, chars",
-            [*common, *direct, f"data.treebanks={treebanks}"],
-        ),
+        "transformer": ("`both`, transformer", [*chars, *transformer]),
+        "chars": ("`both`, chars", chars),
+        "direct": ("Direct transfer: the treebanks alone, chars", [*common, *direct]),
     }
     rows = []
-    for name, (label, overrides) in runs.items():
+    for name in chosen.runs:
+        label, overrides = runs[name]
         result = measured_training(work / name, overrides, keep_model=True)
         scores = [result["test"][metric] for metric in ("UAS", "LAS", "UPOS")]
-        rows.append([label, *scores, result["cpu_seconds"] / 60, result["peak_mb"] / 1024])
-    again = seconds_until_training(parallel, work / "second")
-    header = ["Wolof test", "UAS", "LAS", "UPOS", "CPU minutes", "peak GB"]
-    publish(
-        "bible",
-        f"{table(header, rows)}\n\nA second `both` run starts training after {again:.0f} s.",
-    )
+        again = work / f"{name}-again.txt"
+        if not again.exists():
+            again.write_text(f"{seconds_until_training(overrides, work / f'{name}-again'):.0f} s")
+        cost = result["cpu_seconds"] / 60, result["peak_mb"] / 1024
+        rows.append([label, *scores, *cost, again.read_text()])
+    header = [
+        "Wolof test",
+        "UAS",
+        "LAS",
+        "UPOS",
+        "CPU minutes",
+        "peak GB",
+        "A second run trains after",
+    ]
+    publish("bible", table(header, rows))
 
 
 if __name__ == "__main__":

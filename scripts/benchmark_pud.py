@@ -1,6 +1,6 @@
 """Leave-one-out parsing of PUD: each target from the other eleven languages, with no target gold.
 
-    python scripts/benchmark_pud.py --encoder ENCODER_FOLDER [--targets es de] [--runs both delex]
+    python scripts/benchmark_pud.py --encoder ENCODER [--targets es de] [--runs both delex]
 
 Finished runs are kept in the work folder and not repeated, and an interrupted one resumes.
 """
@@ -11,19 +11,23 @@ import subprocess
 import sys
 from pathlib import Path
 from statistics import mean
+from typing import Any
 
 from measured_runs import measured_training
 from results_page import publish, table
 
 from xparse.corpus.reader import read_sentences
 from xparse.evaluate.scores import evaluate
+from xparse.support.atomic import open_output
 
 TARGETS = ("es", "de", "fi", "hi", "zh", "ko")
 ENCODER = ["encoder=transformer", "encoder.name={encoder}"]
-# An ablation that changes only the training trees is scored on them, and trains no parser.
-TREES_ONLY = ["optim.max_steps=1", "optim.min_steps=1", "transfer.rehearse=false"]
 PARSERS = {
     "both": ("`both`, transformer", ENCODER),
+    "no-rehearsal": (
+        "The same with `transfer.rehearse=false`",
+        [*ENCODER, "transfer.rehearse=false"],
+    ),
     "projection": ("`projection`, transformer", ["regime=projection", *ENCODER]),
     "delex-transformer": (
         "`delex`, transformer",
@@ -32,84 +36,99 @@ PARSERS = {
     "both-chars": ("`both`, chars", []),
     "projection-chars": ("`projection`, chars", ["regime=projection"]),
     "delex": ("`delex`, tags", ["regime=delex", "optim.max_steps=600"]),
-    "no-rehearsal": (
-        "`both`, transformer, `transfer.rehearse=false`",
-        [*ENCODER, "transfer.rehearse=false"],
-    ),
 }
-TREES = {
-    "both": ("everything", ENCODER),
-    "no-reordering": (
-        "`transfer.reorder=false`",
-        [*ENCODER, *TREES_ONLY, "transfer.reorder=false"],
-    ),
-    "no-votes": ("`transfer.votes=0`", [*ENCODER, *TREES_ONLY, "transfer.votes=0"]),
-    "no-grammar": ("`transfer.grammar=false`", [*ENCODER, *TREES_ONLY, "transfer.grammar=false"]),
-    "no-projectivity": (
-        "`transfer.projective=false`",
-        [*ENCODER, *TREES_ONLY, "transfer.projective=false"],
-    ),
-    "no-compounds": (
-        "`transfer.compounds=false`",
-        [*ENCODER, *TREES_ONLY, "transfer.compounds=false"],
-    ),
-    "projection": ("no source parser (`regime=projection`)", ["regime=projection", *ENCODER]),
-    "projection-chars": ("neither it nor the encoder's links", ["regime=projection"]),
+# These parts shape the training trees, so they are scored there and train no final parser.
+ABLATIONS: dict[str, dict[str, Any]] = {
+    "everything": {},
+    "no-reordering": {"reorder": False},
+    "no-votes": {"votes": 0.0},
+    "no-compounds": {"compounds": False},
+    "no-grammar": {"grammar": False},
+    "no-projectivity": {"projective": False},
 }
 
 
-def run(name: str, target: str, chosen: argparse.Namespace) -> None:
-    data, folder = chosen.work / "data" / target, chosen.work / name / target
-    if not (data / "oracle.conllu").exists():
-        splitter = chosen.shared / "tools" / "pud_split.py"
-        subprocess.run([sys.executable, splitter, target, data], check=True)
-    overrides = [each.format(encoder=chosen.encoder) for each in (TREES | PARSERS)[name][1]]
-    overrides += [f"data.target={data / 'target.conllu'}", f"data.sources={data / 'sources'}"]
-    if name in PARSERS:
-        overrides.append(f"data.test={data / 'test.conllu'}")
-    measured_training(folder, overrides, keep_model=chosen.keep_models)
+def train(name: str, data: Path, folder: Path, chosen: argparse.Namespace) -> None:
+    overrides = [each.format(encoder=chosen.encoder) for each in PARSERS[name][1]]
+    overrides += [f"data.{role}={data / role}.conllu" for role in ("target", "test")]
+    measured_training(folder, [*overrides, f"data.sources={data / 'sources'}"], chosen.keep_models)
 
 
-def finished(name: str, target: str, work: Path) -> bool:
-    return (work / name / target / "cost.json").exists()
+def fuse(name: str, data: Path, folder: Path, chosen: argparse.Namespace) -> None:
+    from xparse.model.settings import EncoderSettings
+    from xparse.training.config import DataSettings, RunSettings, TransferSettings
+    from xparse.training.context import RunContext
+    from xparse.training.run_data import RunData
+    from xparse.training.runtime import Runtime
+
+    settings = RunSettings(
+        data=DataSettings(data / "target.conllu", data / "sources"),
+        encoder=EncoderSettings("transformer", chosen.encoder),
+        transfer=TransferSettings(**ABLATIONS[name]),
+    )
+    fused = RunContext(settings, RunData(settings.data), Runtime(folder=folder)).transfer.fused
+    with open_output(folder / "trees.json") as stream:
+        json.dump(evaluate(read_sentences(data / "oracle.conllu"), fused.sentences), stream)
 
 
-def test_score(name: str, target: str, work: Path, metric: str) -> float:
-    return json.loads((work / name / target / "metrics.json").read_text())["test"][metric]
+def stored(work: Path, name: str, targets: list[str], file: str) -> list[Any]:
+    """One result for each target, or none until all have one."""
+    paths = [work / name / target / file for target in targets]
+    return [json.loads(p.read_text()) for p in paths] if all(map(Path.exists, paths)) else []
 
 
-def tree_score(name: str, target: str, work: Path, metric: str) -> float:
-    files = (work / "data" / target / "oracle.conllu", work / name / target / "projected.conllu")
-    return evaluate(*map(read_sentences, files))[metric]
+def row(label: str, scores: list[dict[str, float]]) -> list[object]:
+    means = [mean(each[metric] for each in scores) for metric in ("LAS", "UAS", "UPOS")]
+    return [label, *(each["LAS"] for each in scores), *means]
 
 
 def write_tables(targets: list[str], work: Path) -> None:
-    for marker, runs, score, title in (
-        ("pud", PARSERS, test_score, "Test LAS"),
-        ("pud-ablation", TREES, tree_score, "LAS of the training trees"),
-    ):
-        rows = []
-        for name, (label, _) in runs.items():
-            if all(finished(name, target, work) for target in targets):
-                las = [score(name, target, work, "LAS") for target in targets]
-                others = [mean(score(name, t, work, m) for t in targets) for m in ("UAS", "UPOS")]
-                rows.append([label, *las, mean(las), *others])
-        publish(marker, table([title, *targets, "mean", "mean UAS", "mean UPOS"], rows))
+    columns = [*targets, "mean", "mean UAS", "mean UPOS"]
+    parsers = [
+        row(label, [each["test"] for each in metrics])
+        for name, (label, _) in PARSERS.items()
+        if (metrics := stored(work, name, targets, "metrics.json"))
+    ]
+    publish("pud", table(["Test LAS", *columns], parsers))
+    trees = [
+        row("".join(f"`transfer.{k}={v}`".lower() for k, v in changes.items()) or "Fused", scores)
+        for name, changes in ABLATIONS.items()
+        if (scores := stored(work, name, targets, "trees.json"))
+    ]
+    for name, label in (("projection", "Projected"), ("projection-chars", "Projected, no encoder")):
+        if stored(work, name, targets, "metrics.json"):
+            pairs = [
+                (work / "data" / t / "oracle.conllu", work / name / t / "projected.conllu")
+                for t in targets
+            ]
+            trees.append(row(label, [evaluate(*map(read_sentences, pair)) for pair in pairs]))
+    publish("pud-ablation", table(["LAS of the training trees", *columns], trees))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    runs = [*PARSERS, *ABLATIONS]
     parser.add_argument("--encoder", required=True, help="a Hugging Face folder or hub id")
     parser.add_argument("--targets", nargs="+", default=list(TARGETS))
-    parser.add_argument("--runs", nargs="*", default=list(PARSERS | TREES), choices=PARSERS | TREES)
+    parser.add_argument("--runs", nargs="*", default=runs, choices=runs)
     parser.add_argument("--shared", type=Path, default=Path("../shared"))
     parser.add_argument("--work", type=Path, default=Path("outputs/benchmark-pud"))
     parser.add_argument("--keep-models", action="store_true")
     parser.add_argument("--no-tables", action="store_true", help="leave docs/results.md alone")
     chosen = parser.parse_args()
+    for target in chosen.targets:
+        data = chosen.work / "data" / target
+        if not (data / "oracle.conllu").exists():
+            subprocess.run(
+                [sys.executable, chosen.shared / "tools/pud_split.py", target, data], check=True
+            )
     for name in chosen.runs:
         for target in chosen.targets:
-            run(name, target, chosen)
+            data, folder = chosen.work / "data" / target, chosen.work / name / target
+            if name in PARSERS:
+                train(name, data, folder, chosen)
+            elif not (folder / "trees.json").exists():
+                fuse(name, data, folder, chosen)
     if not chosen.no_tables:
         write_tables(chosen.targets, chosen.work)
 

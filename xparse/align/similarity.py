@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from xparse.align.statistical import WordPair, align_pairs
+from xparse.corpus.parallel import MatchedSide
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Floats
 
@@ -31,6 +32,15 @@ def link_log_odds(source: Floats, target: Floats, sharpness: float = _SHARPNESS)
     return logits - (np.log(odds.mean(0, keepdims=True)) + np.log(odds.mean(1, keepdims=True))) / 2
 
 
+def _vectors(side: Sequence[Sentence], encoder: "FrozenEncoder") -> Iterable[np.ndarray]:
+    """A matched side takes its whole file's vectors, which other stages and targets share."""
+    if not isinstance(side, MatchedSide):
+        return encoder.vectors(side)
+    whole = encoder.vectors(side.whole)
+    nothing = whole.mean[None][:0]
+    return (np.concatenate([nothing, *(whole[j] for j in found)]) for found in side.partners)
+
+
 def encoder_priors(
     source: Sequence[Sentence],
     target: Sequence[Sentence],
@@ -38,7 +48,7 @@ def encoder_priors(
     trust: float = 1.0,
 ) -> Iterator[Floats]:
     layer = int(np.abs(np.array(encoder.layers) / encoder.depth - _BEST_DEPTH).argmin())
-    for left, right in zip(encoder.vectors(source), encoder.vectors(target), strict=True):
+    for left, right in zip(_vectors(source, encoder), encoder.vectors(target), strict=True):
         yield link_log_odds(left[:, layer], right[:, layer], trust * _SHARPNESS)
 
 

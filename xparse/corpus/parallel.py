@@ -15,10 +15,16 @@ _MERGED_ID = re.compile(r"(.*\D)?(\d{1,4})-(\d{1,4})")
 _MOST_MERGED = 20
 
 
-def match_side(target: Sequence[Sentence], source: Sequence[Sentence]) -> Sequence[Sentence]:
+class MatchedSide(Computed[Sentence]):
     """For each target sentence its translation, or a sentence of no words if there is none."""
-    partners = match_indices(target, source)
-    return Computed(len(target), lambda i: join_sentences([source[j] for j in partners[i]]))
+
+    def __init__(self, whole: Sequence[Sentence], partners: list[tuple[int, ...]]) -> None:
+        super().__init__(len(partners), lambda i: join_sentences([whole[j] for j in partners[i]]))
+        self.whole, self.partners = whole, partners
+
+
+def match_side(target: Sequence[Sentence], source: Sequence[Sentence]) -> MatchedSide:
+    return MatchedSide(source, match_indices(target, source))
 
 
 def match_indices(target: Sequence[Sentence], source: Sequence[Sentence]) -> list[tuple[int, ...]]:

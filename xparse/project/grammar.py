@@ -24,11 +24,15 @@ _ROOT = len(UPOS)
 # A relation with this share of the arcs between two tags is not doubted at all.
 _USUAL_SHARE = 0.1
 _LEAST_CONTENT_ODDS = 0.02
+_SURE_COUNT = 300
 
 
-def word_kinds(sentences: Iterable[Sentence]) -> dict[str, int]:
+def word_counts(sentences: Iterable[Sentence]) -> Counter[str]:
+    return Counter(word.lower() for sentence in sentences for word in sentence.words)
+
+
+def word_kinds(counts: Counter[str]) -> dict[str, int]:
     """For each lower-case word: punctuation, symbol, number, or its band of frequency."""
-    counts = Counter(word.lower() for sentence in sentences for word in sentence.words)
     total = counts.total()
 
     def kind(word: str) -> int:
@@ -55,7 +59,7 @@ class Grammar:
         arcs = np.full((len(UPOS), _ROOT + 1, len(RELATIONS)), 0.01)
         chances, known, total = np.ones(arcs.shape[:2]), 0, 0
         for treebank in treebanks:
-            kind_of = word_kinds(treebank)
+            kind_of = word_kinds(word_counts(treebank))
             for sentence in treebank:
                 total += 1
                 tags = [_TAG_INDEX.get(tag or "", -1) for tag in sentence.tags]
@@ -85,14 +89,17 @@ class Grammar:
     ) -> Sequence[Distribution]:
         """Weigh each word's tags by its kind, and by the tags of its type elsewhere in the corpus
         (Täckström et al. 2013). A word with no tag gets its type's."""
-        kind_of = word_kinds(sentences)
+        counts = word_counts(sentences)
+        # Frequency is a prior on the type, so it gives way as the type's own votes pile up.
+        odds = {
+            word: self.tag_odds[kind] ** (min(1, _SURE_COUNT / counts[word]) if kind > 2 else 1)
+            for word, kind in word_kinds(counts).items()
+        }
         by_type: dict[str, Floats] = defaultdict(lambda: np.zeros(len(UPOS), np.float32))
 
         def by_kind(sentence: Sentence, guess: Distribution) -> tuple[list[str], Floats]:
             words = [word.lower() for word in sentence.words]
-            rows = normalize_rows(
-                (guess.over(UPOS) + 1e-3) * self.tag_odds[[kind_of[w] for w in words]]
-            )
+            rows = normalize_rows((guess.over(UPOS) + 1e-3) * np.array([odds[w] for w in words]))
             for word, row in zip(words, rows, strict=True):
                 by_type[word] += row
             return words, rows

@@ -11,7 +11,7 @@ import numpy as np
 from xparse.align.corpus import cached_alignment
 from xparse.align.mismatch import pair_weights
 from xparse.corpus.aligned import AlignedSentence, AlignedSource
-from xparse.corpus.parallel import join_sentences, match_indices
+from xparse.corpus.parallel import join_sentences, match_side
 from xparse.corpus.pharaoh import read_pharaoh
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Floats, Supervision
@@ -48,8 +48,8 @@ def link_source(
     `passages` are the analyses' sentences, if the caller has them at hand.
     """
     sentences = passages or Spool(analysis.sentence for analysis in analyses)
-    partners = match_indices(target, sentences)
-    matched = Computed(len(target), lambda i: join_sentences([sentences[j] for j in partners[i]]))
+    matched = match_side(target, sentences)
+    partners = matched.partners
     joined = Computed(len(target), lambda i: join_analyses([analyses[j] for j in partners[i]]))
     present = np.array([bool(found) for found in partners], bool)
     if pharaoh is not None:
