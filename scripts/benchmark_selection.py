@@ -14,10 +14,11 @@ from xparse.evaluate.scores import evaluate
 from xparse.model.settings import EncoderSettings, NetworkSettings
 from xparse.select.perplexity import SelectionSettings
 from xparse.support.atomic import open_output
-from xparse.training.fit import TrainingSet, fit
+from xparse.training.adapting import selected
+from xparse.training.fit import fit
 from xparse.training.runtime import Runtime
 from xparse.training.settings import OptimSettings, ParserSettings
-from xparse.training.transfer import selected
+from xparse.training.training_set import TrainingSet
 
 TREEBANKS = {"bg": "bg_btb", "da": "da_ddt", "pt": "pt_bosque"}
 PAPER = {"ar": "45.5 → 48.4", "bg": "44.5 → 70.2", "da": "51.7 → 51.9", "pt": "37.1 → 75.1"}

@@ -5,9 +5,10 @@ from oracles import all_trees
 from quick import settings
 
 from xparse.corpus.supervision import Supervision
-from xparse.model.inputs import collate
+from xparse.model.inputs import collate, encode_targets
 from xparse.model.losses import parser_loss, tree_crf
-from xparse.training.fit import TrainingSet, encode_corpus, new_parser
+from xparse.training.building import new_parser
+from xparse.training.training_set import Survey, TrainingSet
 
 N = 4
 TREES = torch.tensor(all_trees(N))
@@ -48,8 +49,10 @@ FULL = Supervision.from_tree(tree("a/DET/2/det dog/NOUN/3/nsubj barks/VERB/0/roo
 
 
 def losses(examples, loss, **network):
-    parser = new_parser(TrainingSet([FULL]), settings(network=network))
-    batch = collate(list(encode_corpus(parser, TrainingSet(examples)).examples))
+    parser = new_parser(Survey.of(TrainingSet([FULL])), settings(network=network))
+    batch = collate(
+        [parser.encode(e.sentence, None) | encode_targets(e, parser.vocabulary) for e in examples]
+    )
     return parser.network, batch, lambda net, b: parser_loss(net, net(b), b, loss)
 
 

@@ -8,8 +8,6 @@ from itertools import groupby
 
 import numpy as np
 
-from xparse.corpus.supervision import Supervision
-
 ROOT_LABEL = "root"
 FEATURE_SLOTS = 20
 _MOST_FEATURES = 30_000
@@ -41,13 +39,9 @@ class Vocabulary:
         self._rows = {}
 
     @classmethod
-    def build(cls, corpus: Iterable[Supervision], words: Iterable[str]) -> "Vocabulary":
+    def build(cls, tags: set[str], labels: set[str], words: Iterable[str]) -> "Vocabulary":
         """Features come from `words`. One seen only once could only be memorized, and is left."""
-        tags: set[str] = set()
-        labels = {ROOT_LABEL, "dep"}
-        for example in corpus:
-            for names, seen in ((tags, example.tags), (labels, example.labels)):
-                names.update(seen.names[i] for i in np.flatnonzero(seen.probabilities.any(0)))
+        labels = labels | {ROOT_LABEL, "dep"}
         counts: Counter[str] = Counter()
         for word, count in Counter(words).items():
             for feature in spelling_features(word):

@@ -60,6 +60,7 @@ class ArrayFolder(Computed[np.ndarray]):
         offsets, empty = np.load(folder / "offsets.npy"), np.load(folder / "layout.npy")
         row_size = int(np.prod(empty.shape[1:]))
         data = str(folder / "data.bin")
+        self.rows = int(offsets[-1])
 
         def load(index: int) -> np.ndarray:
             start, end = offsets[index : index + 2] * row_size

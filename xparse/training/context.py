@@ -14,12 +14,13 @@ from xparse.model.parser import Parser
 from xparse.support.spool import Computed
 from xparse.training.config import RunSettings
 from xparse.training.corrected import with_features
-from xparse.training.fit import TrainingSet, fit
+from xparse.training.fit import fit
 from xparse.training.module import Curves
 from xparse.training.projecting import Projection
 from xparse.training.run_data import RunData
 from xparse.training.runtime import Runtime
 from xparse.training.settings import ParserSettings
+from xparse.training.training_set import TrainingSet
 from xparse.training.transfer import Transfer
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from xparse.corpus.supervision import Supervision
 from xparse.project.corrections import Corrections
 from xparse.project.quirk import with_projected_features
 from xparse.support.spool import Spool
-from xparse.training.fit import TrainingSet
 from xparse.training.projecting import Projection
+from xparse.training.training_set import TrainingSet
 
 _GOLD_SHARE, _MOST_COPIES = 0.5, 25
 

@@ -9,12 +9,12 @@ from xparse.model.parser import Parser
 from xparse.model.settings import EncoderSettings
 from xparse.support.errors import InputError
 from xparse.support.spool import Spool
+from xparse.training.adapting import selected
 from xparse.training.context import RunContext, Trained, sentences_of
-from xparse.training.fit import TrainingSet
 from xparse.training.held_out import split_indices
 from xparse.training.helper_parsers import treebank_sets
 from xparse.training.settings import ParserSettings
-from xparse.training.transfer import selected
+from xparse.training.training_set import TrainingSet
 
 
 def delex(run: RunContext) -> Trained:

@@ -11,10 +11,11 @@ from xparse.model.parser import Parser
 from xparse.project.votes import without_subtypes
 from xparse.support.cache import digest
 from xparse.support.spool import Computed
-from xparse.training.fit import TrainingSet, fit
+from xparse.training.fit import fit
 from xparse.training.run_data import Text
 from xparse.training.runtime import Runtime
 from xparse.training.settings import ParserSettings
+from xparse.training.training_set import TrainingSet
 
 if TYPE_CHECKING:
     from xparse.pretrained.vectors import FrozenEncoder

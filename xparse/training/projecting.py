@@ -19,8 +19,8 @@ from xparse.support.cache import digest, file_digest
 from xparse.support.errors import InputError
 from xparse.support.progress import track
 from xparse.support.spool import Spool
+from xparse.training.building import frozen_encoder
 from xparse.training.config import RunSettings
-from xparse.training.fit import frozen_encoder
 from xparse.training.run_data import RunData
 from xparse.training.runtime import Runtime
 from xparse.training.settings import ParserSettings

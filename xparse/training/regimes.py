@@ -7,12 +7,13 @@ import torch
 
 from xparse.corpus.supervision import Supervision
 from xparse.model.parser import Parser
+from xparse.training.building import with_frozen_encoder
 from xparse.training.context import RunContext, Trained, sentences_of
 from xparse.training.corrected import with_corrected
 from xparse.training.delex import delex
-from xparse.training.fit import TrainingSet, with_frozen_encoder
 from xparse.training.held_out import split_indices
 from xparse.training.settings import ParserSettings
+from xparse.training.training_set import TrainingSet
 
 _REHEARSED_TARGET_SHARE = 0.3
 
@@ -60,7 +61,7 @@ def _on_target(
     settings, start = run.settings.parser, None
     if rehearse:
         start = _source_parser(run, trees)
-        train, settings = _rehearsal(train, len(words), run.transfer.source_trees(trees), settings)
+        train, settings = _rehearsal(train, len(words), *run.transfer.rehearsal(), settings)
     parser = run.fit("parser", train, run.dev or held_out, settings, words, start)
     return Trained(parser, held_out.examples, trees)
 
@@ -75,10 +76,13 @@ def _source_parser(run: RunContext, trees: Sequence[Supervision]) -> Parser:
 
 
 def _rehearsal(
-    target: TrainingSet, words: int, sources: TrainingSet, settings: ParserSettings
+    target: TrainingSet,
+    words: int,
+    sources: TrainingSet,
+    source_words: int,
+    settings: ParserSettings,
 ) -> tuple[TrainingSet, ParserSettings]:
     """Gold source trees among the target's keep the parser from settling on their mistakes."""
-    source_words = sum(map(len, sources.examples))
     share = _REHEARSED_TARGET_SHARE
     copies = max(1, round(source_words / words * share / (1 - share)))
     optim = settings.optim

@@ -16,11 +16,12 @@ from xparse.project.sources import join_analyses
 from xparse.support.cache import digest, file_digest
 from xparse.support.errors import InputError
 from xparse.support.progress import track
-from xparse.training.fit import TrainingSet, frozen_encoder
+from xparse.training.building import frozen_encoder
 from xparse.training.helper_parsers import cached_parser, treebank_sets
 from xparse.training.run_data import RunData, Text
 from xparse.training.runtime import Runtime
 from xparse.training.settings import OptimSettings, ParserSettings
+from xparse.training.training_set import TrainingSet
 
 log = logging.getLogger(__name__)
 
@@ -101,7 +102,8 @@ class SourceParsing:
         """Trains at once, as all ranks must, but parses only when the result is read."""
         frozen = frozen_encoder(self.settings, self.runtime) if treebanks else None
         if treebanks:
-            log.info("Parsing %s from %s", source.name, ", ".join(text.name for text in treebanks))
+            names = "all treebanks" if frozen else ", ".join(text.name for text in treebanks)
+            log.info("Parsing %s from %s", source.name, names)
             most_words = self.settings.optim.max_steps * self.settings.optim.batch_words
 
             def train() -> TrainingSet:

@@ -1,9 +1,10 @@
 """Learning from other languages' treebanks, and fusing what is learned with the projection."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
 
@@ -14,64 +15,31 @@ from xparse.model.settings import EncoderSettings, NetworkSettings
 from xparse.project.compounds import productive_endings, with_compounds
 from xparse.project.fusion import fuse_corpus
 from xparse.project.grammar import Grammar
-from xparse.project.word_order import Order, observed_order, permuted, reordering
-from xparse.select.perplexity import SelectionSettings, sentence_weights
-from xparse.select.tag_model import Tags
+from xparse.project.word_order import observed_order
 from xparse.support.cache import digest
 from xparse.support.progress import track
-from xparse.support.spool import Computed, Spool
-from xparse.training.fit import TrainingSet
+from xparse.support.spool import ArrayFolder, Computed, Spool
+from xparse.training.adapting import reordered, selected, tag_blur
 from xparse.training.helper_parsers import cached_parser, treebank_sets
 from xparse.training.projecting import Projection
 from xparse.training.run_data import Text
 from xparse.training.settings import OptimSettings, ParserSettings
+from xparse.training.training_set import TrainingSet
 
 _ORDER_SHARPNESS = 1.5
 _SAMPLE_SENTENCES = 3000
 
 
-def reordered(treebank: TrainingSet, order: Order, seed: int) -> TrainingSet:
-    """Each word keeps the vector that it has in its own sentence."""
-    own, random = observed_order(treebank.examples), np.random.default_rng(seed)
-    orders = [reordering(example.sentence, own, order, random) for example in treebank.examples]
-    examples = Spool(map(permuted, treebank.examples, orders))
-    vectors = treebank.vectors
-    return TrainingSet(examples, vectors and Computed(len(orders), lambda i: vectors[i][orders[i]]))
-
-
-def selected(
-    corpus: TrainingSet, target: Sequence[Tags], settings: SelectionSettings, seed: int
-) -> TrainingSet:
-    tags = [example.sentence.tags for example in corpus.examples]
-    weights = sentence_weights(target, tags, settings, seed)
-    weighted = Computed(len(corpus), lambda index: corpus.examples[index].scaled(weights[index]))
-    return TrainingSet(weighted, corpus.vectors).subset(np.flatnonzero(weights).tolist())
-
-
-def tag_blur(target: Sequence[Distribution], seed: int) -> Callable[[Supervision], Distribution]:
-    """Replaces each gold tag by the uncertain tags of a target word that may well have it, so
-    that a delexicalized parser learns how far to trust what it will be given."""
-    sample = list(islice(target, _SAMPLE_SENTENCES))
-    names = tuple(sorted({name for tags in sample for name in tags.names}))
-    rows = np.concatenate([tags.over(names) for tags in sample])
-    random = np.random.default_rng(seed)
-    odds = rows.T.astype(np.float64) + 1e-12
-    pools = rows[
-        [random.choice(len(rows), 500, p=row / row.sum()) for row in odds]
-    ]  # [tags, 500, tags]
-
-    def blur(example: Supervision) -> Distribution:
-        if not names:
-            return example.tags
-        gold = example.tags.over(names)
-        drawn = pools[gold.argmax(1), random.integers(500, size=len(gold))]
-        return Distribution(names, drawn * gold.any(1, keepdims=True))
-
-    return blur
-
-
 def _tags_of(trees: Sequence[Supervision]) -> Sequence[Distribution]:
     return Computed(len(trees), lambda index: trees[index].tags)
+
+
+def _origins(number: int, treebank: TrainingSet) -> Sequence[np.ndarray]:
+    def rows(index: int) -> np.ndarray:
+        words = range(len(treebank.examples[index]))
+        return np.array([(number, index, word) for word in words], np.int32)
+
+    return Computed(len(treebank), rows)
 
 
 class Transfer:
@@ -114,16 +82,41 @@ class Transfer:
     def _has_own_tags(self) -> bool:
         return self.projection.keeps_tags and any(any(s.tags) for s in self.projection.sentences)
 
-    def source_trees(
-        self, target: Sequence[Supervision], tags: Sequence[Distribution] | None = None
+    def _like_target(
+        self, parts: list[TrainingSet], target: Sequence[Supervision], tags: Sequence[Distribution]
     ) -> TrainingSet:
         """The source sentences that look most like the target, in the target's word order."""
-        parts, seed = self._treebanks, self.settings.seed
+        seed = self.settings.seed
         if self.settings.transfer.reorder:
             order = observed_order(islice(target, _SAMPLE_SENTENCES), _ORDER_SHARPNESS)
             parts = [reordered(part, order, seed + number) for number, part in enumerate(parts)]
-        best = [each.best() for each in tags or _tags_of(target)]
+        best = [each.best() for each in tags]
         return selected(TrainingSet.join(parts), best, self.settings.selection, seed)
+
+    def rehearsal(self) -> tuple[TrainingSet, int]:
+        """Source trees made like the fused ones, and their number of words.
+
+        The cache holds the trees, and each vector as its (treebank, sentence, word).
+        """
+        parts, fused = self._treebanks, self.fused
+
+        def build(folder: Path) -> None:
+            marked = [
+                TrainingSet(part.examples, _origins(number, part))
+                for number, part in enumerate(parts)
+            ]
+            chosen = self._like_target(marked, fused, _tags_of(fused))
+            SupervisionStore.write(chosen.examples, folder)
+            ArrayFolder.write(folder / "origins", chosen.vectors or ())
+
+        entry = self.runtime.cache.entry("rehearsals", self._fused_key, build)
+        origins = ArrayFolder(entry / "origins")
+
+        def vectors(index: int) -> np.ndarray:
+            places = origins[index]
+            return (parts[places[0, 0]].vectors or [])[places[0, 1]][places[:, 2]]
+
+        return TrainingSet(SupervisionStore(entry), Computed(len(origins), vectors)), origins.rows
 
     @cached_property
     def _parser_key(self) -> str:
@@ -151,15 +144,22 @@ class Transfer:
             tags, blur = _tags_of(trees), None
         else:
             tags, blur = self.tags, tag_blur(self.tags, settings.seed)
-        train = partial(self.source_trees, trees, tags)
+
+        def train() -> TrainingSet:
+            return self._like_target(self._treebanks, trees, tags)
+
         return cached_parser("transfer", self._parser_key, train, settings, self.runtime, blur)
 
     @cached_property
-    def fused(self) -> SupervisionStore:
+    def _fused_key(self) -> str:
         fusing = replace(self.settings.transfer, rehearse=True)
-        key = digest([self._parser_key, self.parser_settings, fusing])
+        return digest([self._parser_key, self.parser_settings, fusing])
+
+    @cached_property
+    def fused(self) -> SupervisionStore:
+        write = SupervisionStore.write
         return SupervisionStore(
-            self.runtime.cached_with_training("fused", key, self._fuse, SupervisionStore.write)
+            self.runtime.cached_with_training("fused", self._fused_key, self._fuse, write)
         )
 
     def _fuse(self) -> Iterator[Supervision]:

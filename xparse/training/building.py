@@ -1,0 +1,90 @@
+"""Building an untrained parser, and giving a trained one its frozen encoder."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import torch
+
+from xparse.model.biaffine import BiaffineNetwork
+from xparse.model.parser import Parser
+from xparse.model.settings import NetworkSettings
+from xparse.model.vocabulary import Vocabulary
+from xparse.training.runtime import Runtime
+from xparse.training.settings import ParserSettings
+from xparse.training.training_set import Survey
+
+if TYPE_CHECKING:
+    from xparse.pretrained.vectors import FrozenEncoder
+
+
+def frozen_encoder(settings: ParserSettings, runtime: Runtime) -> "FrozenEncoder | None":
+    encoder = settings.encoder
+    if not encoder.is_frozen:
+        return None
+    from xparse.pretrained.vectors import FrozenEncoder
+
+    name = encoder.name or ""
+    return FrozenEncoder(name, encoder.layers, encoder.pooling, runtime.device, runtime.cache)
+
+
+def with_frozen_encoder(parser: Parser, frozen: "FrozenEncoder", mean: np.ndarray | None) -> Parser:
+    """Give a parser trained on cached vectors the encoder, and the mean, to compute them."""
+    features = parser.network.encoder.transformer
+    assert features is not None
+    features.encoder = frozen.encoder.to(features.centre.device)
+    if mean is not None:
+        features.centre.copy_(torch.from_numpy(mean))
+    return parser
+
+
+def new_parser(
+    survey: Survey,
+    settings: ParserSettings,
+    words: Iterable[str] | None = None,
+    start: Parser | None = None,
+) -> Parser:
+    encoder, train = settings.encoder, survey.corpus
+    if words is None:
+        words = (word for example in train.examples for word in example.sentence.words)
+    tags, labels = survey.tags, survey.labels
+    if start is not None:  # so that its output layers still fit
+        tags, labels = tags | {*start.vocabulary.tags}, labels | {*start.vocabulary.labels}
+    vocabulary = Vocabulary.build(tags, labels, words if encoder.reads_spelling else ())
+    shape = train.vectors[0].shape[1:] if encoder.is_frozen and train.vectors else None
+    tuned = None
+    if encoder.kind == "transformer" and encoder.tune:
+        from xparse.pretrained.encoder import WordEncoder
+
+        tuned = WordEncoder.load(encoder.name or "", encoder.layers, encoder.pooling)
+        tuned.tune_top(encoder.tune)
+        shape = (len(tuned.layers), tuned.width)
+    torch.manual_seed(settings.seed)
+    network = BiaffineNetwork(vocabulary, encoder, _with_dropout(settings, survey), shape)
+    if features := network.encoder.transformer:
+        features.encoder = tuned
+    if start is not None:
+        _inherit(network, start.network)
+    return Parser(network.train(), vocabulary, encoder)
+
+
+def _with_dropout(settings: ParserSettings, survey: Survey) -> NetworkSettings:
+    """A corpus that is seen only a few times is not memorized, and much dropout only slows it."""
+    if settings.network.dropout is not None:
+        return settings.network
+    optim = settings.optim
+    steps_a_pass = sum(survey.lengths) / (optim.batch_words * optim.accumulate)
+    passes = optim.steps(steps_a_pass) / steps_a_pass
+    return replace(settings.network, dropout=0.3 if passes >= 6 else 0.07)
+
+
+@torch.no_grad()
+def _inherit(network: BiaffineNetwork, start: BiaffineNetwork) -> None:
+    """Take over a network's weights. Inputs that it lacks come last, and start without effect."""
+    own = network.state_dict()
+    for name, values in start.state_dict().items():
+        if values.shape == own[name].shape:
+            own[name].copy_(values)
+        elif name.endswith("weight_ih_l0"):
+            own[name].zero_()[:, : values.shape[1]] = values

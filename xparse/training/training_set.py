@@ -1,0 +1,84 @@
+"""What a parser trains on, and its encoding as arrays."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from xparse.corpus.supervision import Distribution, Supervision
+from xparse.model.inputs import Example, encode_targets
+from xparse.model.parser import Parser
+from xparse.support.spool import Computed, Spool
+from xparse.training.batching import EncodedCorpus
+
+GivenTags = Callable[[Supervision], Distribution]
+# A larger corpus is encoded batch by batch, so that training starts at once.
+_MOST_ENCODED_AHEAD = 15_000
+
+
+@dataclass(frozen=True)
+class TrainingSet:
+    """Supervision, and beside it a frozen encoder's vectors if one is used."""
+
+    examples: Sequence[Supervision]
+    vectors: Sequence[np.ndarray] | None = None
+
+    def __len__(self) -> int:
+        return len(self.examples)
+
+    def subset(self, indices: Sequence[int]) -> "TrainingSet":
+        return _gathered([self], [(0, index) for index in indices])
+
+    @staticmethod
+    def join(parts: Sequence["TrainingSet"]) -> "TrainingSet":
+        return _gathered(parts, [(p, i) for p, part in enumerate(parts) for i in range(len(part))])
+
+
+def _gathered(parts: Sequence[TrainingSet], places: Sequence[tuple[int, int]]) -> TrainingSet:
+    examples = Computed(len(places), lambda i: parts[places[i][0]].examples[places[i][1]])
+    vectors = [part.vectors or () for part in parts]
+    if not any(vectors):
+        return TrainingSet(examples)
+    return TrainingSet(
+        examples, Computed(len(places), lambda i: vectors[places[i][0]][places[i][1]])
+    )
+
+
+@dataclass
+class Survey:
+    """What one pass over a training set finds. Sentences that teach nothing are left out."""
+
+    corpus: TrainingSet
+    lengths: list[int] = field(default_factory=list)
+    tags: set[str] = field(default_factory=set)
+    labels: set[str] = field(default_factory=set)
+
+    @classmethod
+    def of(cls, corpus: TrainingSet) -> "Survey":
+        survey, kept = cls(corpus), []
+        for index, example in enumerate(corpus.examples):
+            tags, labels = (
+                [seen.names[i] for i in np.flatnonzero(seen.probabilities.any(0)).tolist()]
+                for seen in (example.tags, example.labels)
+            )
+            if example.weights.any() and (tags or labels or example.heads.any()):
+                kept.append(index)
+                survey.lengths.append(len(example))
+                survey.tags.update(tags)
+                survey.labels.update(labels)
+        survey.corpus = corpus.subset(kept)
+        return survey
+
+    def encoded(self, parser: Parser, given_tags: GivenTags | None = None) -> EncodedCorpus:
+        def encode(index: int) -> Example:
+            example = self.corpus.examples[index]
+            tags = given_tags(example) if given_tags else example.tags
+            inputs = parser.encode(example.sentence, parser.transformer, tags)
+            return inputs | encode_targets(example, parser.vocabulary)
+
+        examples: Sequence[Example] = Computed(len(self.lengths), encode)
+        # Given tags are drawn at random, and a resumed run must see the same ones.
+        if given_tags or len(examples) <= _MOST_ENCODED_AHEAD:
+            examples = Spool(examples)
+        vectors = self.corpus.vectors if parser.encoder.is_frozen else None
+        return EncodedCorpus(examples, self.lengths, vectors, parser.transformer)
