@@ -9,6 +9,7 @@ import argparse
 import json
 import subprocess
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from statistics import mean
 from typing import Any
@@ -71,37 +72,43 @@ def fuse(name: str, data: Path, folder: Path, chosen: argparse.Namespace) -> Non
         json.dump(evaluate(read_sentences(data / "oracle.conllu"), fused.sentences), stream)
 
 
-def stored(work: Path, name: str, targets: list[str], file: str) -> list[Any]:
-    """One result for each target, or none until all have one."""
-    paths = [work / name / target / file for target in targets]
-    return [json.loads(p.read_text()) for p in paths] if all(map(Path.exists, paths)) else []
-
-
-def row(label: str, scores: list[dict[str, float]]) -> list[object]:
-    means = [mean(each[metric] for each in scores) for metric in ("LAS", "UAS", "UPOS")]
-    return [label, *(each["LAS"] for each in scores), *means]
+def rows(
+    label: str, files: list[Path], score: Callable[[Path], dict[str, float]]
+) -> list[list[object]]:
+    """One row, with a file for each target. It has means only if every target was run."""
+    scores = [score(file) for file in files if file.exists()]
+    if not scores:
+        return []
+    cells = iter(each["LAS"] for each in scores)
+    means = [
+        mean(each[metric] for each in scores) if len(scores) == len(files) else ""
+        for metric in ("LAS", "UAS", "UPOS")
+    ]
+    return [[label, *(next(cells) if file.exists() else "" for file in files), *means]]
 
 
 def write_tables(targets: list[str], work: Path) -> None:
-    columns = [*targets, "mean", "mean UAS", "mean UPOS"]
-    parsers = [
-        row(label, [each["test"] for each in metrics])
-        for name, (label, _) in PARSERS.items()
-        if (metrics := stored(work, name, targets, "metrics.json"))
-    ]
-    publish("pud", table(["Test LAS", *columns], parsers))
-    trees = [
-        row("".join(f"`transfer.{k}={v}`".lower() for k, v in changes.items()) or "Fused", scores)
-        for name, changes in ABLATIONS.items()
-        if (scores := stored(work, name, targets, "trees.json"))
-    ]
+    def files(name: str, file: str) -> list[Path]:
+        return [work / name / target / file for target in targets]
+
+    def against_oracle(projected: Path) -> dict[str, float]:
+        oracle = work / "data" / projected.parent.name / "oracle.conllu"
+        return evaluate(read_sentences(oracle), read_sentences(projected))
+
+    parsers, trees = [], []
+    for name, (label, _) in PARSERS.items():
+        parsers += rows(
+            label, files(name, "metrics.json"), lambda f: json.loads(f.read_text())["test"]
+        )
+    for name, changes in ABLATIONS.items():
+        label = "".join(f"`transfer.{key}={value}`".lower() for key, value in changes.items())
+        trees += rows(
+            label or "Fused", files(name, "trees.json"), lambda f: json.loads(f.read_text())
+        )
     for name, label in (("projection", "Projected"), ("projection-chars", "Projected, no encoder")):
-        if stored(work, name, targets, "metrics.json"):
-            pairs = [
-                (work / "data" / t / "oracle.conllu", work / name / t / "projected.conllu")
-                for t in targets
-            ]
-            trees.append(row(label, [evaluate(*map(read_sentences, pair)) for pair in pairs]))
+        trees += rows(label, files(name, "projected.conllu"), against_oracle)
+    columns = [*targets, "mean", "mean UAS", "mean UPOS"]
+    publish("pud", table(["Test LAS", *columns], parsers))
     publish("pud-ablation", table(["LAS of the training trees", *columns], trees))
 
 

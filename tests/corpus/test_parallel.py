@@ -70,7 +70,7 @@ def test_faulty_links_name_their_cause(tmp_path, text, message):
 
 
 def test_tags_are_mapped_by_the_fine_column_first(tmp_path):
-    (tmp_path / "map").write_text("# Penn tags\nN\tNOUN\nNNP PROPN\n#\t.\n")
+    (tmp_path / "map").write_text('# Penn tags\n"N"\t"noun"\tany noun\nNNP PROPN\n#\t.\n')
     mapping = read_tag_map(tmp_path / "map")
     sentence = tree("dog/N Rex/N #/# runs/VERB")
     sentence.xpos[1] = "NNP"

@@ -16,8 +16,12 @@ _OLDER_NAMES = {".": "PUNCT", "CONJ": "CCONJ", "PRT": "PART"}
 def read_tag_map(path: str | Path, encoding: str | None = None) -> dict[str, str]:
     mapping: dict[str, str] = {}
     for number, line in read_lines(path, encoding):
-        fields = line.split()
-        upos = _OLDER_NAMES.get(fields[1], fields[1]) if len(fields) == 2 else None
+        cells = line.strip().split("\t") if "\t" in line.strip() else line.split()
+        # A spreadsheet may quote its cells, and have a column of remarks.
+        fields = [
+            c[1:-1] if len(c) > 2 and c[0] == c[-1] == '"' else c for c in map(str.strip, cells)
+        ]
+        upos = _OLDER_NAMES.get(fields[1].upper(), fields[1].upper()) if len(fields) > 1 else None
         # `#` is also a Penn Treebank tag, so only a line that is no entry is a comment.
         if not fields or (fields[0].startswith("#") and upos not in UPOS):
             continue
@@ -29,6 +33,8 @@ def read_tag_map(path: str | Path, encoding: str | None = None) -> dict[str, str
             raise InputError(
                 f"{fields[0]!r} is already mapped to {mapping[fields[0]]}", path, number
             )
+    if not mapping:
+        raise InputError("the tag map has no entries", path, 1)
     return mapping
 
 

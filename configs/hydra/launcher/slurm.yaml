@@ -8,5 +8,5 @@ gpus_per_node: ${trainer.devices}
 cpus_per_task: 4
 mem_gb: 32
 timeout_min: 240
-# A job that is preempted or runs out of time is queued again, and resumes from its checkpoint.
+# A job that runs out of time is queued again, and resumes from its checkpoint.
 max_num_timeout: 10
