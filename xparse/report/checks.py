@@ -11,11 +11,11 @@ from xparse.report.contents import HELD_OUT, Curve, RunReport
 FEW_SENTENCES = (500, 50)
 LOW_KEPT_SHARE = (0.5, 0.1)
 LOW_COVERAGE = (0.5, 0.25)
-LOW_MATCHED_SHARE = (0.9, 0.5)
+LOW_MATCHED_SHARE = (0.75, 0.5)  # a fifth of true pairs fit badly between distant languages
 LOW_AGREEMENT = (0.45, 0.25)
 LOW_ATTACHED = (0.75, 0.4)
 LOW_CONFIDENCE = (0.55, 0.3)
-LOW_HELD_OUT_UAS = (60.0, 35.0)
+LOW_HELD_OUT_UAS = (70.0, 45.0)  # on PUD, every run below 70 had an LAS under 55
 STILL_RISING_POINTS = 1.0  # gain in LAS over the last quarter of training
 
 
@@ -95,7 +95,7 @@ def _source_checks(report: RunReport) -> Iterator[Check]:
     yield Check(
         _level(matched[worst], LOW_MATCHED_SHARE),
         "Sentence pairs",
-        f"{1 - matched[worst]:.1%} of the pairs with {worst} do not look like translations and "
+        f"{1 - matched[worst]:.1%} of the pairs with {worst} fit badly as translations and "
         "were weighted down; no source has a larger share."
         if matched[worst] < 1
         else "No pair was weighted down as badly matched.",
