@@ -37,7 +37,7 @@ def main() -> None:
     common.append(f"cache_dir={work / 'cache'}")
     chars = [*common, f"data.target={data / 'bible/wo.tsv'}", f"data.sources={data / 'bible'}"]
     transformer = ["encoder=transformer", f"encoder.name={chosen.encoder}", "transfer.steps=2000"]
-    transformer.append("optim.max_steps=2500")
+    chars.append("optim.max_steps=2500")  # held-out agreement is flat from there on
     direct = ["regime=delex", "encoder=chars", "selection.keep=1", "optim.max_steps=1500"]
     runs = {
         "transformer": ("`both`, transformer", [*chars, *transformer]),

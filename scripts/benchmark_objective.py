@@ -17,7 +17,7 @@ from xparse.training.settings import OptimSettings
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--targets", nargs="+", default=["de", "hi"])
+    parser.add_argument("--targets", nargs="+", default=["de"])
     parser.add_argument("--shared", type=Path, default=Path("../shared"))
     parser.add_argument("--work", type=Path, default=Path("outputs/benchmark-objective"))
     chosen = parser.parse_args()

@@ -1,4 +1,4 @@
-"""Random Hugging Face encoders, small enough to build in every test session."""
+"""Random Hugging Face encoders, small enough to build on the spot."""
 
 import string
 

@@ -1,6 +1,7 @@
 import json
 import shutil
 import subprocess
+import sys
 
 import pytest
 from oracles import is_tree
@@ -168,3 +169,11 @@ def test_an_export_needs_neither_its_encoder_nor_its_run(train, tiny_encoder, tm
         [*XPARSE, "parse", export], input=b"El perro duerme.", capture_output=True, check=True
     )
     assert parsed.stdout.decode() == expected.with_identity("1").to_conllu()
+
+
+def test_a_terminal_gets_progress_bars_on_stderr_only(cli, sample, tmp_path, monkeypatch):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    outcome = cli(*run_arguments(sample, tmp_path, "regime=projection"))
+    assert "parser 2/2" in outcome.err
+    assert outcome.out.startswith("held-out:")

@@ -70,3 +70,11 @@ def test_a_wrong_value_in_a_sweep_stops_it_before_its_first_job(cli, sample, tmp
     outcome = cli(*run_arguments(sample, tmp_path / "sweep", "-m", "optim.loss=head,tree"))
     assert "optim.loss=tree" in outcome.err
     assert not (tmp_path / "sweep").exists()
+
+
+def test_slurm_is_asked_for_what_the_trainer_needs():
+    register_schema()
+    with initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
+        overrides = ["hydra/launcher=slurm", "trainer=multinode"]
+        launcher = compose("train", overrides, return_hydra_config=True).hydra.launcher
+    assert (launcher.nodes, launcher.tasks_per_node, launcher.gpus_per_node) == (2, 4, 4)

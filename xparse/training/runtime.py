@@ -28,6 +28,20 @@ def is_first_process() -> bool:
     return all(os.environ.get(name, "0") == "0" for name in names)
 
 
+class _StageBar(RichProgressBar):
+    """Names the stage, and counts checks, which are what Lightning takes for epochs."""
+
+    def __init__(self, stage: str) -> None:
+        super().__init__(console_kwargs={"stderr": True})
+        self.stage = stage
+
+    def _get_train_description(self, current_epoch: int) -> str:
+        return f"{self.stage} {current_epoch + 1}/{self.trainer.max_epochs}"
+
+    def get_metrics(self, *_: Any, **__: Any) -> dict[str, Any]:
+        return {}
+
+
 @dataclass(frozen=True)
 class Runtime:
     """Without a `folder`, no checkpoint is written."""
@@ -64,7 +78,7 @@ class Runtime:
         if checkpoint := self.checkpoint(stage):
             callbacks.append(SaveAfterCheck(checkpoint))
         if shows_bar := sys.stderr.isatty():
-            callbacks.append(RichProgressBar(console_kwargs={"stderr": True}))
+            callbacks.append(_StageBar(stage))
         settings: dict[str, Any] = vars(self.trainer).copy()
         if settings["accelerator"] == "auto":  # Apple's GPUs lack the CRF's double precision
             settings["accelerator"] = "cuda" if torch.cuda.is_available() else "cpu"
