@@ -38,7 +38,9 @@ def projection(run: RunContext) -> Trained:
 
 def both(run: RunContext) -> Trained:
     rehearse = run.settings.transfer.rehearse and run.projection.frozen is not None
-    return _on_projected(run, run.transfer.fused, rehearse)
+    fused = run.transfer.fused
+    run.curves["transfer"] = run.transfer.parser.card["curves"]
+    return _on_projected(run, fused, rehearse)
 
 
 def _on_projected(run: RunContext, trees: Sequence[Supervision], rehearse: bool) -> Trained:
@@ -68,7 +70,6 @@ def _on_target(
 
 def _source_parser(run: RunContext, trees: Sequence[Supervision]) -> Parser:
     parser, frozen = run.transfer.parser, run.projection.frozen
-    run.curves["transfer"] = parser.card["curves"]
     # It was trained on centred vectors, so a tuned encoder's have to start out centred too.
     if (features := parser.network.encoder.transformer) and frozen:
         features.centre.copy_(torch.from_numpy(frozen.vectors(sentences_of(trees)).mean))

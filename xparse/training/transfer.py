@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import islice
 from pathlib import Path
 
@@ -140,15 +140,18 @@ class Transfer:
     @cached_property
     def parser(self) -> Parser:
         trees, settings = self.projection.trees, self.parser_settings
-        if self.projection.frozen:
-            tags, blur = _tags_of(trees), None
-        else:
-            tags, blur = self.tags, tag_blur(self.tags, settings.seed)
+        reads_tags = not self.projection.frozen
 
         def train() -> TrainingSet:
+            tags = self.tags if reads_tags else _tags_of(trees)
             return self._like_target(self._treebanks, trees, tags)
 
-        return cached_parser("transfer", self._parser_key, train, settings, self.runtime, blur)
+        # Built on first use, so that a parser found in the cache costs no pass over the tags.
+        blur = cache(lambda: tag_blur(self.tags, settings.seed))
+        given_tags = (lambda example: blur()(example)) if reads_tags else None
+        return cached_parser(
+            "transfer", self._parser_key, train, settings, self.runtime, given_tags
+        )
 
     @cached_property
     def _fused_key(self) -> str:
