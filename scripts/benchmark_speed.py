@@ -28,7 +28,7 @@ from xparse.evaluate.scores import evaluate
 
 HERE = Path(__file__).resolve().parent
 PEERS = ["supar==1.1.4", "ufal.udpipe", "ufal.chu_liu_edmonds", "eflomal"]
-SUPAR_EPOCHS, PARSED_WORDS = 60, 100_000
+SUPAR_EPOCHS, PARSED_WORDS = 60, 50_000
 Rows = list[list[object]]
 
 

@@ -9,7 +9,6 @@ from oracles import is_tree
 import xparse
 from xparse.corpus.conll import write_conllu
 from xparse.corpus.reader import read_sentences
-from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_file import read_supervision
 from xparse.model.biaffine import BiaffineNetwork
 from xparse.model.parser import Parser
@@ -29,7 +28,8 @@ WITH_TREES = "--translation", "en.conllu", "--alignment", "links"
 @pytest.fixture(scope="module")
 def untrained(tmp_path_factory):
     """It has next to no opinion, so the translation decides."""
-    vocabulary = Vocabulary.build(list(map(Supervision.from_tree, ENGLISH)), ["perros"])
+    tags, labels = ({name for s in ENGLISH for name in getattr(s, c)} for c in ("tags", "labels"))
+    vocabulary = Vocabulary.build(tags, labels, ["perros"])
     torch.manual_seed(0)
     shape = NetworkSettings(embedding=8, hidden=8, layers=1, arc=8, label=8)
     network = BiaffineNetwork(vocabulary, EncoderSettings(), shape, None)
