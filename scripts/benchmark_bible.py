@@ -25,7 +25,7 @@ def seconds_until_training(overrides: list[str], folder: Path) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--encoder", required=True, help="a Hugging Face folder or hub id")
-    parser.add_argument("--runs", nargs="+", default=["transformer", "chars", "direct"])
+    parser.add_argument("--runs", nargs="+", default=["chars", "helped", "transformer", "direct"])
     parser.add_argument("--shared", type=Path, default=Path("../shared"))
     parser.add_argument("--work", type=Path, default=Path("outputs/benchmark-bible"))
     chosen = parser.parse_args()
@@ -41,6 +41,10 @@ def main() -> None:
     direct = ["regime=delex", "encoder=chars", "selection.keep=1", "optim.max_steps=1500"]
     runs = {
         "transformer": ("`both`, transformer", [*chars, *transformer]),
+        "helped": (
+            "`both`, chars, `align.encoder=ENCODER`",
+            [*chars, f"align.encoder={chosen.encoder}"],
+        ),
         "chars": ("`both`, chars", chars),
         "direct": ("Direct transfer: the treebanks alone, chars", [*common, *direct]),
     }

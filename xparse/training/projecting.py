@@ -61,13 +61,17 @@ class Projection:
         return frozen_encoder(ParserSettings(encoder), self.runtime) if encoder else None
 
     @cached_property
-    def _aligning_encoder(self) -> "FrozenEncoder | None":
+    def _named_encoder(self) -> EncoderSettings | None:
         name = self.settings.align.encoder
-        if name in (None, "none"):
+        if name in (None, "none", "same"):
             return None
-        if name == "same":
-            return self.frozen
-        return frozen_encoder(ParserSettings(EncoderSettings("transformer", name)), self.runtime)
+        return EncoderSettings("transformer", name, chars=False)
+
+    @cached_property
+    def _aligning_encoder(self) -> "FrozenEncoder | None":
+        if self._named_encoder:
+            return frozen_encoder(ParserSettings(self._named_encoder), self.runtime)
+        return self.frozen if self.settings.align.encoder == "same" else None
 
     @cached_property
     def key(self) -> str:
@@ -101,7 +105,9 @@ class Projection:
                 f"regime={self.settings.regime} needs data.sources, the translations of the target;"
                 " with treebanks alone, use regime=delex"
             )
-        encoder, steps = self.multilingual or EncoderSettings(), self.settings.transfer.source_steps
+        # An encoder that is of no use for the target may still know the sources well.
+        encoder = self.multilingual or self._named_encoder or EncoderSettings()
+        steps = self.settings.transfer.source_steps
         parsing = SourceParsing(self.data, encoder, steps, self.runtime)
         return [parsing.analyses(source) for source in self.data.sources]
 
