@@ -102,7 +102,7 @@ def on_cores(count: int) -> dict[str, Any]:
 
 
 def compared(work: str, peer: str, theirs: float, ours: float, unit: str = "s") -> list[object]:
-    return [work, peer, f"{theirs:.3g} {unit}", f"{ours:.3g} {unit}", f"{theirs / ours:.1f}×"]
+    return [work, peer, f"{theirs:,.1f} {unit}", f"{ours:,.1f} {unit}", f"{theirs / ours:.1f}×"]
 
 
 def parsing(bench: Bench) -> Rows:
