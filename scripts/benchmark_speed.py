@@ -86,10 +86,8 @@ class Bench:
         arguments = self.train, self.dev, self.work / "supar", SUPAR_EPOCHS
         return self.kept("supar", lambda: self.call("peers", 1, "supar_train", *arguments))
 
-    def test_las(self, script: str, task: str, model: Path, *more: object) -> float:
-        self.call(
-            script, 1, task, model, self.work / "es/input.conllu", self.work / "out.conllu", *more
-        )
+    def test_las(self, script: str, task: str, model: Path) -> float:
+        self.call(script, 1, task, model, self.work / "es/input.conllu", self.work / "out.conllu")
         return evaluate(*(read_sentences(self.work / f) for f in ("es/test.conllu", "out.conllu")))[
             "LAS"
         ]
@@ -226,31 +224,11 @@ def alone(bench: Bench) -> Rows:
 
 
 def transformer(bench: Bench) -> Rows:
-    model, rows = (
-        bench.model("transformer", "encoder=transformer", f"encoder.name={bench.encoder}"),
-        [],
-    )
-    for precision in ("float32", "int8"):
-        seconds = bench.call(
-            "own_timings",
-            2,
-            "parse",
-            model,
-            bench.text(20_000),
-            bench.work / "out.conllu",
-            precision,
-        )
-        las = bench.test_las("own_timings", "parse", model, precision)
-        rows.append(
-            [
-                f"Transformer in {precision}, 20,000 words, 2 cores",
-                "",
-                "",
-                f"{seconds:.1f} s, {las:.2f} test LAS",
-                "",
-            ]
-        )
-    return rows
+    model = bench.model("transformer", "encoder=transformer", f"encoder.name={bench.encoder}")
+    files = bench.text(20_000), bench.work / "out.conllu"
+    seconds = bench.call("own_timings", 2, "parse", model, *files)
+    figures = f"{seconds:.1f} s, {bench.test_las('own_timings', 'parse', model):.2f} test LAS"
+    return [["Transformer in float32, 20,000 words, 2 cores", "", "", figures, ""]]
 
 
 PARTS = {part.__name__: part for part in (parsing, training, trees, alignment, alone, transformer)}

@@ -6,13 +6,13 @@ import time
 from typing import Any
 
 
-def parse(model: str, source: str, output: str, precision: str = "float32") -> float:
+def parse(model: str, source: str, output: str) -> float:
     """File to file, once the model is loaded."""
     from xparse import Parser
     from xparse.corpus.conll import write_conllu
     from xparse.corpus.reader import read_sentences
 
-    parser = Parser.load(model, "cpu", int8=precision == "int8")
+    parser = Parser.load(model, "cpu")
     start = time.perf_counter()
     write_conllu(parser.parse_stream(read_sentences(source, trees=False)), output)
     return time.perf_counter() - start

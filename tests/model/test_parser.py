@@ -116,15 +116,6 @@ def test_exports_of_every_format_still_parse_as_they_did(name):
     assert parsed == expected
 
 
-def test_int8_gives_nearly_the_same_scores():
-    sentence = next(read_sentences(FORMATS / "export-v1.conllu"))
-    exact, rounded = (
-        next(Parser.load(FORMATS / "export-v1-transformer", int8=int8).score([sentence])).arcs
-        for int8 in (False, True)
-    )
-    assert 0 < np.abs(np.exp(exact) - np.exp(rounded)).max() < 0.05
-
-
 AWKWARD = [
     ["one"],
     ["\u00ad", "It", "\u200b", "\ufffd"],

@@ -20,9 +20,6 @@ def main(arguments: list[str]) -> None:
     parser.add_argument("model", metavar="MODEL", help="an exported folder, such as RUN/model")
     parser.add_argument("input", metavar="INPUT", nargs="?", default="-", help="default: stdin")
     parser.add_argument("--scores", action="store_true", help="add probabilities in MISC")
-    parser.add_argument(
-        "--int8", action="store_true", help="run a transformer in 8 bits on the CPU"
-    )
     options.add_device(parser)
     options.add_output(parser)
     _add_bilingual(parser)
@@ -38,7 +35,7 @@ def main(arguments: list[str]) -> None:
     from xparse.corpus.supervision_file import write_supervision
     from xparse.model.parser import Parser
 
-    model = Parser.load(chosen.model, chosen.device, chosen.int8)
+    model = Parser.load(chosen.model, chosen.device)
     passages = read_sentences(chosen.input, options.read_options(chosen), False, model.tokenizer)
     words = (sentence for passage in passages for sentence in passage.split() if len(sentence))
     sentences = (sentence.with_identity(str(number)) for number, sentence in enumerate(words, 1))

@@ -40,7 +40,7 @@ _FEW_PAIRS = 500
 def parse_with_translation(chosen: argparse.Namespace) -> None:
     # Another aligner's links count words between spaces.
     reading = replace(options.read_options(chosen), prefer_tokenized=bool(chosen.alignment))
-    model = Parser.load(chosen.model, chosen.device, chosen.int8)
+    model = Parser.load(chosen.model, chosen.device)
     target = Spool(read_sentences(chosen.input, reading, False, model.tokenizer))
     source_model = chosen.translation_model and Parser.load(chosen.translation_model, chosen.device)
     source, opinions = _translation(chosen.translation, target, source_model, reading)

@@ -55,17 +55,11 @@ class Parser:
     card: dict[str, Any] = field(default_factory=dict)
 
     @staticmethod
-    def load(path: str | Path, device: str = "auto", int8: bool = False) -> "Parser":
-        """Open an exported folder. Nothing is downloaded, and no code in it is run.
-
-        `int8` runs a transformer on the CPU in 8 bits, which is faster and may change some arcs.
-        """
+    def load(path: str | Path, device: str = "auto") -> "Parser":
+        """Open an exported folder. Nothing is downloaded, and no code in it is run."""
         from xparse.model.export import load_parser
 
-        parser = load_parser(Path(path)).to("cpu" if int8 and device == "auto" else device)
-        if int8 and parser.transformer is not None:
-            parser.transformer.quantize()
-        return parser
+        return load_parser(Path(path)).to(device)
 
     def save(self, path: str | Path) -> None:
         from xparse.model.export import save_parser

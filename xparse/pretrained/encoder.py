@@ -1,7 +1,6 @@
 """A Hugging Face encoder that gives one vector for each word and chosen layer."""
 
 import json
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -62,7 +61,6 @@ class WordEncoder(nn.Module):
     def __init__(self, model: Any, tokenizer: Any, layers: tuple[int, ...], pooling: str) -> None:
         super().__init__()
         self.model, self.tokenizer, self.layers, self.pooling = model, tokenizer, layers, pooling
-        self.is_quantized = False
         self.width: int = model.config.hidden_size
         self._before, self._after = self._special_pieces()
         # RoBERTa-style models spend two positions on padding.
@@ -105,8 +103,6 @@ class WordEncoder(nn.Module):
 
     def save_architecture(self, folder: Path) -> None:
         """Everything but the weights, which the parser stores with its own."""
-        if self.is_quantized:
-            raise InputError("a parser loaded in int8 cannot be saved")
         folder.mkdir()
         config = json.loads(self.model.config.to_json_string(use_diff=False))
         config.pop("_name_or_path", None)
@@ -137,20 +133,6 @@ class WordEncoder(nn.Module):
             if stack is None:
                 raise InputError("this encoder's layers cannot be tuned apart; use encoder.tune=-1")
             stack[-count:].requires_grad_(True)
-
-    def quantize(self) -> None:
-        """Linear layers in 8 bits, with a scale for each output. For parsing on a CPU only."""
-        if self.model.device.type != "cpu":
-            raise InputError("int8 is for the CPU; leave out one of it and the device")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # torch is moving this to a package of its own
-            try:
-                from torch.ao import quantization
-            except ImportError:
-                raise InputError("this release of torch has no int8 layers") from None
-            scheme = {nn.Linear: quantization.per_channel_dynamic_qconfig}
-            quantization.quantize_dynamic(self.model, scheme, inplace=True)
-        self.is_quantized = True
 
     def _special_pieces(self) -> tuple[list[int], list[int]]:
         encoded = self.tokenizer("a", return_special_tokens_mask=True)
