@@ -38,6 +38,13 @@ class Distribution:
                 matrix[word, column[name]] = score
         return cls(names, normalize_rows(matrix))
 
+    @classmethod
+    def joined(cls, parts: Sequence["Distribution"]) -> "Distribution":
+        """The words of all parts, over all their names."""
+        names = tuple(sorted({name for part in parts for name in part.names}))
+        rows = [np.zeros((0, len(names)), np.float32), *(part.over(names) for part in parts)]
+        return cls(names, np.concatenate(rows))
+
     def over(self, names: tuple[str, ...]) -> Floats:
         """The probabilities as [words, names]; classes outside `names` are left out."""
         if names == self.names:

@@ -59,12 +59,6 @@ def link_source(
     return LinkedSource(name, joined, alignment, pair_weights(alignment.fits), present)
 
 
-def _joined_distribution(parts: Sequence[Distribution]) -> Distribution:
-    names = tuple(sorted({name for part in parts for name in part.names}))
-    rows = [np.zeros((0, len(names)), np.float32), *(part.over(names) for part in parts)]
-    return Distribution(names, np.concatenate(rows))
-
-
 def join_analyses(parts: Sequence[Supervision]) -> Supervision:
     """A passage's analysis from those of its sentences: a forest."""
     if len(parts) == 1:
@@ -77,8 +71,8 @@ def join_analyses(parts: Sequence[Supervision]) -> Supervision:
     return Supervision(
         join_sentences([part.sentence for part in parts]),
         heads,
-        _joined_distribution([part.labels for part in parts]),
-        _joined_distribution([part.tags for part in parts]),
+        Distribution.joined([part.labels for part in parts]),
+        Distribution.joined([part.tags for part in parts]),
         np.concatenate([np.zeros(0, np.float32), *(part.weights for part in parts)]),
     )
 

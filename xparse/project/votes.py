@@ -46,13 +46,6 @@ def without_subtypes(labels: Distribution) -> Distribution:
     return Distribution(names, labels.probabilities @ merger)
 
 
-def _stacked(parts: Sequence[Distribution]) -> tuple[tuple[str, ...], Floats]:
-    names = tuple(sorted({name for part in parts for name in part.names}))
-    return names, np.concatenate(
-        [np.zeros((0, len(names)), np.float32), *(p.over(names) for p in parts)]
-    )
-
-
 def collect_votes(example: AlignedSentence) -> Votes:
     """A source arc h → d votes for h' → d' with score(h, d) · a(h, h') · a(d, d')."""
     n = len(example.target)
@@ -64,6 +57,14 @@ def collect_votes(example: AlignedSentence) -> Votes:
     all_links, all_carried = np.concatenate(links), np.concatenate(carried)
     arcs = all_links.T @ all_carried
     np.fill_diagonal(arcs[:, 1:], 0)
-    tag_names, tags = _stacked([source.analysis.tags for source in example.sources])
-    label_names, labels = _stacked([without_subtypes(s.analysis.labels) for s in example.sources])
-    return Votes(arcs, tag_names, all_links.T @ tags, label_names, all_links, all_carried, labels)
+    tags = Distribution.joined([source.analysis.tags for source in example.sources])
+    labels = Distribution.joined([without_subtypes(s.analysis.labels) for s in example.sources])
+    return Votes(
+        arcs,
+        tags.names,
+        all_links.T @ tags.probabilities,
+        labels.names,
+        all_links,
+        all_carried,
+        labels.probabilities,
+    )

@@ -36,9 +36,8 @@ def selected(
 def tag_blur(target: Sequence[Distribution], seed: int) -> Callable[[Supervision], Distribution]:
     """Replaces each gold tag by the uncertain tags of a target word that may well have it, so
     that a delexicalized parser learns how far to trust what it will be given."""
-    sample = list(islice(target, _SAMPLE_SENTENCES))
-    names = tuple(sorted({name for tags in sample for name in tags.names}))
-    rows = np.concatenate([tags.over(names) for tags in sample])
+    sample = Distribution.joined(list(islice(target, _SAMPLE_SENTENCES)))
+    names, rows = sample.names, sample.probabilities
     random = np.random.default_rng(seed)
     odds = rows.T.astype(np.float64) + 1e-12
     pools = rows[
