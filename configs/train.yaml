@@ -4,6 +4,8 @@ defaults:
   - _self_
   - encoder: null
   - projection: soft
+  - optimizer: adamw
+  - schedule: linear
   - trainer: default
   - logger: csv
   - search: null

@@ -11,7 +11,7 @@ from statistics import mean
 from measured_runs import XPARSE, measured
 from results_page import publish, table
 
-from xparse.corpus.conll import write_conllu
+from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
 

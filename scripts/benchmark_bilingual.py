@@ -14,9 +14,12 @@ from pathlib import Path
 from results_page import publish, table
 
 from xparse.align.corpus import align_corpus
-from xparse.align.morphemes import head_morphemes, on_whole_words
+from xparse.align.morphemes import head_morphemes
 from xparse.align.morphemes.analyses import read_analyses
 from xparse.align.morphemes.heads import cached_model
+from xparse.bilingual.dependencies import parse_pair, parser_opinions
+from xparse.bilingual.factors import BilingualWeights
+from xparse.bilingual.links import aligned_links
 from xparse.corpus.aligned import AlignedSentence, AlignedSource
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
@@ -25,9 +28,6 @@ from xparse.evaluate.scores import evaluate
 from xparse.evaluate.significance import compare
 from xparse.model.parser import Parser
 from xparse.pretrained.vectors import FrozenEncoder
-from xparse.project.bilingual import parse_pair, parser_opinions
-from xparse.project.bilingual_links import aligned_links
-from xparse.project.bilingual_model import BilingualWeights
 from xparse.project.soft import project_soft
 from xparse.training.settings import OptimSettings, ParserSettings
 
@@ -191,7 +191,7 @@ class Benchmark:
         for name, encoder in ("statistical", None), ("with the encoder", self.encoder):
             aligned = (
                 align_corpus(self.english_train, target, encoder),
-                align_corpus(self.english_train, heads, on_whole_words(encoder, heads, target)),
+                align_corpus(self.english_train, target, encoder, stems=heads),
             )
             rows.append([name, *(self.projected_uas(target, pairs) for pairs in aligned)])
         publish("morphemes-projection", table(["Links", "Words", "Head morphemes"], rows))

@@ -28,9 +28,9 @@ from xparse.corpus.supervision_file import read_supervision
 from xparse.evaluate.scores import evaluate
 from xparse.model.parser import Parser
 from xparse.model.settings import NetworkSettings
-from xparse.project import correction_learning as learning
-from xparse.project.corrections import SIDES, Corrections
-from xparse.project.quirk import project_quirk, with_projected_features
+from xparse.project.quirk import learning
+from xparse.project.quirk.corrections import SIDES, Corrections
+from xparse.project.quirk.projection import project_quirk, with_projected_features
 from xparse.select.review import choose_for_review
 from xparse.support.atomic import open_output
 from xparse.training.fit import train_parser

@@ -10,8 +10,8 @@ from pathlib import Path
 from results_page import publish, table
 from scipy.stats import spearmanr
 
-from xparse.training.config import DataSettings, RunSettings
-from xparse.training.run import train
+from xparse.pipeline.run import train
+from xparse.pipeline.settings import DataSettings, RunSettings
 from xparse.training.settings import OptimSettings
 
 

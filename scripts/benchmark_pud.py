@@ -56,10 +56,10 @@ def train(name: str, data: Path, folder: Path, chosen: argparse.Namespace) -> No
 
 
 def fuse(name: str, data: Path, folder: Path, chosen: argparse.Namespace) -> None:
-    from xparse.model.settings import EncoderSettings
-    from xparse.training.config import DataSettings, RunSettings, TransferSettings
-    from xparse.training.context import RunContext
-    from xparse.training.run_data import RunData
+    from xparse.model.encoders.table import EncoderSettings
+    from xparse.pipeline.context import RunContext
+    from xparse.pipeline.run_data import RunData
+    from xparse.pipeline.settings import DataSettings, RunSettings, TransferSettings
     from xparse.training.runtime import Runtime
 
     settings = RunSettings(

@@ -11,10 +11,11 @@ from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.evaluate.scores import evaluate
-from xparse.model.settings import EncoderSettings, NetworkSettings
+from xparse.model.encoders.table import EncoderSettings
+from xparse.model.settings import NetworkSettings
+from xparse.pipeline.steps.target_like import selected
 from xparse.select.perplexity import SelectionSettings
 from xparse.support.atomic import open_output
-from xparse.training.adapting import selected
 from xparse.training.fit import fit
 from xparse.training.runtime import Runtime
 from xparse.training.settings import OptimSettings, ParserSettings

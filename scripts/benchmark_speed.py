@@ -20,7 +20,7 @@ from measured_runs import XPARSE, measured
 from results_page import publish, table
 
 from xparse.align.symmetrize import combine
-from xparse.corpus.conll import write_conllu
+from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.parallel import match_side
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.ud import base_relation

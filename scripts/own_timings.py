@@ -9,7 +9,7 @@ from typing import Any
 def parse(model: str, source: str, output: str) -> float:
     """File to file, once the model is loaded."""
     from xparse import Parser
-    from xparse.corpus.conll import write_conllu
+    from xparse.corpus.formats.conll import write_conllu
     from xparse.corpus.reader import read_sentences
 
     parser = Parser.load(model, "cpu")

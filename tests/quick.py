@@ -2,7 +2,8 @@
 
 import sys
 
-from xparse.model.settings import EncoderSettings, NetworkSettings
+from xparse.model.encoders.table import EncoderSettings
+from xparse.model.settings import NetworkSettings
 from xparse.training.settings import OptimSettings, ParserSettings
 
 XPARSE = [sys.executable, "-m", "xparse"]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from xparse import stages
 from xparse.cli.main import COMMANDS
-from xparse.training.run_folder import flattened
+from xparse.pipeline.run_folder import flattened
 
 ROOT = Path(__file__).parents[1]
 PAGES = {

@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 from scipy.special import logsumexp
 
 from xparse.align.corpus import align_corpus
-from xparse.align.morphemes import head_morphemes, heads, on_whole_words
+from xparse.align.morphemes import head_morphemes, heads
 from xparse.align.morphemes import model as trigrams
 from xparse.align.morphemes.analyses import Analyses, read_analyses
 from xparse.align.morphemes.lexicon import Lexicon
 from xparse.align.morphemes.paths import best_path, edge_marginals
-from xparse.corpus.conll import write_conllu
+from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.sentence import Sentence
 from xparse.support.errors import InputError
 
@@ -164,7 +164,7 @@ def test_an_encoder_reads_whole_words(treebank):
         return [np.ones((1, 1, 2), np.float32)]
 
     encoder = SimpleNamespace(key="", layers=[1], depth=1, vectors=vectors)
-    list(align_corpus(source, stems, on_whole_words(encoder, stems, target)))
+    list(align_corpus(source, target, encoder, stems=stems))
     assert set(read) == {"houses", "evler"}
 
 

@@ -1,9 +1,9 @@
 import pytest
 
-from xparse.corpus.conll import write_conllu
+from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.igt.sides import parse_translations
 from xparse.corpus.reader import read_sentences
-from xparse.corpus.tokenizer import Tokenizer
+from xparse.corpus.tokenize.tokenizer import Tokenizer
 
 NOTES = """teku na mira
 dog TOP sleep

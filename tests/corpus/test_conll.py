@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from xparse.corpus import conll
-from xparse.corpus.conll import find_cycle, write_conllu
+from xparse.corpus.formats import conll
+from xparse.corpus.formats.conll import find_cycle, write_conllu
 from xparse.corpus.reader import ReadOptions, read_sentences
 from xparse.support.errors import InputError
 

@@ -6,10 +6,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from xparse.corpus.conll import parse_conll
-from xparse.corpus.reader import FORMATS, ReadOptions, learn_tokenizer, read_bitext, read_sentences
+from xparse.corpus.formats.conll import parse_conll
+from xparse.corpus.reader import (
+    ReadOptions,
+    format_names,
+    learn_tokenizer,
+    read_bitext,
+    read_sentences,
+)
 from xparse.corpus.supervision_file import encode_supervision, read_supervision
-from xparse.corpus.tokenizer import Tokenizer
+from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.support.errors import InputError
 
 VALID = (Path(__file__).parents[1] / "data/formats/supervision-v1.conllu").read_bytes()
@@ -46,7 +52,7 @@ def path(tmp_path_factory):
     ids=["sentences", "bitext", "supervision"],
 )
 @fuzz
-@given(data=st.binary() | text.map(str.encode) | damaged(), kind=st.sampled_from(FORMATS))
+@given(data=st.binary() | text.map(str.encode) | damaged(), kind=st.sampled_from(format_names()))
 def test_readers(path, read, data, kind):
     path.write_bytes(data)
     try:

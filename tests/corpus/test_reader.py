@@ -5,6 +5,8 @@ import unicodedata
 
 import pytest
 
+from xparse.corpus.formats.plaintext import Passage
+from xparse.corpus.formats.table import FORMATS, TextFormat
 from xparse.corpus.reader import (
     ReadOptions,
     expand_paths,
@@ -13,7 +15,7 @@ from xparse.corpus.reader import (
     read_bitext,
     read_sentences,
 )
-from xparse.corpus.tokenizer import Tokenizer
+from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.support.errors import InputError
 
 
@@ -147,3 +149,14 @@ def test_a_folder_stands_for_its_corpus_files(tmp_path):
 def test_reading_imports_no_numpy():
     code = "import sys, xparse.corpus.reader; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_a_new_format_is_one_reader_and_one_row(monkeypatch, tmp_path):
+    def reader(name, start, strict):
+        return lambda lines: (Passage(n, *line.split(" :: ")) for n, line in lines)
+
+    row = TextFormat((".verses",), lambda name, start: name.endswith(".verses"), reader)
+    monkeypatch.setitem(FORMATS, "verses", row)
+    (tmp_path / "a.verses").write_text("v1 :: It rains.\n")
+    (sentence,) = read_sentences(*expand_paths(tmp_path))
+    assert (sentence.sent_id, sentence.forms) == ("v1", ["It", "rains", "."])

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from xparse.corpus.reader import read_sentences
-from xparse.corpus.tokenizer import Tokenizer
+from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.support.errors import InputError
 
 SAVED = json.loads((Path(__file__).parents[1] / "data/formats/tokenizer-v1.json").read_text())

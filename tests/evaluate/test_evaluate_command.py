@@ -5,7 +5,7 @@ import sys
 import pytest
 from builders import tree
 
-from xparse.corpus.conll import write_conllu
+from xparse.corpus.formats.conll import write_conllu
 
 
 @pytest.fixture(autouse=True)

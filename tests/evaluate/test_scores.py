@@ -6,7 +6,7 @@ import pytest
 from builders import tree
 from udtools import udeval
 
-from xparse.corpus.conll import write_conllu
+from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.sentence import Sentence
 from xparse.evaluate.brackets import subtree_spans
 from xparse.evaluate.scores import evaluate

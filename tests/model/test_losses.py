@@ -51,7 +51,7 @@ FULL = Supervision.from_tree(tree("a/DET/2/det dog/NOUN/3/nsubj barks/VERB/0/roo
 def losses(examples, loss, **network):
     parser = new_parser(Survey.of(TrainingSet([FULL])), settings(network=network))
     batch = collate(
-        [parser.encode(e.sentence, None) | encode_targets(e, parser.vocabulary) for e in examples]
+        [parser.encode(e.sentence) | encode_targets(e, parser.vocabulary) for e in examples]
     )
     return parser.network, batch, lambda net, b: parser_loss(net, net(b), b, loss)
 

@@ -11,7 +11,7 @@ from quick import settings
 from xparse import InputError, Parser
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.supervision_file import read_supervision
-from xparse.model.settings import EncoderSettings
+from xparse.model.encoders.table import EncoderSettings
 from xparse.training.fit import train_parser
 
 FORMATS = Path(__file__).parents[1] / "data" / "formats"

@@ -4,7 +4,7 @@ import networkx as nx
 from hypothesis import given, settings
 from projections import aligned, examples, shown
 
-from xparse.corpus.conll import parse_conll
+from xparse.corpus.formats.conll import parse_conll
 from xparse.project.direct import project_direct, raw_tree, with_empty_nodes
 
 

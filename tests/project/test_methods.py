@@ -158,9 +158,9 @@ def test_the_command_writes_empty_nodes(project):
 def test_the_command_aligns_on_morphemes_and_writes_whole_words(cli, tmp_path, monkeypatch):
     seen = []
 
-    def link(name, target, *rest):
-        seen.extend(sentence.forms for sentence in target)
-        return link_source(name, target, *rest)
+    def link(name, target, *rest, stems):
+        seen.extend(sentence.forms for sentence in stems)
+        return link_source(name, target, *rest, stems=stems)
 
     monkeypatch.setattr("xparse.project.sources.link_source", link)
     files = {

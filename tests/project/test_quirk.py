@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from xparse.corpus.aligned import AlignedSentence, AlignedSource
 from xparse.corpus.supervision import Supervision
-from xparse.project.correction_learning import learn_corrections, pair_corrected
-from xparse.project.corrections import ATTACHMENTS, MERGES, Corrections, WordRule
-from xparse.project.quirk import project_quirk, with_projected_features
+from xparse.project.quirk.corrections import ATTACHMENTS, MERGES, Corrections, WordRule
+from xparse.project.quirk.learning import learn_corrections, pair_corrected
+from xparse.project.quirk.projection import project_quirk, with_projected_features
 from xparse.support.errors import InputError
 
 STORED = Path(__file__).parents[1] / "data" / "formats" / "corrections-1.yaml"
@@ -174,10 +174,10 @@ def test_words_that_mean_something_in_yaml_survive_saving(tmp_path):
     [
         ("corrections: 1", "corrections: 2", ":1: .*upgrade"),
         ("xparse_corrections", "version", ":1: not a corrections file"),
-        ("siblings", "up", ":6: expected left or right or siblings"),
+        ("siblings", "up", ":6: unknown value 'up'; use left, right, siblings"),
         ("swap:", "swaps:", ":8: .*'swaps'"),
         ("AUX, VERB", "AUX", ":10: expected a line like"),
-        ("ka:", "no:", ":16: .*already given at line 15"),
+        ("ka:", "no:", ":16: .*given twice, first at line 15"),
         ("    ka:", "\tka:", ":16: not valid YAML"),
     ],
 )

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from projections import aligned, examples, shown
 
 from xparse.corpus.supervision import Supervision
-from xparse.project.rule_file import load_rules, parse_rules, shipped_rules
-from xparse.project.rules import Attachment, Condition, Rule, apply_rules
+from xparse.project.rules.applying import Attachment, Condition, Rule, apply_rules
+from xparse.project.rules.file import load_rules, parse_rules, shipped_rules
 from xparse.project.soft import project_soft
 from xparse.support.errors import InputError
 

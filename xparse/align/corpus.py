@@ -31,8 +31,13 @@ def align_corpus(
     target: Sequence[Sentence],
     encoder: "FrozenEncoder | None" = None,
     settings: AlignerSettings | None = None,
+    stems: Sequence[Sentence] | None = None,
 ) -> Iterator[PairPosteriors]:
-    """Posteriors for each pair of sentences; the sides must already be in the same order."""
+    """Posteriors for each pair of sentences; the sides must already be in the same order.
+
+    `stems` is the target with the forms to count its words by, such as their head morphemes. The
+    encoder reads whole words regardless, as it aligns worse on parts.
+    """
     if len(source) != len(target):
         raise ValueError(f"{len(source)} source sentences for {len(target)} target sentences")
     for left, right in zip(source, target, strict=True):
@@ -41,12 +46,13 @@ def align_corpus(
                 f"{len(right):,} words and their translation's {len(left):,} are too many to align"
                 " at once; split the line, or skip such lines with --max-words 200 --skip-long"
             )
-    trust = encoder_trust(source, target, encoder) if encoder else 0.0
+    counted = stems or target
+    trust = encoder_trust(source, target, encoder, counted) if encoder else 0.0
     if encoder and trust < 0.5:
         log.warning("The encoder hardly knows one of these languages; aligning mostly by counts")
     settings = settings or (_WITH_ENCODER if trust >= 0.5 else None)
     priors = encoder_priors(source, target, encoder, trust) if encoder and trust else repeat(None)
-    pairs = zip(source, target, priors, strict=False)
+    pairs = zip(source, counted, priors, strict=False)
     return align_pairs((WordPair(s.words, t.words, prior) for s, t, prior in pairs), settings)
 
 
@@ -89,12 +95,13 @@ def cached_alignment(
     encoder: "FrozenEncoder | None" = None,
     cache: StageCache | None = None,
     settings: AlignerSettings | None = None,
+    stems: Sequence[Sentence] | None = None,
 ) -> Alignment:
-    words = (sentence.words for sentence in chain(source, target))
+    words = (sentence.words for sentence in chain(source, target, stems or ()))
     key = digest(chain([settings or AlignerSettings(), encoder and encoder.key], words))
 
     def build(folder: Path) -> None:
         log.info("Aligning %s", next((sentence.path for sentence in source if sentence.path), ""))
-        Alignment.write(folder, align_corpus(source, target, encoder, settings))
+        Alignment.write(folder, align_corpus(source, target, encoder, settings, stems))
 
     return Alignment((cache or StageCache()).entry("links", key, build))

@@ -73,8 +73,11 @@ def encoder_skill(
 
 
 def encoder_trust(
-    source: Sequence[Sentence], target: Sequence[Sentence], encoder: "FrozenEncoder"
+    source: Sequence[Sentence],
+    target: Sequence[Sentence],
+    encoder: "FrozenEncoder",
+    counted: Sequence[Sentence],
 ) -> float:
     """From 1 for languages that the encoder knows down to 0 for one that it never saw."""
-    skill = encoder_skill(source, target, encoder_priors(source, target, encoder))
+    skill = encoder_skill(source, counted, encoder_priors(source, target, encoder))
     return 1.0 if skill is None else float(np.interp(skill, _SKILL_RANGE, (0, 1)))

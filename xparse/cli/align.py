@@ -41,13 +41,7 @@ def main(arguments: list[str]) -> None:
         target = Spool(read_sentences(chosen.target, reading, trees=False))
         source = match_side(target, Spool(read_sentences(chosen.source, reading)))
     encoder = options.frozen_encoder(chosen)
-    if chosen.morphemes:
-        from xparse.align.morphemes import head_morphemes, on_whole_words
-
-        heads = head_morphemes(target, chosen.morphemes, encoding=chosen.encoding)
-        aligned = align_corpus(source, heads, on_whole_words(encoder, heads, target))
-    else:
-        aligned = align_corpus(source, target, encoder)
+    aligned = align_corpus(source, target, encoder, stems=options.stems(chosen, target))
     method = chosen.symmetrize or best_method(bool(chosen.encoder))
     with open_output(chosen.output) as stream:
         for pair in aligned:

@@ -23,9 +23,9 @@ def main(arguments: list[str]) -> None:
     log.info("Training a Spanish parser from four translations, with no Spanish trees.")
 
     from xparse.model.parser import Parser
+    from xparse.pipeline.run import train
+    from xparse.pipeline.settings import DataSettings, RunSettings
     from xparse.report.drawing import draw_tree
-    from xparse.training.config import DataSettings, RunSettings
-    from xparse.training.run import train
 
     sample, folder = Path(str(files("xparse") / "sample")), Path(chosen.output)
     data = DataSettings(

@@ -86,10 +86,10 @@ def main(arguments: list[str]) -> None:
     chosen = _arguments(arguments)
 
     from xparse.align.gloss import GlossAligner
-    from xparse.corpus.conll import write_conllu
+    from xparse.corpus.formats.conll import write_conllu
     from xparse.corpus.igt.sides import parse_translations, translation_words, unsegmented
     from xparse.corpus.pharaoh import format_links
-    from xparse.corpus.tokenizer import Tokenizer
+    from xparse.corpus.tokenize.tokenizer import Tokenizer
     from xparse.support.atomic import open_output
 
     folder = Path(chosen.output)

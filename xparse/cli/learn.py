@@ -21,8 +21,8 @@ def main(arguments: list[str]) -> None:
     from dataclasses import replace
 
     from xparse.corpus.reader import read_sentences
-    from xparse.project.correction_learning import learn_corrections, pair_corrected
-    from xparse.project.quirk import project_quirk
+    from xparse.project.quirk.learning import learn_corrections, pair_corrected
+    from xparse.project.quirk.projection import project_quirk
 
     reading = options.read_options(chosen)
     treebanks = replace(reading, format="auto")

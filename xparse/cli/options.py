@@ -1,10 +1,12 @@
 """Arguments that several commands share."""
 
 import argparse
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from xparse.cli.main import COMMANDS
-from xparse.corpus.reader import FORMATS, MAX_WORDS, ReadOptions
+from xparse.corpus.reader import MAX_WORDS, ReadOptions, format_names
+from xparse.corpus.sentence import Sentence
 
 if TYPE_CHECKING:
     from xparse.pretrained.vectors import FrozenEncoder
@@ -37,7 +39,7 @@ def add_aligner(parser: argparse.ArgumentParser) -> None:
 
 def add_reading(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading")
-    group.add_argument("--format", choices=FORMATS, default="auto", help="default: detected")
+    group.add_argument("--format", choices=format_names(), default="auto", help="default: detected")
     group.add_argument("--encoding", help="for files in a legacy code page, such as cp1252")
     group.add_argument(
         "--max-words",
@@ -62,3 +64,12 @@ def frozen_encoder(arguments: argparse.Namespace) -> "FrozenEncoder | None":
     from xparse.pretrained.vectors import FrozenEncoder
 
     return FrozenEncoder(arguments.encoder, device=arguments.device)
+
+
+def stems(arguments: argparse.Namespace, target: Sequence[Sentence]) -> Sequence[Sentence] | None:
+    """The target's head morphemes, under `--morphemes`."""
+    if not arguments.morphemes:
+        return None
+    from xparse.align.morphemes import head_morphemes
+
+    return head_morphemes(target, arguments.morphemes, encoding=arguments.encoding)

@@ -3,13 +3,12 @@
 import re
 from pathlib import Path
 
-_LIST_KEYS = {
-    f"data.{name}"
-    for name in ("target", "sources", "treebanks", "dev", "test", "gold", "alignments")
-}
-_PATH_KEYS = _LIST_KEYS | {
-    "output_dir", "cache_dir", "encoder.name", "data.source_parser", "data.tag_map",
-    "align.encoder", "align.morphemes", "projection.rules", "projection.corrections",
+from xparse.pipeline.settings import FILE_KEYS, ROLES
+
+_LIST_KEYS = {f"data.{role}" for role in ROLES}
+_PATH_KEYS = {
+    *_LIST_KEYS, *FILE_KEYS, "output_dir", "cache_dir", "encoder.name", "align.encoder",
+    "data.source_parser",
 }  # fmt: skip
 
 
@@ -23,7 +22,7 @@ def protect_path(override: str, sweeping: bool) -> str:
     key, _, value = override.partition("=")
     if key.lstrip("+") not in _PATH_KEYS or value in ("", "null"):
         return override
-    if (key in ("output_dir", "cache_dir") and value[0] not in "'\"") or _exists(value):
+    if (key.lstrip("+") in ("output_dir", "cache_dir") and value[0] not in "'\"") or _exists(value):
         return f"{key}={quoted(value)}"
     if value[0] in "'\"" or re.search(r"""[\[,]\s*['"]|\],\[""", value):
         return override  # the user speaks Hydra's grammar

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from xparse.cli import options
 from xparse.corpus.reader import expand_paths, read_sentences
-from xparse.corpus.sentence import Sentence
 from xparse.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -44,17 +43,12 @@ def aligned_text(
     if not any(map(len, target)):
         raise InputError("has no sentences", chosen.target)
     encoder = options.frozen_encoder(chosen)
-    to_align: Sequence[Sentence] = target
-    if chosen.morphemes:
-        from xparse.align.morphemes import head_morphemes, on_whole_words
-
-        to_align = head_morphemes(target, chosen.morphemes, encoding=chosen.encoding)
-        encoder = on_whole_words(encoder, to_align, target)
+    stems = options.stems(chosen, target)
     sources = []
     for path, links in zip(paths, chosen.alignment or [None] * len(paths), strict=True):
         analyses = Spool(read_supervision(path, replace(reading, format="auto"), keep_empty=True))
         if not any(analysis.sentence.has_tree for analysis in analyses):
             advice = "run `xparse parse --scores` on it, or give `xparse igt` a --parser"
             raise InputError(f"has no trees to project; {advice}", path)
-        sources.append(link_source(path.name, to_align, analyses, links, encoder))
+        sources.append(link_source(path.name, target, analyses, links, encoder, stems=stems))
     return aligned_sentences(target, sources, keep_tags)

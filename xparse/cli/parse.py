@@ -3,7 +3,7 @@
 import argparse
 
 from xparse.cli import options
-from xparse.corpus.conll import write_conllu
+from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.reader import read_sentences
 from xparse.support.errors import InputError
 

@@ -8,16 +8,7 @@ from dataclasses import replace
 from itertools import chain, count, islice
 
 from xparse.align.morphemes import head_morphemes
-from xparse.cli import options
-from xparse.corpus.parallel import join_sentences, match_indices, match_side
-from xparse.corpus.pharaoh import format_links
-from xparse.corpus.reader import ReadOptions, read_sentences
-from xparse.corpus.sentence import Sentence
-from xparse.corpus.supervision_file import decode_supervision, encode_supervision
-from xparse.corpus.textfile import display_name
-from xparse.corpus.tokenizer import Tokenizer
-from xparse.model.parser import Parser
-from xparse.project.bilingual import (
+from xparse.bilingual.dependencies import (
     BilingualParse,
     Opinion,
     Tree,
@@ -25,8 +16,17 @@ from xparse.project.bilingual import (
     parse_pair,
     parser_opinions,
 )
-from xparse.project.bilingual_links import PairLinks, aligned_links, given_links
-from xparse.project.bilingual_model import BilingualWeights
+from xparse.bilingual.factors import BilingualWeights
+from xparse.bilingual.links import PairLinks, aligned_links, given_links
+from xparse.cli import options
+from xparse.corpus.parallel import join_sentences, match_indices, match_side
+from xparse.corpus.pharaoh import format_links
+from xparse.corpus.reader import ReadOptions, read_sentences
+from xparse.corpus.sentence import Sentence
+from xparse.corpus.supervision_file import decode_supervision, encode_supervision
+from xparse.corpus.textfile import display_name
+from xparse.corpus.tokenize.tokenizer import Tokenizer
+from xparse.model.parser import Parser
 from xparse.support.atomic import open_output
 from xparse.support.errors import InputError
 from xparse.support.progress import track

@@ -97,11 +97,11 @@ def _examples(chosen: argparse.Namespace) -> Iterator["AlignedSentence"]:
 def main(arguments: list[str]) -> None:
     chosen = _argument_parser().parse_args(arguments)
 
-    from xparse.corpus.conll import write_conllu
+    from xparse.corpus.formats.conll import write_conllu
     from xparse.corpus.supervision_file import write_supervision
-    from xparse.project.corrections import Corrections
     from xparse.project.methods import ProjectionCounts, project_corpus
-    from xparse.project.quirk import with_projected_features
+    from xparse.project.quirk.corrections import Corrections
+    from xparse.project.quirk.projection import with_projected_features
 
     settings, counts = _settings(chosen), ProjectionCounts()
     if chosen.features:

@@ -30,7 +30,7 @@ def main(arguments: list[str]) -> None:
 
     from pathlib import Path
 
-    from xparse.corpus.conll import write_conllu
+    from xparse.corpus.formats.conll import write_conllu
     from xparse.corpus.reader import read_sentences
     from xparse.corpus.supervision_file import read_supervision
     from xparse.select.review import choose_for_review, for_review, head_doubts

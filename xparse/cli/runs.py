@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 
 from xparse.cli import options
+from xparse.pipeline.results.ranking import format_ranking, rank_runs
 from xparse.support.errors import InputError
-from xparse.training.ranking import format_ranking, rank_runs
 
 
 def main(arguments: list[str]) -> None:

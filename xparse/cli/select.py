@@ -35,7 +35,7 @@ def main(arguments: list[str]) -> None:
     if not 0 < chosen.keep <= 1:
         raise InputError(f"--keep is a share above 0 and at most 1, not {chosen.keep}")
 
-    from xparse.corpus.conll import write_conllu
+    from xparse.corpus.formats.conll import write_conllu
     from xparse.corpus.supervision_file import decode_supervision, write_supervision
     from xparse.support.spool import Spool
 

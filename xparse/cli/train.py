@@ -5,13 +5,14 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field, replace
+from itertools import product
 from pathlib import Path
 from typing import Any, ClassVar
 
 import hydra
-from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException
 from hydra.experimental.callback import Callback
 from hydra.types import RunMode
@@ -21,10 +22,10 @@ from omegaconf.errors import OmegaConfBaseException
 from xparse.cli.main import messages_on_stderr
 from xparse.cli.overrides import protect_path, quoted
 from xparse.cli.schema import CONFIG_DIR, register_schema, to_settings
+from xparse.pipeline.results.ranking import format_ranking, rank_runs
+from xparse.pipeline.run_folder import flattened
+from xparse.pipeline.settings import RunSettings, checked
 from xparse.support.errors import InputError
-from xparse.training.config import RunSettings, checked
-from xparse.training.ranking import format_ranking, rank_runs
-from xparse.training.run_folder import flattened
 
 
 def main(arguments: list[str]) -> None:
@@ -85,12 +86,20 @@ def _check_jobs(arguments: list[str]) -> None:
         override.startswith(("-", "hydra/sweeper")) or "glob(" in override for override in overrides
     ):
         return  # only Hydra's own launch can expand these
-    jobs = BasicSweeper.split_arguments(OverridesParser.create().parse_overrides(overrides), None)
+    parsed = OverridesParser.create().parse_overrides(overrides)
     with hydra.initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
-        for job in jobs[0]:
-            config = hydra.compose("train", job)
+        for job in product(*map(_alternatives, parsed)):
+            config = hydra.compose("train", list(job))
             config.output_dir = "."  # it may refer to the job, which does not exist yet
             checked(to_settings(config))
+
+
+def _alternatives(override: Override) -> list[str]:
+    if not override.is_sweep_override():
+        return [override.input_line or ""]
+    if not override.is_discrete_sweep():
+        raise InputError(f"{override.input_line}: a grid takes a list of values; see search=optuna")
+    return [f"{override.get_key_element()}={value}" for value in override.sweep_string_iterator()]
 
 
 def _one_message(error: BaseException) -> str:
@@ -124,7 +133,7 @@ def _job(config: DictConfig, outcome: _Outcome) -> float | None:
         settings = checked(replace(to_settings(config), output_dir=job.runtime.output_dir))
         if not settings.search.trials:
             return _run(settings, show_scores=job.mode is RunMode.RUN)
-        from xparse.training.search import search
+        from xparse.pipeline.search import search
 
         search(settings, _run)
         outcome.searches.append(Path(settings.output_dir))
@@ -134,7 +143,7 @@ def _job(config: DictConfig, outcome: _Outcome) -> float | None:
 def _run(settings: RunSettings, show_scores: bool = False) -> float | None:
     import torch.distributed
 
-    from xparse.training.run import train
+    from xparse.pipeline.run import train
     from xparse.training.runtime import is_first_process
 
     # Lightning starts the other ranks with this command line: this one job, spelled out.
@@ -162,4 +171,5 @@ def _as_overrides(settings: RunSettings) -> list[str]:
             return f"[{','.join(map(spelled, value))}]"
         return quoted(value) if isinstance(value, str) else "null" if value is None else str(value)
 
-    return [f"{key}={spelled(value)}" for key, value in flattened(asdict(settings)).items()]
+    # `++` also adds the arguments of a user's optimizer, which the schema cannot know.
+    return [f"++{key}={spelled(value)}" for key, value in flattened(asdict(settings)).items()]

@@ -6,22 +6,24 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
 
-from xparse.corpus import plaintext
-from xparse.corpus.conll import parse_conll
-from xparse.corpus.plaintext import Passage
+from xparse.corpus.formats import plaintext
+from xparse.corpus.formats.plaintext import Passage
+from xparse.corpus.formats.table import FORMATS, TextFormat, TreebankFormat, detect_format, suffixes
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.textfile import display_name, read_lines
-from xparse.corpus.tokenizer import Tokenizer
+from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.support.errors import InputError
 
 log = logging.getLogger(__name__)
 
-FORMATS = ("auto", "conllu", "conllx", "tokenized", "raw")
 MAX_WORDS = 2000
 PASSAGE_FACTOR = 10  # a line of several sentences may have this many times the words of one
-_SUFFIXES = (".conllu", ".conll", ".conllx", ".txt", ".tsv", ".tok")
 _DETECTION_LINES = 200
 _LEARNING_LINES = 50_000
+
+
+def format_names() -> tuple[str, ...]:
+    return "auto", *FORMATS
 
 
 @dataclass(frozen=True)
@@ -39,8 +41,8 @@ class ReadOptions:
     prefer_tokenized: bool = False
 
     def __post_init__(self) -> None:
-        if self.format not in FORMATS:
-            raise InputError(f"unknown format {self.format!r}; choose from {', '.join(FORMATS)}")
+        if self.format not in (names := format_names()):
+            raise InputError(f"unknown format {self.format!r}; choose from {', '.join(names)}")
         if self.max_words < 1:
             raise InputError(f"the word limit must be at least 1, not {self.max_words}")
 
@@ -58,8 +60,8 @@ def read_sentences(
     shift.
     """
     file = _OpenFile(path, options)
-    if file.conll_format:
-        sentences = parse_conll(file.lines, file.name, trees, file.conll_format == "conllx")
+    if isinstance(file.format, TreebankFormat):
+        sentences = file.format.sentences(file.lines, file.name, trees)
     elif file.is_bitext and file.options.format == "auto":
         raise InputError("the file has source ||| target lines; expected one language", file.name)
     else:
@@ -76,7 +78,7 @@ def read_bitext(
     `tokenizer` is for the target. A raw source gets one learned from its own side.
     """
     file = _OpenFile(path, options)
-    if file.conll_format:
+    if file.is_treebank:
         raise InputError("expected source ||| target lines, found CoNLL", file.name)
     name = file.name
     for_source = _learn(path, options, side=0) if file.is_raw(file.start_of_side(0)) else None
@@ -105,7 +107,7 @@ def learn_tokenizer(path: str | Path, options: ReadOptions | None = None) -> Tok
 
 
 def _learn(path: str | Path, options: ReadOptions | None, side: int) -> Tokenizer:
-    if not _can_be_read_twice(path) or (file := _OpenFile(path, options)).conll_format:
+    if not _can_be_read_twice(path) or (file := _OpenFile(path, options)).is_treebank:
         return Tokenizer()
     if not file.is_raw(file.start_of_side(side) if file.is_bitext else file.start):
         return Tokenizer()
@@ -127,37 +129,25 @@ class _OpenFile:
         lines = read_lines(path, self.options.encoding)
         first = list(islice(lines, _DETECTION_LINES))
         self.lines = chain(first, lines)
-        kind = self.options.format
-        if kind == "auto":
-            self.conll_format = _detect_conll(self.name, first)
-        else:
-            self.conll_format = kind if kind.startswith("conll") else None
-        text = [] if self.conll_format else first
-        self._has_ids = plaintext.has_ids(text, self.name, strict=kind == "auto")
-        self.start = list(plaintext.passages(text, self.name, self._has_ids))
+        named = FORMATS.get(self.options.format)
+        self.format = named or detect_format(self.name, first)
+        self.is_treebank = isinstance(self.format, TreebankFormat)
+        self.start: list[Passage] = []
+        if isinstance(self.format, TextFormat):
+            self._read = self.format.reader(self.name, first, named is None)
+            self.start = list(self._read(first))
         self.is_bitext = plaintext.are_pairs(self.start)
 
     def passages(self) -> Iterator[Passage]:
-        return plaintext.passages(self.lines, self.name, self._has_ids)
+        return self._read(self.lines)
 
     def start_of_side(self, side: int) -> list[Passage]:
         return [plaintext.sides(passage, self.name)[side] for passage in self.start]
 
     def is_raw(self, start: list[Passage]) -> bool:
-        if self.options.format != "auto":
-            return self.options.format == "raw"
+        if isinstance(self.format, TextFormat) and self.format.is_raw is not None:
+            return self.format.is_raw
         return plaintext.looks_raw(start, self.name) and not self.options.prefer_tokenized
-
-
-def _detect_conll(name: str, start: list[tuple[int, str]]) -> str | None:
-    suffix = Path(name.lower().removesuffix(".gz")).suffix
-    if suffix in (".conllu", ".conllx"):
-        return suffix[1:]
-    rows = [line.strip().split("\t") for _, line in start if line.strip() and line[0] != "#"]
-    if suffix != ".conll" and not (rows and len(rows[0]) >= 6 and rows[0][0][:1].isdecimal()):
-        return None
-    has_projective_heads = any(len(row) == 10 and row[8].isdecimal() for row in rows)
-    return "conllx" if has_projective_heads or (rows and len(rows[0]) == 8) else "conllu"
 
 
 def _within_limit(
@@ -200,7 +190,7 @@ def expand_paths(paths: str | Path | Iterable[str | Path]) -> list[Path]:
         if path.is_dir():
             inside = sorted(file for file in path.iterdir() if _is_corpus_file(file))
             if not inside:
-                raise InputError(f"the folder has no file ending in {', '.join(_SUFFIXES)}", path)
+                raise InputError(f"the folder has no file ending in {', '.join(suffixes())}", path)
             files += inside
         elif path.exists() or str(path) == "-":
             files.append(path)
@@ -212,4 +202,4 @@ def expand_paths(paths: str | Path | Iterable[str | Path]) -> list[Path]:
 def _is_corpus_file(file: Path) -> bool:
     name = file.name.lower().removesuffix(".gz")
     is_aside = name.startswith((".", "readme", "license", "licence"))
-    return file.is_file() and name.endswith(_SUFFIXES) and not is_aside
+    return file.is_file() and name.endswith(suffixes()) and not is_aside

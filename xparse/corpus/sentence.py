@@ -3,12 +3,11 @@
 import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+
+import conllu
+from conllu.parser import parse_pair_value
 
 from xparse.support.errors import InputError
-
-if TYPE_CHECKING:
-    import conllu
 
 
 @dataclass(slots=True)
@@ -81,15 +80,16 @@ class Sentence:
     def metadata(self, key: str) -> str | None:
         """The value of the comment `# key = value`."""
         for comment in self.comments:
-            name, equals, value = comment[1:].partition("=")
-            if equals and name.strip() == key:
-                return value.strip()
+            name, value = parse_pair_value(comment[1:])
+            if name == key and value is not None:
+                return value
         return None
 
     def misc_value(self, index: int, key: str) -> str | None:
         for item in self.misc[index].split("|"):
-            if item.startswith(f"{key}="):
-                return item[len(key) + 1 :]
+            name, value = parse_pair_value(item)
+            if name == key and value is not None:
+                return value
         return None
 
     def tokens(self) -> Iterator[tuple[str, bool]]:
@@ -188,8 +188,6 @@ class Sentence:
             lines.insert(before, line)
         return "\n".join([*self.comments, *lines, "\n"])
 
-    def to_tokenlist(self) -> "conllu.TokenList":
+    def to_tokenlist(self) -> conllu.TokenList:
         """The sentence as the `conllu` library holds it."""
-        import conllu
-
         return conllu.parse(self.to_conllu())[0]

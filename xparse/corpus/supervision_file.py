@@ -13,7 +13,7 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from xparse.corpus.conll import write_conllu
+from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.reader import ReadOptions, read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Floats, Supervision, normalize_rows

@@ -5,9 +5,11 @@ from typing import NamedTuple
 import torch
 from torch import Tensor, nn
 
-from xparse.model.encoders import SentenceEncoder, shared_dropout
+from xparse.model.context import SentenceEncoder
+from xparse.model.dropout import shared_dropout
+from xparse.model.encoders.table import EncoderSettings
 from xparse.model.inputs import Batch
-from xparse.model.settings import EncoderSettings, NetworkSettings
+from xparse.model.settings import NetworkSettings
 from xparse.model.vocabulary import Vocabulary
 
 IMPOSSIBLE = -1e4

@@ -2,11 +2,11 @@
 
 import json
 
-from xparse.model.parser import Parser
+from xparse.model.parts import ParserParts
 
 
-def model_card(parser: Parser) -> str:
-    needs_tags = parser.encoder.kind == "tags" and parser.tagger is None
+def model_card(parser: ParserParts) -> str:
+    needs_tags = parser.encoder.reads_tags and parser.tagger is None
     reads = "CoNLL-U with UPOS tags" if needs_tags else "running text, tokenized text or CoNLL-U"
     sections = [
         "# A Universal Dependencies parser trained with xparse",

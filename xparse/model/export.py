@@ -4,27 +4,30 @@ import hashlib
 import json
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from safetensors import SafetensorError
 from safetensors.torch import load_file, save_file
 
 from xparse import __version__
-from xparse.corpus.tokenizer import Tokenizer
+from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.model.biaffine import BiaffineNetwork
 from xparse.model.card import model_card
-from xparse.model.parser import Parser
-from xparse.model.settings import EncoderSettings, NetworkSettings
+from xparse.model.encoders.table import EncoderSettings
+from xparse.model.parts import ParserParts
+from xparse.model.settings import NetworkSettings
 from xparse.model.vocabulary import Vocabulary
 from xparse.support.atomic import atomic_path, open_output
 from xparse.support.cache import file_digest
 from xparse.support.errors import InputError
 
+Loaded = TypeVar("Loaded", bound=ParserParts)
+
 FORMAT_VERSION = 1
 _MANIFEST, _WEIGHTS, _ENCODER, _TAGGER = "model.json", "model.safetensors", "encoder", "tagger"
 
 
-def save_parser(parser: Parser, path: Path) -> None:
+def save_parser(parser: ParserParts, path: Path) -> None:
     if (
         path.exists()
         and not (path / _MANIFEST).exists()
@@ -36,7 +39,7 @@ def save_parser(parser: Parser, path: Path) -> None:
         (folder / "README.md").write_text(model_card(parser), encoding="utf-8")
 
 
-def _write(parser: Parser, folder: Path) -> None:
+def _write(parser: ParserParts, folder: Path) -> None:
     folder.mkdir()
     if parser.transformer is not None:
         parser.transformer.save_architecture(folder / _ENCODER)
@@ -47,7 +50,7 @@ def _write(parser: Parser, folder: Path) -> None:
         raise OSError(f"cannot write the parser's weights: {error}") from None
     # safetensors writes for the owner only, but an export is for others to load.
     (folder / _WEIGHTS).chmod(folder.stat().st_mode & 0o666)
-    encoder, features = parser.encoder, parser.network.encoder.transformer
+    encoder, features = parser.encoder, parser.network.encoder.pretrained
     if parser.transformer is not None:
         encoder = replace(encoder, layers=list(parser.transformer.layers))
     files = sorted(file for file in folder.rglob("*") if file.is_file())
@@ -69,7 +72,7 @@ def _write(parser: Parser, folder: Path) -> None:
     _write_manifest(manifest, folder)
 
 
-def update_card(parser: Parser, folder: Path) -> None:
+def update_card(parser: ParserParts, folder: Path) -> None:
     """Rewrite the model card of the parser's export, without its weights."""
     _write_manifest({**_read_manifest(folder), "card": parser.card}, folder)
     with open_output(folder / "README.md") as stream:
@@ -91,7 +94,7 @@ def _checksum(manifest: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
-def load_parser(folder: Path) -> Parser:
+def load_parser(folder: Path, kind: type[Loaded]) -> Loaded:
     manifest = _read_manifest(folder)
     try:
         for name, expected in manifest["files"].items():
@@ -101,7 +104,7 @@ def load_parser(folder: Path) -> Parser:
                 raise InputError("is missing from the export; copy the whole folder", folder / name)
             if file_digest(folder / name) != expected:
                 raise InputError("is truncated or altered: its checksum differs", folder / name)
-        return _build(manifest, folder)
+        return _build(manifest, folder, kind)
     except InputError:
         raise
     except (
@@ -140,23 +143,23 @@ def _read_manifest(folder: Path) -> dict[str, Any]:
     return manifest
 
 
-def _build(manifest: dict[str, Any], folder: Path) -> Parser:
+def _build(manifest: dict[str, Any], folder: Path, kind: type[Loaded]) -> Loaded:
     encoder = EncoderSettings(**manifest["encoder"])
     vocabulary = Vocabulary(**{key: tuple(names) for key, names in manifest["vocabulary"].items()})
     shape = manifest["vector_shape"] and tuple(manifest["vector_shape"])
     network = BiaffineNetwork(vocabulary, encoder, NetworkSettings(**manifest["network"]), shape)
     # A parser kept in the stage cache reads cached vectors, and is stored without its encoder.
-    if (features := network.encoder.transformer) and f"{_ENCODER}/config.json" in manifest["files"]:
+    if (features := network.encoder.pretrained) and f"{_ENCODER}/config.json" in manifest["files"]:
         from xparse.pretrained.encoder import WordEncoder
 
         layers = encoder.layers or []
         features.encoder = WordEncoder.from_architecture(folder / _ENCODER, layers, encoder.pooling)
     network.load_state_dict(load_file(folder / _WEIGHTS))
-    return Parser(
+    return kind(
         network.eval(),
         vocabulary,
         encoder,
         Tokenizer.from_dict(manifest["tokenizer"]),
-        load_parser(folder / _TAGGER) if manifest["tagger"] else None,
+        load_parser(folder / _TAGGER, kind) if manifest["tagger"] else None,
         manifest["card"],
     )

@@ -1,28 +1,26 @@
 """A trained parser: plain words or running text in, tagged trees out."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import torch
 
-from xparse.corpus.conll import parse_conll
+from xparse.corpus.formats.conll import parse_conll
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Floats, Supervision, normalize_rows
-from xparse.corpus.tokenizer import Tokenizer
-from xparse.model.biaffine import IMPOSSIBLE, BiaffineNetwork, Scores
-from xparse.model.inputs import Example, collate, encode_sentence
-from xparse.model.settings import EncoderSettings
-from xparse.model.vocabulary import ROOT_LABEL, Vocabulary
+from xparse.model.biaffine import IMPOSSIBLE, Scores
+from xparse.model.encoders.base import Given
+from xparse.model.export import load_parser, save_parser
+from xparse.model.inputs import Example, collate
+from xparse.model.parts import ParserParts
+from xparse.model.vocabulary import ROOT_LABEL
 from xparse.pretrained.device import resolve_device
 from xparse.support.batches import chunks, length_batches
 from xparse.trees.matrix_tree import marginals
 from xparse.trees.spanning import best_trees
-
-if TYPE_CHECKING:
-    from xparse.pretrained.encoder import WordEncoder
 
 Result = TypeVar("Result")
 _WORDS_A_CHUNK = 20_000
@@ -38,32 +36,24 @@ class SentenceScores:
     labels: Callable[[Sequence[int]], Distribution]  # of the arcs from the given heads
 
 
-@dataclass(repr=False, eq=False)
-class Parser:
-    """
-    >>> parser = Parser.load("run/model")  # doctest: +SKIP
-    >>> parser.parse([["La", "niña", "duerme"]])[0].heads  # doctest: +SKIP
+class Parser(ParserParts):
+    """`Parser.load` opens an export; `xparse.stages.train_parser` makes a parser from trees.
+
+    >>> from xparse.stages import OptimSettings, ParserSettings, Supervision, train_parser
+    >>> words = Sentence.from_words(["La", "niña", "lee"])
+    >>> tree = words.annotated(["DET", "NOUN", "VERB"], [2, 3, 0], ["det", "nsubj", "root"])
+    >>> settings = ParserSettings(optim=OptimSettings(max_steps=20, checks=1))
+    >>> parser = train_parser([Supervision.from_tree(tree)], settings=settings)
+    >>> parser.parse("La niña lee")[0].heads
     [2, 3, 0]
     """
-
-    network: BiaffineNetwork
-    vocabulary: Vocabulary
-    encoder: EncoderSettings
-    tokenizer: Tokenizer = field(default_factory=Tokenizer)
-    # Supplies the tags that a delexicalized parser reads, where the input has none.
-    tagger: "Parser | None" = None
-    card: dict[str, Any] = field(default_factory=dict)
 
     @staticmethod
     def load(path: str | Path, device: str = "auto") -> "Parser":
         """Open an exported folder. Nothing is downloaded, and no code in it is run."""
-        from xparse.model.export import load_parser
-
-        return load_parser(Path(path)).to(device)
+        return load_parser(Path(path), Parser).to(device)
 
     def save(self, path: str | Path) -> None:
-        from xparse.model.export import save_parser
-
         save_parser(self, Path(path))
 
     def to(self, device: "str | torch.device") -> "Parser":
@@ -71,11 +61,6 @@ class Parser:
         if self.tagger:
             self.tagger.to(device)
         return self
-
-    @property
-    def transformer(self) -> "WordEncoder | None":
-        features = self.network.encoder.transformer
-        return features.encoder if features else None
 
     def parse(self, sentences: str | Iterable[Any]) -> list[Sentence]:
         """Parse running text, or items that are each running text, a list of words, a `Sentence`
@@ -126,34 +111,38 @@ class Parser:
         """Score batches of like length, and yield what `finish` makes of them in input order."""
         self.network.eval()
         device = next(self.network.parameters()).device
-        live = self.transformer if vectors is None else None
         cached = None if vectors is None else iter(vectors)
         soft = None if tags is None else iter(tags)
         for chunk in chunks(sentences, len, _WORDS_A_CHUNK):
-            if self.encoder.kind == "tags" and soft is None:
+            if self.encoder.reads_tags and soft is None:
                 chunk = self._tagged(chunk)
             examples = [
-                self.encode(sentence, live, next(soft) if soft else None) for sentence in chunk
+                self.encode(
+                    sentence, next(soft) if soft else None, next(cached) if cached else None
+                )
+                for sentence in chunk
             ]
-            if cached is not None:
-                for example in examples:
-                    example["vectors"] = next(cached)
             results = {i: for_empty(sentence) for i, sentence in enumerate(chunk) if not sentence}
             lengths = [len(sentence) for sentence in chunk]
             order = sorted(set(range(len(chunk))) - set(results), key=lambda i: (lengths[i], i))
             for members in length_batches(lengths, _WORDS_A_BATCH, order):
                 with torch.inference_mode():
-                    batch = collate([examples[member] for member in members], live)
+                    batch = collate([examples[member] for member in members], self.transformer)
                     scores = self.network({name: v.to(device) for name, v in batch.items()})
                     finished = finish([chunk[member] for member in members], scores)
                 results.update(zip(members, finished, strict=True))
             yield from (results[index] for index in range(len(chunk)))
 
     def encode(
-        self, sentence: Sentence, live: "WordEncoder | None", tags: Distribution | None = None
+        self,
+        sentence: Sentence,
+        tags: Distribution | None = None,
+        vectors: np.ndarray | None = None,
     ) -> Example:
-        settings = self.network.settings
-        return encode_sentence(sentence, self.vocabulary, self.encoder, settings, live, tags)
+        example: Example = {"mask": np.ones(len(sentence), bool)}
+        for part in self.network.encoder.parts:
+            example |= part.inputs(sentence, Given(tags, vectors))
+        return example
 
     def _tagged(self, chunk: list[Sentence]) -> list[Sentence]:
         untagged = [index for index, sentence in enumerate(chunk) if None in sentence.tags]
@@ -192,7 +181,7 @@ class Parser:
         parsed = []
         for sentence, tag_row, head_row, label_row in rows:
             n = len(sentence)
-            if self.encoder.kind == "tags":
+            if self.encoder.reads_tags:
                 tag_row = [a or b for a, b in zip(sentence.tags, tag_row, strict=False)]
             parsed.append(sentence.annotated(tag_row[:n], head_row[:n], label_row[:n]))
         return parsed, labels
@@ -214,7 +203,7 @@ class Parser:
                 normalize_rows(arcs[row, : len(sentence), : len(sentence) + 1]),
                 Distribution(self.vocabulary.labels, labels[row, : len(sentence)]),
                 Distribution.from_values(sentence.tags)
-                if self.encoder.kind == "tags"
+                if self.encoder.reads_tags
                 else Distribution(self.vocabulary.tags, tags[row, : len(sentence)]),
                 np.ones(len(sentence), np.float32),
             )

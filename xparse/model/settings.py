@@ -2,30 +2,6 @@
 
 from dataclasses import dataclass
 
-ENCODERS = ("chars", "tags", "transformer")
-POOLINGS = ("mean", "first", "last")
-
-
-@dataclass(frozen=True)
-class EncoderSettings:
-    """What the parser reads. All but `kind` are for the transformer."""
-
-    kind: str = "chars"
-    name: str | None = None
-    layers: list[int] | None = None
-    pooling: str = "mean"
-    tune: int = 0  # top layers to tune: 0 freezes the encoder, -1 tunes all of it
-    lr: float = 3e-5
-    chars: bool = True  # word and character features beside the encoder's
-
-    @property
-    def reads_spelling(self) -> bool:
-        return self.kind == "chars" or (self.kind == "transformer" and self.chars)
-
-    @property
-    def is_frozen(self) -> bool:
-        return self.kind == "transformer" and self.tune == 0
-
 
 @dataclass(frozen=True)
 class NetworkSettings:

@@ -1,1 +1,1 @@
-"""Carrying trees across translations."""
+"""Carrying trees over word links."""

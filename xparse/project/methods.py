@@ -6,14 +6,14 @@ from dataclasses import dataclass, field, replace
 
 from xparse.corpus.aligned import AlignedSentence
 from xparse.corpus.supervision import Supervision
-from xparse.project.corrections import Corrections
 from xparse.project.direct import project_direct, with_empty_nodes
 from xparse.project.filters import FilterSettings, failed_tree_filter, filter_links
 from xparse.project.hard import overruled
 from xparse.project.joint import project_joint
-from xparse.project.quirk import project_quirk
-from xparse.project.rule_file import load_rules
-from xparse.project.rules import apply_rules
+from xparse.project.quirk.corrections import Corrections
+from xparse.project.quirk.projection import project_quirk
+from xparse.project.rules.applying import apply_rules
+from xparse.project.rules.file import load_rules
 from xparse.project.soft import project_soft
 from xparse.support.compiled import threaded_map
 from xparse.support.errors import InputError

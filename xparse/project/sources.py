@@ -31,7 +31,6 @@ class LinkedSource:
     links: Sequence[Floats]
     pair_weights: Floats  # [passages]; low where the two do not look like translations
     present: np.ndarray  # [passages]
-    weight: float = 1.0
 
 
 def link_source(
@@ -42,10 +41,12 @@ def link_source(
     encoder: "FrozenEncoder | None" = None,
     cache: StageCache | None = None,
     passages: Sequence[Sentence] | None = None,
+    stems: Sequence[Sentence] | None = None,
 ) -> LinkedSource:
     """Match a source's passages to the target's, and align them or read their links.
 
-    `passages` are the analyses' sentences, if the caller has them at hand.
+    `passages` are the analyses' sentences, if the caller has them at hand. `stems` is as for
+    `align_corpus`.
     """
     sentences = passages or Spool(analysis.sentence for analysis in analyses)
     matched = match_side(target, sentences)
@@ -55,7 +56,7 @@ def link_source(
     if pharaoh is not None:
         links = Spool(read_pharaoh(pharaoh, matched, target))
         return LinkedSource(name, joined, links, np.ones(len(target), np.float32), present)
-    alignment = cached_alignment(matched, target, encoder, cache)
+    alignment = cached_alignment(matched, target, encoder, cache, stems=stems)
     return LinkedSource(name, joined, alignment, pair_weights(alignment.fits), present)
 
 
@@ -134,9 +135,7 @@ def aligned_sentences(
         index, part = places[number]
         passage = target[index].unannotated(keep_tags)
         views = [
-            AlignedSource(
-                s.name, s.analyses[index], s.links[index], s.weight * float(s.pair_weights[index])
-            )
+            AlignedSource(s.name, s.analyses[index], s.links[index], float(s.pair_weights[index]))
             for s in sources
         ]
         views = [view for view in views if len(view.analysis)]

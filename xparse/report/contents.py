@@ -16,7 +16,6 @@ class SourceSummary:
     name: str
     sentences: int
     coverage: float  # share of target words that are linked
-    weight: float = 1.0
     mismatched: int = 0  # pairs weighted down as badly matched
     agreement: float | None = None  # share of its projected arcs that the final trees have
 

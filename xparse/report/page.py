@@ -100,21 +100,20 @@ def _share(value: float | None) -> str:
 
 
 def _sources(report: RunReport) -> list[Markup]:
-    header = ["Source", "Sentences", "Coverage", "Agreement", "Weight", "Badly matched"]
+    header = ["Source", "Sentences", "Coverage", "Agreement", "Badly matched"]
     rows = [
         [
             source.name,
             f"{source.sentences:,}",
             _share(source.coverage),
             _share(source.agreement),
-            f"{source.weight:.2f}",
             f"{source.mismatched:,}",
         ]
         for source in report.sources
     ]
     note = _note(
         "Coverage is the share of target words linked to the source; agreement, the share of its "
-        "projected arcs that are in the final trees. Weight scales its vote. Badly matched pairs "
+        "projected arcs that are in the final trees. Badly matched pairs "
         "do not look like translations and count for less."
     )
     return [table(header, rows), note] if rows else []

@@ -1,1 +1,1 @@
-"""Regimes, batching and the Lightning module."""
+"""Fitting one parser to supervision."""

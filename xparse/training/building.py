@@ -31,7 +31,7 @@ def frozen_encoder(settings: ParserSettings, runtime: Runtime) -> "FrozenEncoder
 
 def with_frozen_encoder(parser: Parser, frozen: "FrozenEncoder", mean: np.ndarray | None) -> Parser:
     """Give a parser trained on cached vectors the encoder, and the mean, to compute them."""
-    features = parser.network.encoder.transformer
+    features = parser.network.encoder.pretrained
     assert features is not None
     features.encoder = frozen.encoder.to(features.centre.device)
     if mean is not None:
@@ -54,7 +54,7 @@ def new_parser(
     vocabulary = Vocabulary.build(tags, labels, words if encoder.reads_spelling else ())
     shape = train.vectors[0].shape[1:] if encoder.is_frozen and train.vectors else None
     tuned = None
-    if encoder.kind == "transformer" and encoder.tune:
+    if encoder.is_pretrained and encoder.tune:
         from xparse.pretrained.encoder import WordEncoder
 
         tuned = WordEncoder.load(encoder.name or "", encoder.layers, encoder.pooling)
@@ -62,7 +62,7 @@ def new_parser(
         shape = (len(tuned.layers), tuned.width)
     torch.manual_seed(settings.seed)
     network = BiaffineNetwork(vocabulary, encoder, _with_dropout(settings, survey), shape)
-    if features := network.encoder.transformer:
+    if features := network.encoder.pretrained:
         features.encoder = tuned
     if start is not None:
         _inherit(network, start.network)

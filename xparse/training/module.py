@@ -20,6 +20,7 @@ from xparse.model.inputs import Batch
 from xparse.model.losses import parser_loss
 from xparse.support.batches import length_batches
 from xparse.training.batching import BatchShares, EncodedCorpus, shuffled_batches
+from xparse.training.optimizers import build_optimizer, build_schedule
 from xparse.training.settings import ParserSettings
 
 log = logging.getLogger(__name__)
@@ -80,20 +81,16 @@ class ParserModule(LightningModule):
             {"params": own},
             {"params": pretrained, "lr": self.settings.encoder.lr},
         ]
-        optimizer = torch.optim.AdamW(
+        optimizer = build_optimizer(
+            optim.optimizer,
             [group for group in groups if group["params"]],
-            lr=optim.lr,
-            betas=(0.9, 0.95),
-            weight_decay=optim.weight_decay,
+            optim.lr,
+            optim.weight_decay,
             # Lightning cannot clip the gradients of a fused optimizer under mixed precision.
             fused=self.trainer.precision == "32-true",
         )
         steps = self.checks * self.steps_a_check
-        warmup = max(1.0, optim.warmup * steps)
-        schedule = torch.optim.lr_scheduler.LambdaLR(
-            optimizer,
-            lambda step: min((step + 1) / warmup, (steps - step) / max(1, steps - warmup)),
-        )
+        schedule = build_schedule(optim.schedule, optimizer, steps, optim.warmup)
         return [optimizer], [{"scheduler": schedule, "interval": "step"}]
 
     def on_train_start(self) -> None:

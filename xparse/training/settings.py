@@ -1,8 +1,12 @@
 """How one parser is trained."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
-from xparse.model.settings import EncoderSettings, NetworkSettings
+from xparse.model.encoders.table import EncoderSettings
+from xparse.model.settings import NetworkSettings
+
+_BUILT_IN = "xparse.training.optimizers"
 
 
 @dataclass(frozen=True)
@@ -10,7 +14,7 @@ class OptimSettings:
     loss: str = "head"
     lr: float = 4e-3
     weight_decay: float = 0.01
-    warmup: float = 0.05  # share of the steps; the rate then falls linearly to zero
+    warmup: float = 0.05  # share of the steps
     batch_words: int = 400  # with padding, over all devices
     accumulate: int = 1
     clip: float = 2.0
@@ -20,6 +24,9 @@ class OptimSettings:
     max_steps: int = 6000
     checks: int = 10  # validations, each with a checkpoint
     patience: int = 6  # checks without a better score before stopping
+    # Each is a class or function under `_target_`, and its arguments.
+    optimizer: dict[str, Any] = field(default_factory=lambda: {"_target_": f"{_BUILT_IN}.adamw"})
+    schedule: dict[str, Any] = field(default_factory=lambda: {"_target_": f"{_BUILT_IN}.linear"})
 
     def steps(self, steps_a_pass: float) -> float:
         return min(max(self.epochs * steps_a_pass, self.min_steps), self.max_steps)

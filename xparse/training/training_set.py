@@ -73,7 +73,7 @@ class Survey:
         def encode(index: int) -> Example:
             example = self.corpus.examples[index]
             tags = given_tags(example) if given_tags else example.tags
-            inputs = parser.encode(example.sentence, parser.transformer, tags)
+            inputs = parser.encode(example.sentence, tags)
             return inputs | encode_targets(example, parser.vocabulary)
 
         examples: Sequence[Example] = Computed(len(self.lengths), encode)

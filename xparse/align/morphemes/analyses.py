@@ -8,7 +8,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from xparse.corpus.conll import parse_conll
+from xparse.corpus.formats.conll import parse_conll
 from xparse.corpus.reader import expand_paths
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.textfile import display_name, read_lines

@@ -3,20 +3,15 @@
 import json
 import logging
 from collections.abc import Iterable, Sequence
-from copy import copy
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from xparse.align.morphemes.analyses import Analyses, read_analyses
 from xparse.align.morphemes.model import MorphemeModel, build_lexicon, train_weights
 from xparse.corpus.sentence import Sentence
 from xparse.support.cache import StageCache, digest
 from xparse.support.spool import Computed, Spool
-
-if TYPE_CHECKING:
-    from xparse.pretrained.vectors import FrozenEncoder
 
 log = logging.getLogger(__name__)
 
@@ -35,18 +30,6 @@ def head_morphemes(
     chosen = model.analyse(sentence.words for sentence in sentences)
     heads = Spool([model.lexicon.head(analysis).form for analysis in words] for words in chosen)
     return Computed(len(heads), lambda index: replace(sentences[index], forms=heads[index]))
-
-
-def on_whole_words(
-    encoder: "FrozenEncoder | None", heads: Sequence[Sentence], target: Sequence[Sentence]
-) -> "FrozenEncoder | None":
-    """An encoder that reads `target` when it is asked for `heads`: it aligns worse on morphemes."""
-    if encoder is None:
-        return None
-    adapted: Any = copy(encoder)
-    adapted.key = digest(chain([encoder.key], (sentence.words for sentence in target)))
-    adapted.vectors = lambda sentences: encoder.vectors(target if sentences is heads else sentences)
-    return adapted
 
 
 def cached_model(

@@ -8,7 +8,7 @@ from itertools import islice
 from xparse.corpus.igt.example import GlossedExample
 from xparse.corpus.parallel import join_sentences
 from xparse.corpus.sentence import Sentence
-from xparse.corpus.tokenizer import Tokenizer
+from xparse.corpus.tokenize.tokenizer import Tokenizer
 
 _SEGMENTATION = re.compile(r"[-=][∅Ø](?![^-=])|^[∅Ø][-=]|[-=~<>]")
 

@@ -1,6 +1,6 @@
 """CoNLL-U with `Gloss=` in MISC and a `# text_en` comment."""
 
-from xparse.corpus.conll import parse_conll
+from xparse.corpus.formats.conll import parse_conll
 from xparse.corpus.igt.example import (
     GlossedExample,
     GlossedFile,

@@ -1,0 +1,4 @@
+# @package optim.optimizer
+# Rectified Adam.
+_target_: torch.optim.RAdam
+decoupled_weight_decay: true

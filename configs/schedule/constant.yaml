@@ -1,0 +1,3 @@
+# @package optim.schedule
+# After the warm-up, the rate stays.
+_target_: xparse.training.optimizers.constant

@@ -1,0 +1,1 @@
+"""Parsing a sentence together with its translation."""

@@ -1,0 +1,1 @@
+"""The formats of texts and treebanks: one reader a file, and one table of them."""

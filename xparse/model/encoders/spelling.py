@@ -1,0 +1,35 @@
+"""A word as the sum of its spelling features' embeddings."""
+
+import torch
+from torch import Tensor, nn
+
+from xparse.corpus.sentence import Sentence
+from xparse.model.encoders.base import Given, VectorShape, WordFeatures
+from xparse.model.inputs import Batch, Example
+from xparse.model.settings import NetworkSettings
+from xparse.model.vocabulary import FEATURE_SLOTS, Vocabulary
+
+
+class SpellingFeatures(WordFeatures):
+    name = "spelling"
+    reads_spelling = True
+
+    def __init__(
+        self, vocabulary: Vocabulary, settings: NetworkSettings, vector_shape: VectorShape
+    ) -> None:
+        super().__init__(vocabulary, settings, vector_shape)
+        self.width, self.word_dropout = settings.embedding, settings.word_dropout
+        self.table = nn.EmbeddingBag(
+            len(vocabulary.features) + 1, self.width, mode="sum", padding_idx=0
+        )
+        nn.init.normal_(self.table.weight[1:], std=0.03)
+
+    def inputs(self, sentence: Sentence, given: Given) -> Example:
+        return {"spelling": self.vocabulary.encode_words(sentence.words)}
+
+    def forward(self, batch: Batch) -> Tensor:
+        ids = batch["spelling"]  # [batch, words, slots]
+        if self.training:
+            ids = ids * (torch.rand(ids.shape, device=ids.device) >= self.word_dropout)
+        summed = self.table(ids.flatten(0, 1)).unflatten(0, ids.shape[:2])
+        return nn.functional.layer_norm(summed * FEATURE_SLOTS**0.5, [self.width], eps=0.1)

@@ -1,0 +1,30 @@
+"""A word as its tag, which may be uncertain: a delexicalized parser's input."""
+
+import torch
+from torch import Tensor, nn
+
+from xparse.corpus.sentence import Sentence
+from xparse.corpus.supervision import Distribution
+from xparse.model.encoders.base import Given, VectorShape, WordFeatures
+from xparse.model.inputs import Batch, Example
+from xparse.model.settings import NetworkSettings
+from xparse.model.vocabulary import Vocabulary
+
+
+class TagFeatures(WordFeatures):
+    name = "tags"
+    reads_tags = True
+
+    def __init__(
+        self, vocabulary: Vocabulary, settings: NetworkSettings, vector_shape: VectorShape
+    ) -> None:
+        super().__init__(vocabulary, settings, vector_shape)
+        self.width = settings.embedding // 2
+        self.table = nn.Parameter(torch.randn(len(vocabulary.tags), self.width))
+
+    def inputs(self, sentence: Sentence, given: Given) -> Example:
+        tags = given.tags or Distribution.from_values(sentence.tags)
+        return {"given_tags": tags.over(self.vocabulary.tags)}
+
+    def forward(self, batch: Batch) -> Tensor:
+        return batch["given_tags"] @ self.table

@@ -1,0 +1,53 @@
+"""A word as a pretrained encoder sees it."""
+
+from typing import TYPE_CHECKING
+
+import torch
+from torch import Tensor, nn
+
+from xparse.corpus.sentence import Sentence
+from xparse.model.dropout import shared_dropout
+from xparse.model.encoders.base import Given, VectorShape, WordFeatures
+from xparse.model.inputs import Batch, Example
+from xparse.model.settings import NetworkSettings
+from xparse.model.vocabulary import Vocabulary
+
+if TYPE_CHECKING:
+    from xparse.pretrained.encoder import WordEncoder
+
+
+class TransformerFeatures(WordFeatures):
+    """A learned mix of layers (Peters et al. 2018), of cached vectors or of a live encoder."""
+
+    name = "transformer"
+    is_pretrained = True
+    centre: Tensor
+
+    def __init__(
+        self, vocabulary: Vocabulary, settings: NetworkSettings, vector_shape: VectorShape
+    ) -> None:
+        super().__init__(vocabulary, settings, vector_shape)
+        assert vector_shape is not None
+        layers, width = vector_shape
+        self.width = 2 * settings.embedding
+        # Noise on these vectors is what carries a parser over to a distant language.
+        self.dropout = 0.0 if settings.dropout == 0 else 0.25
+        self.encoder: WordEncoder | None = None
+        self.mix = nn.Parameter(torch.zeros(layers))
+        self.reduce = nn.Linear(width, self.width)
+        # The target language's mean vector, which cached vectors have had taken off already.
+        self.register_buffer("centre", torch.zeros(layers, width))
+
+    def inputs(self, sentence: Sentence, given: Given) -> Example:
+        if given.vectors is not None:
+            return {"vectors": given.vectors}
+        # Without an encoder, the trainer adds cached vectors to each batch.
+        return {} if self.encoder is None else {"pieces": self.encoder.split(sentence.words)}
+
+    def forward(self, batch: Batch) -> Tensor:
+        vectors = batch.get("vectors")  # [batch, words, layers, width]
+        if vectors is None:
+            assert self.encoder is not None
+            vectors = self.encoder(batch, *batch["mask"].shape) - self.centre
+        mixed = (vectors * self.mix.softmax(0)[:, None]).sum(2)
+        return self.reduce(shared_dropout(mixed, self.dropout, self.training)) * 2

@@ -1,0 +1,28 @@
+"""What a trained parser consists of. `Parser` adds the parsing, and `export` the folder."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Self
+
+from xparse.corpus.tokenize.tokenizer import Tokenizer
+from xparse.model.biaffine import BiaffineNetwork
+from xparse.model.encoders.table import EncoderSettings
+from xparse.model.vocabulary import Vocabulary
+
+if TYPE_CHECKING:
+    from xparse.pretrained.encoder import WordEncoder
+
+
+@dataclass(repr=False, eq=False)
+class ParserParts:
+    network: BiaffineNetwork
+    vocabulary: Vocabulary
+    encoder: EncoderSettings
+    tokenizer: Tokenizer = field(default_factory=Tokenizer)
+    # Supplies the tags that a delexicalized parser reads, where the input has none.
+    tagger: Self | None = None
+    card: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def transformer(self) -> "WordEncoder | None":
+        features = self.network.encoder.pretrained
+        return features.encoder if features else None

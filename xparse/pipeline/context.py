@@ -1,0 +1,89 @@
+"""What every regime works with: the run's stages, its dev set, and a record of what it trains."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from xparse.corpus.sentence import Sentence
+from xparse.corpus.supervision import Supervision
+from xparse.corpus.supervision_store import SupervisionStore
+from xparse.model.parser import Parser
+from xparse.pipeline.corrected import with_features
+from xparse.pipeline.run_data import RunData
+from xparse.pipeline.settings import RunSettings
+from xparse.pipeline.steps.projecting import Projection
+from xparse.pipeline.steps.transfer import Transfer
+from xparse.support.spool import Computed
+from xparse.training.fit import fit
+from xparse.training.module import Curves
+from xparse.training.runtime import Runtime
+from xparse.training.settings import ParserSettings
+from xparse.training.training_set import TrainingSet
+
+if TYPE_CHECKING:
+    from xparse.pretrained.vectors import FrozenEncoder
+
+
+@dataclass
+class Trained:
+    parser: Parser
+    held_out: Sequence[Supervision]  # what decided when to stop, unless data.dev did
+    # The target's trees, one for each projected sentence, where the regime makes any.
+    trees: Sequence[Supervision] | None = None
+    centre: np.ndarray | None = None  # the target's mean vector, for a frozen encoder
+    is_projected: bool = False  # whether it learned anything from the translations
+    notes: dict[str, object] = field(default_factory=dict)
+
+
+def sentences_of(trees: Sequence[Supervision]) -> Sequence[Sentence]:
+    if isinstance(trees, SupervisionStore):
+        return trees.sentences
+    return Computed(len(trees), lambda index: trees[index].sentence)
+
+
+class RunContext:
+    def __init__(self, settings: RunSettings, data: RunData, runtime: Runtime) -> None:
+        self.settings, self.data, self.runtime = settings, data, runtime
+        self.projection = Projection(settings, data, runtime)
+        self.transfer = Transfer(self.projection)
+        self.curves: dict[str, Curves] = {}
+
+    @property
+    def frozen(self) -> "FrozenEncoder | None":
+        """The encoder whose cached vectors the exported parser trains on."""
+        return self.projection.frozen if self.settings.encoder.is_frozen else None
+
+    def centre_of(self, sentences: Sequence[Sentence]) -> np.ndarray | None:
+        """The mean vector [layers, width] of a text, if the exported parser reads cached ones."""
+        return self.frozen.vectors(sentences).mean if self.frozen and sentences else None
+
+    def with_vectors(self, trees: Sequence[Supervision], centre: np.ndarray | None) -> TrainingSet:
+        """Trees in the target language, as a parser that is exported with `centre` sees them."""
+        if self.frozen is None or not trees:
+            return TrainingSet(trees)
+        vectors = self.frozen.vectors(sentences_of(trees))
+        if centre is None or np.array_equal(centre, vectors.mean):
+            return TrainingSet(trees, vectors)
+        shift = vectors.mean - centre
+        return TrainingSet(trees, Computed(len(trees), lambda index: vectors[index] + shift))
+
+    def annotated(self, role: str) -> Sequence[Supervision]:
+        """The trees of a data file, with their projections as features if the parser reads them."""
+        trees = self.data.supervision(role)
+        if trees and self.settings.model.projected_features and self.data.has_sources:
+            return with_features(trees, self.projection)
+        return trees
+
+    def fit(
+        self,
+        stage: str,
+        train: TrainingSet,
+        dev: TrainingSet,
+        settings: ParserSettings,
+        words: Sequence[str] | None = None,
+        start: Parser | None = None,
+    ) -> Parser:
+        parser, self.curves[stage] = fit(train, dev, settings, self.runtime, stage, words, start)
+        return parser

@@ -1,0 +1,77 @@
+"""What a projection looks like, in figures and samples that need no gold."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from xparse.corpus.aligned import LINK_THRESHOLD, AlignedSentence
+from xparse.corpus.supervision import Supervision
+from xparse.pipeline.steps.projecting import Projection
+from xparse.project.votes import collect_votes
+from xparse.report.contents import RunReport, Sample, SourceSummary
+
+_MEASURED_SENTENCES, _SAMPLES, _SAMPLE_WORDS = 400, 6, 14
+
+
+def with_projection(
+    report: RunReport, projection: Projection, trees: Sequence[Supervision]
+) -> RunReport:
+    """Shares are measured on sentences spread evenly over the corpus."""
+    kept = projection.counts["kept"]
+    chosen = np.unique(np.linspace(0, len(trees) - 1, _MEASURED_SENTENCES).astype(int)).tolist()
+    samples = [Sample(projection.aligned[kept[index]], trees[index]) for index in chosen]
+    # For each source: words, linked words, projected arcs, and arcs that the trees agree with.
+    tallies = {source.name: np.zeros(4) for source in projection.linked}
+    certainty = []
+    for sample in samples:
+        tree = sample.projected
+        heads = np.array([-1 if head is None else head for head in tree.sentence.heads])
+        certainty.append(np.where(heads >= 0, tree.heads[np.arange(len(heads)), heads], np.nan))
+        for source in sample.aligned.sources:
+            arcs = collect_votes(AlignedSentence(tree.sentence, (source,))).arcs
+            voted = arcs.max(1) > source.weight / 4
+            linked = source.links.sum(0) >= LINK_THRESHOLD
+            agreed = voted & (arcs.argmax(1) == heads)
+            tallies[source.name] += len(heads), linked.sum(), voted.sum(), agreed.sum()
+    sources = []
+    for side in projection.linked:
+        words, linked_words, voted_arcs, agreed_arcs = tallies[side.name].tolist()
+        weights = side.pair_weights[side.present]
+        sources.append(
+            SourceSummary(
+                side.name,
+                sentences=len(weights),
+                coverage=linked_words / max(words, 1),
+                mismatched=int((weights < 0.5).sum()),
+                agreement=agreed_arcs / voted_arcs if voted_arcs else None,
+            )
+        )
+    known = np.concatenate(certainty)
+    attached = ~np.isnan(known)
+    readable = [
+        sample for sample in samples if 4 < len(sample.projected) <= _SAMPLE_WORDS
+    ] or samples
+    return replace(
+        report,
+        target_sentences=len(projection.sentences),
+        target_words=sum(map(len, projection.sentences)),
+        sources=sources,
+        dropped=projection.counts["dropped"],
+        kept_sentences=len(trees),
+        attached=float(attached.mean()),
+        confidence=float(known[attached].mean()) if attached.any() else 0.0,
+        samples=readable[:: max(1, len(readable) // _SAMPLES)][:_SAMPLES],
+    )
+
+
+def projection_metrics(report: RunReport) -> dict[str, Any]:
+    return {
+        "sentences": report.target_sentences,
+        "kept": report.kept_sentences,
+        "dropped": dict(report.dropped),
+        "attached": report.attached,
+        "confidence": report.confidence,
+        "sources": {source.name: asdict(source) for source in report.sources},
+    }

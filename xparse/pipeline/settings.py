@@ -1,0 +1,194 @@
+"""A run's settings. The Hydra configs fill these classes, which reject unknown keys."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+import torch
+
+from xparse.corpus.reader import MAX_WORDS, ReadOptions
+from xparse.model.encoders.table import ENCODERS, POOLINGS, EncoderSettings
+from xparse.model.settings import NetworkSettings
+from xparse.project.methods import ProjectionSettings
+from xparse.select.perplexity import METHODS as SELECTION_METHODS
+from xparse.select.perplexity import SelectionSettings
+from xparse.support.cache import file_digest
+from xparse.support.errors import InputError
+from xparse.training.optimizers import build_optimizer, build_schedule
+from xparse.training.settings import OptimSettings, ParserSettings, TrainerSettings
+
+REGIMES = ("both", "projection", "delex", "supervised")
+# The keys of `data` that each take files, folders and treebank names.
+ROLES = ("target", "sources", "treebanks", "dev", "test", "gold", "alignments")
+# Settings that name a class, and take whatever arguments it does.
+CLASS_KEYS = ("optim.optimizer", "optim.schedule")
+# The other settings that may name a file.
+FILE_KEYS = ("data.tag_map", "align.morphemes", "projection.rules", "projection.corrections")
+
+
+@dataclass(frozen=True)
+class DataSettings:
+    """The fields typed `Any` take a file, a folder, `ud:NAME` or a list of these."""
+
+    target: Any = None
+    sources: Any = None
+    treebanks: Any = None
+    dev: Any = None
+    test: Any = None
+    gold: Any = None  # corrected trees, trained on beside the projected ones
+    alignments: Any = None  # Pharaoh files, one for each source
+    source_parser: str | None = None  # an export that parses the sources without trees
+    tag_map: str | None = None
+    target_tags: bool = False  # use the target's own tags under projection and both
+    format: str = "auto"
+    encoding: str | None = None
+    max_words: int = MAX_WORDS
+    skip_long: bool = False
+
+    @property
+    def reading(self) -> ReadOptions:
+        # Another aligner's links count the words between spaces.
+        return ReadOptions(
+            self.format, self.encoding, self.max_words, self.skip_long, bool(self.alignments)
+        )
+
+
+@dataclass(frozen=True)
+class AlignSettings:
+    encoder: str | None = "same"  # the parser's transformer if it has one; a name; or none
+    morphemes: str | None = None  # analyses by which the target aligns on head morphemes
+
+
+@dataclass(frozen=True)
+class TransferSettings:
+    """How `both` fuses a parser trained on the source treebanks with the projection."""
+
+    reorder: bool = True
+    grammar: bool = True
+    projective: bool = True
+    compounds: bool = True
+    votes: float = 1.5  # the projection's exponent beside the parser's 1
+    rehearse: bool = True
+    steps: int = 1200
+    source_steps: int = 2000  # at most, for each parser of sources that have no trees
+
+
+@dataclass(frozen=True)
+class LoggerSettings:
+    kind: str = "csv"
+    project: str = "xparse"
+    entity: str | None = None
+    group: str | None = None
+    offline: bool = False
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    """An Optuna search. `space` maps a key to a list of choices, or to `low`, `high` and `log`."""
+
+    trials: int = 0
+    space: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class RunSettings:
+    regime: str = "both"
+    seed: int = 1
+    output_dir: str = "outputs/run"
+    cache_dir: str | None = None
+    overwrite: bool = False
+    data: DataSettings = field(default_factory=DataSettings)
+    encoder: EncoderSettings = field(default_factory=lambda: EncoderSettings("auto"))
+    model: NetworkSettings = field(default_factory=NetworkSettings)
+    optim: OptimSettings = field(default_factory=OptimSettings)
+    align: AlignSettings = field(default_factory=AlignSettings)
+    projection: ProjectionSettings = field(default_factory=ProjectionSettings)
+    selection: SelectionSettings = field(default_factory=SelectionSettings)
+    transfer: TransferSettings = field(default_factory=TransferSettings)
+    trainer: TrainerSettings = field(default_factory=TrainerSettings)
+    logger: LoggerSettings = field(default_factory=LoggerSettings)
+    search: SearchSettings = field(default_factory=SearchSettings)
+
+    @property
+    def parser(self) -> ParserSettings:
+        return ParserSettings(self.encoder, self.model, self.optim, self.seed)
+
+    def value(self, key: str) -> Any:
+        return reduce(getattr, key.split("."), self)
+
+    def file_contents(self) -> dict[str, str]:
+        """For each of `FILE_KEYS` that names a file, what stands for that file wherever it lies."""
+        paths = {key: Path(self.value(key)) for key in FILE_KEYS if self.value(key)}
+        return {k: f"{p.name} {file_digest(p)[:12]}" for k, p in paths.items() if p.is_file()}
+
+
+_CHOICES: dict[str, Collection[str]] = {
+    "regime": REGIMES,
+    "encoder.kind": ENCODERS,
+    "encoder.pooling": POOLINGS,
+    "optim.loss": ("head", "crf"),
+    "selection.method": SELECTION_METHODS,
+    "logger.kind": ("csv", "wandb", "none"),
+    "trainer.accelerator": ("auto", "cpu", "gpu", "cuda"),
+    "trainer.strategy": ("auto", "ddp", "ddp_find_unused_parameters_true"),
+    "trainer.precision": ("32-true", "bf16-mixed", "16-mixed"),
+}
+_POSITIVE = (
+    "model.embedding", "model.hidden", "model.layers", "model.arc", "model.label", "optim.lr",
+    "optim.batch_words", "optim.accumulate", "optim.epochs", "optim.max_steps", "optim.checks",
+    "optim.patience", "encoder.lr", "transfer.steps", "transfer.source_steps", "trainer.devices",
+    "trainer.num_nodes", "data.max_words",
+)  # fmt: skip
+_NOT_NEGATIVE = (
+    "seed", "optim.weight_decay", "optim.clip", "optim.min_steps", "transfer.votes",
+    "search.trials",
+)  # fmt: skip
+_SHARES = ("model.dropout", "model.word_dropout", "optim.warmup")
+
+
+def _try_optimizer(optim: OptimSettings) -> None:
+    """A mistyped class or argument must not wait for the stages before training."""
+    groups = [{"params": [torch.zeros(1, 1, requires_grad=True)]}]
+    optimizer = build_optimizer(optim.optimizer, groups, optim.lr, optim.weight_decay)
+    build_schedule(optim.schedule, optimizer, optim.max_steps, optim.warmup)
+
+
+def checked(settings: RunSettings) -> RunSettings:
+    """The settings with `auto` decided. A faulty value is an error that names its key."""
+    if settings.encoder.kind == "auto":
+        kind = "tags" if settings.regime == "delex" else "chars"
+        settings = replace(settings, encoder=replace(settings.encoder, kind=kind))
+
+    def require(key: str, holds: bool, wanted: str) -> None:
+        if not holds:
+            raise InputError(f"{key}={settings.value(key)}: {wanted}")
+
+    for key, choices in _CHOICES.items():
+        require(key, settings.value(key) in choices, f"choose from {', '.join(choices)}")
+    for key in _POSITIVE:
+        require(key, 0 < settings.value(key) < float("inf"), "must be above 0")
+    for key in _NOT_NEGATIVE:
+        require(key, settings.value(key) >= 0, "must not be negative")
+    for key in _SHARES:
+        require(key, 0 <= (settings.value(key) or 0) < 1, "must be at least 0 and below 1")
+    selection, encoder, data = settings.selection, settings.encoder, settings.data
+    for key, shares in (("keep", [selection.keep]), ("candidates", selection.candidates or [])):
+        require(
+            f"selection.{key}", all(0 < s <= 1 for s in shares), "must be above 0 and at most 1"
+        )
+    if selection.candidates:
+        wanted = "needs regime=delex, and data.dev as the sample to choose on"
+        require("selection.candidates", settings.regime == "delex" and bool(data.dev), wanted)
+    if encoder.is_pretrained:
+        require("encoder.name", bool(encoder.name), "name a Hugging Face hub id or folder")
+    else:
+        require("encoder.name", not encoder.name, "has no effect without encoder=transformer")
+    if settings.model.projected_features and settings.regime != "supervised":
+        wanted = "needs data.gold, as only corrected trees show when to doubt a projection"
+        require("model.projected_features", bool(data.gold) and settings.regime != "delex", wanted)
+    _try_optimizer(settings.optim)
+    if not data.target and not (settings.regime == "delex" and data.treebanks):
+        raise InputError("data.target is missing: name the text in the language to be parsed")
+    return settings

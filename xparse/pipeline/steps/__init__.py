@@ -1,0 +1,1 @@
+"""The steps of a run whose results are kept in the stage cache."""

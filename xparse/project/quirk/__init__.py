@@ -1,0 +1,1 @@
+"""Projection for glossed examples, and the corrections learned for it."""

@@ -1,0 +1,1 @@
+"""Bringing what source treebanks know to bear on the target language."""
