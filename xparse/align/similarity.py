@@ -34,10 +34,11 @@ def link_log_odds(source: Floats, target: Floats, sharpness: float = _SHARPNESS)
 
 def _vectors(side: Sequence[Sentence], encoder: "FrozenEncoder") -> Iterable[np.ndarray]:
     """A matched side takes its whole file's vectors, which other stages and targets share."""
+    layer = int(np.abs(np.array(encoder.layers) / encoder.depth - _BEST_DEPTH).argmin())
     if not isinstance(side, MatchedSide):
-        return encoder.vectors(side)
-    whole = encoder.vectors(side.whole)
-    nothing = whole.mean[None][:0]
+        return encoder.vectors(side).of_layer(layer)
+    whole = encoder.vectors(side.whole).of_layer(layer)
+    nothing = whole[0][:0]
     return (np.concatenate([nothing, *(whole[j] for j in found)]) for found in side.partners)
 
 
@@ -47,9 +48,8 @@ def encoder_priors(
     encoder: "FrozenEncoder",
     trust: float = 1.0,
 ) -> Iterator[Floats]:
-    layer = int(np.abs(np.array(encoder.layers) / encoder.depth - _BEST_DEPTH).argmin())
-    for left, right in zip(_vectors(source, encoder), encoder.vectors(target), strict=True):
-        yield link_log_odds(left[:, layer], right[:, layer], trust * _SHARPNESS)
+    for left, right in zip(_vectors(source, encoder), _vectors(target, encoder), strict=True):
+        yield link_log_odds(left, right, trust * _SHARPNESS)
 
 
 def encoder_skill(

@@ -21,3 +21,16 @@ def resolve_device(name: "str | torch.device" = "auto") -> "torch.device":
         cause = str(error).splitlines()[0][:120]
         raise InputError(f"the device {name!r} cannot be used: {cause}") from None
     return device
+
+
+def has_fast_bfloat16(device: "torch.device") -> bool:
+    """Whether the hardware multiplies bfloat16 itself. Emulated, it is slower than float32."""
+    import torch
+
+    if device.type == "cuda":
+        return torch.cuda.is_bf16_supported(including_emulation=False)
+    # Older releases of torch cannot tell.
+    features: dict[str, object] = (
+        getattr(torch.cpu, "get_capabilities", dict)() if device.type == "cpu" else {}
+    )
+    return bool(features.get("avx512_bf16") or features.get("amx_bf16"))

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ import regex
 import torch
 from torch import Tensor, nn
 
+from xparse.pretrained.device import has_fast_bfloat16
 from xparse.support.batches import length_batches
 from xparse.support.errors import InputError
 
@@ -211,7 +213,8 @@ class WordEncoder(nn.Module):
     @torch.inference_mode()
     def embed(self, sentences: Sequence[Sequence[str]]) -> list[np.ndarray]:
         """For each sentence, half-precision vectors [words, layers, width]."""
-        self.eval()
+        device = self.eval().model.device
+        is_fast = has_fast_bfloat16(device)
         vectors = [np.zeros((0, len(self.layers), self.width), np.float16)] * len(sentences)
         filled = [index for index, words in enumerate(sentences) if words]
         pieces = [self.split(sentences[index]) for index in filled]
@@ -219,8 +222,9 @@ class WordEncoder(nn.Module):
         for members in length_batches(sizes, _PIECES_A_BATCH):
             longest = max(len(sentences[filled[member]]) for member in members)
             batch = self.collate([pieces[member] for member in members], longest)
-            batch = {name: values.to(self.model.device) for name, values in batch.items()}
-            padded = self(batch, len(members), longest).half().cpu().numpy()
+            batch = {name: values.to(device) for name, values in batch.items()}
+            with torch.autocast(device.type, torch.bfloat16) if is_fast else nullcontext():
+                padded = self(batch, len(members), longest).half().cpu().numpy()
             for member, rows in zip(members, padded, strict=True):
                 vectors[filled[member]] = rows[: len(sentences[filled[member]])]
         return vectors

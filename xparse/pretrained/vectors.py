@@ -6,6 +6,7 @@ from itertools import chain
 from pathlib import Path
 
 import numpy as np
+import torch
 
 from xparse.corpus.sentence import Sentence
 from xparse.pretrained.device import resolve_device
@@ -23,9 +24,19 @@ class CorpusVectors(Computed[np.ndarray]):
     """
 
     def __init__(self, folder: Path) -> None:
-        stored = ArrayFolder(folder)
+        self._stored = stored = ArrayFolder(folder)
         self.mean: np.ndarray = np.load(folder / "mean.npy")  # [layers, width]
-        super().__init__(len(stored), lambda index: stored[index] - self.mean)
+        super().__init__(len(stored), lambda index: _widened(stored[index]) - self.mean)
+
+    def of_layer(self, layer: int) -> Sequence[np.ndarray]:
+        """For each sentence [words, width]."""
+        stored, mean = self._stored, self.mean[layer]
+        return Computed(len(stored), lambda index: _widened(stored[index][:, layer]) - mean)
+
+
+def _widened(vectors: np.ndarray) -> np.ndarray:
+    # torch converts half precision several times as fast as numpy.
+    return torch.from_numpy(vectors).float().numpy()
 
 
 class FrozenEncoder:
