@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from xparse import InputError
 from xparse.corpus.parallel import match_side
 from xparse.corpus.pharaoh import read_pharaoh
-from xparse.corpus.tag_map import map_tags, read_tag_map
+from xparse.corpus.tables.tag_map import map_tags, read_tag_map
 
 
 def side(*ids):

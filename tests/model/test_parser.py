@@ -91,7 +91,7 @@ def cut(path):
         (lambda export: cut(export / "model.safetensors"), "truncated or altered"),
         (lambda export: cut(export / "model.json"), "truncated or altered"),
         (lambda export: (export / "model.safetensors").unlink(), "is missing"),
-        (lambda export: edit_manifest(export, format=2), "upgrade xparse"),
+        (lambda export: edit_manifest(export, format=3), "upgrade xparse"),
         (lambda export: edit_manifest(export, tagger=True), "is altered"),
         (shutil.rmtree, "not an exported parser"),
     ],

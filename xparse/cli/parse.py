@@ -20,6 +20,9 @@ def main(arguments: list[str]) -> None:
     parser.add_argument("model", metavar="MODEL", help="an exported folder, such as RUN/model")
     parser.add_argument("input", metavar="INPUT", nargs="?", default="-", help="default: stdin")
     parser.add_argument("--scores", action="store_true", help="add probabilities in MISC")
+    parser.add_argument(
+        "--keep", action="store_true", help="keep the input's tags, heads and labels; add the rest"
+    )
     options.add_device(parser)
     options.add_output(parser)
     _add_bilingual(parser)
@@ -33,16 +36,21 @@ def main(arguments: list[str]) -> None:
         return
 
     from xparse.corpus.supervision_file import write_supervision
+    from xparse.model.constraints import require_consistent
     from xparse.model.parser import Parser
 
     model = Parser.load(chosen.model, chosen.device)
-    passages = read_sentences(chosen.input, options.read_options(chosen), False, model.tokenizer)
+    passages = read_sentences(
+        chosen.input, options.read_options(chosen), chosen.keep, model.tokenizer
+    )
     words = (sentence for passage in passages for sentence in passage.split() if len(sentence))
+    if chosen.keep:  # before comments are added, which would shift the lines in a message
+        words = (require_consistent(sentence) for sentence in words)
     sentences = (sentence.with_identity(str(number)) for number, sentence in enumerate(words, 1))
     if chosen.scores:
-        write_supervision(model.analyse(sentences), chosen.output)
+        write_supervision(model.analyse(sentences, keep=chosen.keep), chosen.output)
     else:
-        write_conllu(model.parse_stream(sentences), chosen.output)
+        write_conllu(model.parse_stream(sentences, chosen.keep), chosen.output)
 
 
 def _add_bilingual(parser: argparse.ArgumentParser) -> None:
@@ -88,6 +96,8 @@ def _check_bilingual(chosen: argparse.Namespace) -> None:
     given = [name for name in _BILINGUAL_FLAGS if getattr(chosen, name) is not None]
     if given and not chosen.translation:
         raise InputError(f"--{given[0].replace('_', '-')} needs --translation")
+    if chosen.keep and chosen.translation:
+        raise InputError("--keep does not go with --translation")
     if chosen.alignment and given[0] in _ALIGNER_FLAGS:
         raise InputError(f"--{given[0]} is for the aligner, which --alignment replaces")
     if chosen.translation_output and not chosen.translation_model:

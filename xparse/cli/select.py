@@ -8,7 +8,7 @@ from pathlib import Path
 from xparse.cli import options
 from xparse.corpus.reader import expand_paths, read_sentences
 from xparse.corpus.sentence import Sentence
-from xparse.corpus.tag_map import map_tags, read_tag_map
+from xparse.corpus.tables.tag_map import map_tags, read_tag_map
 from xparse.select.perplexity import METHODS, SelectionSettings, sentence_weights
 from xparse.support.errors import InputError
 

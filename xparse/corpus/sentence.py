@@ -10,6 +10,11 @@ from conllu.parser import parse_pair_value
 from xparse.support.errors import InputError
 
 
+def range_line(start: int, end: int, form: str, misc: str = "_") -> str:
+    """The line of a multiword token that covers the word indices `start:end`."""
+    return "\t".join([f"{start + 1}-{end}", form, *"_______", misc])
+
+
 @dataclass(slots=True)
 class Sentence:
     """One list for each column, one entry for each syntactic word.
@@ -160,6 +165,13 @@ class Sentence:
             sent_id = self.sent_id and f"{self.sent_id}-s{number}"
             part = Sentence.from_words(self.forms[start:end], sent_id, self.path, self.line)
             part.misc = self.misc[start:end]
+            for before, line in self.range_lines():
+                if start <= before < end:
+                    span, form, *_, misc = line.split("\t")
+                    last = int(span.partition("-")[2]) - start
+                    part.extra_lines.append(
+                        (before - start, range_line(before - start, last, form, misc))
+                    )
             parts.append(part)
         return parts
 

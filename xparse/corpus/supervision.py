@@ -55,6 +55,14 @@ class Distribution:
         matrix[:, [column[self.names[index]] for index in shared]] = self.probabilities[:, shared]
         return matrix
 
+    def overruled(self, values: Sequence[str | None]) -> "Distribution":
+        """With each value that is given made certain."""
+        names = tuple(sorted({*self.names, *filter(None, values)}))
+        certain = Distribution.from_values(values).over(names)
+        return Distribution(
+            names, np.where(certain.any(1, keepdims=True), certain, self.over(names))
+        )
+
     def best(self) -> list[str | None]:
         if not self.names:
             return [None] * len(self.probabilities)

@@ -23,9 +23,11 @@ class Scores(NamedTuple):
     as_head: Tensor  # [batch, 1 + words, label width]
 
 
-def _distance_buckets(heads: Tensor) -> Tensor:
-    """The bucket of the arc into each word from its entry in `heads` [..., words]."""
-    offset = heads - torch.arange(1, heads.shape[-1] + 1, device=heads.device)
+def _distance_buckets(heads: Tensor, words: Tensor | None = None) -> Tensor:
+    """The bucket of each arc from `heads` [..., words] into the word ids, by default all."""
+    if words is None:
+        words = torch.arange(1, heads.shape[-1] + 1, device=heads.device)
+    offset = heads - words
     length = offset.abs()
     bucket = length.clamp(max=4) + (length > 4) + (length > 6) + (length > 9) + (length > 15)
     return torch.where(heads == 0, 0, bucket + 8 * (offset > 0))
@@ -86,6 +88,14 @@ class BiaffineNetwork(nn.Module):
         maps = self.label(scores.as_dependent).unflatten(2, (-1, chosen.shape[2]))
         biaffine = (maps * chosen[:, :, None]).sum(3).float()
         return biaffine + self.label_distance(_distance_buckets(heads))
+
+    def label_scores_of_all_heads(self, scores: Scores, rows: Tensor, words: Tensor) -> Tensor:
+        """Scores [chosen, 1 + words, labels] for the chosen words of the batch's `rows`."""
+        heads = nn.functional.pad(scores.as_head[rows], (0, 1), value=1.0)
+        maps = self.label(scores.as_dependent[rows, words]).unflatten(1, (-1, heads.shape[2]))
+        ids = torch.arange(heads.shape[1], device=heads.device)
+        distances = _distance_buckets(ids[None], words[:, None] + 1)
+        return (heads @ maps.mT).float() + self.label_distance(distances)
 
 
 def _projected_relations(projected: Tensor, heads: Tensor) -> Tensor:

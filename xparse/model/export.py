@@ -10,6 +10,7 @@ from safetensors import SafetensorError
 from safetensors.torch import load_file, save_file
 
 from xparse import __version__
+from xparse.corpus.tables.word_list import WordList
 from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.model.biaffine import BiaffineNetwork
 from xparse.model.card import model_card
@@ -23,7 +24,7 @@ from xparse.support.errors import InputError
 
 Loaded = TypeVar("Loaded", bound=ParserParts)
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _MANIFEST, _WEIGHTS, _ENCODER, _TAGGER = "model.json", "model.safetensors", "encoder", "tagger"
 
 
@@ -67,6 +68,7 @@ def _write(parser: ParserParts, folder: Path) -> None:
         "card": parser.card,
         "files": {file.relative_to(folder).as_posix(): file_digest(file) for file in files},
         "tokenizer": parser.tokenizer.to_dict(),
+        "words": parser.words.to_dict(),
         "vocabulary": {name: getattr(vocabulary, name) for name in ("tags", "labels", "features")},
     }
     _write_manifest(manifest, folder)
@@ -162,4 +164,5 @@ def _build(manifest: dict[str, Any], folder: Path, kind: type[Loaded]) -> Loaded
         Tokenizer.from_dict(manifest["tokenizer"]),
         load_parser(folder / _TAGGER, kind) if manifest["tagger"] else None,
         manifest["card"],
+        WordList.from_dict(manifest["words"] if manifest["format"] > 1 else {}),
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,16 +12,15 @@ import torch
 from xparse.corpus.formats.conll import parse_conll
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Floats, Supervision, normalize_rows
-from xparse.model.biaffine import IMPOSSIBLE, Scores
+from xparse.model.constraints import constraints_of, require_consistent
+from xparse.model.decoding import Decoder
 from xparse.model.encoders.base import Given
 from xparse.model.export import load_parser, save_parser
 from xparse.model.inputs import Example, collate
 from xparse.model.parts import ParserParts
-from xparse.model.vocabulary import ROOT_LABEL
 from xparse.pretrained.device import resolve_device
 from xparse.support.batches import chunks, length_batches
 from xparse.trees.matrix_tree import marginals
-from xparse.trees.spanning import best_trees
 
 Result = TypeVar("Result")
 _WORDS_A_CHUNK = 20_000
@@ -62,23 +62,31 @@ class Parser(ParserParts):
             self.tagger.to(device)
         return self
 
-    def parse(self, sentences: str | Iterable[Any]) -> list[Sentence]:
+    def parse(self, sentences: str | Iterable[Any], keep: bool = False) -> list[Sentence]:
         """Parse running text, or items that are each running text, a list of words, a `Sentence`
         or a `conllu.TokenList`. Running text may give several sentences; any other item gives one.
-        """
-        return list(self.parse_stream(sentences))
 
-    def parse_stream(self, sentences: str | Iterable[Any]) -> Iterator[Sentence]:
+        With `keep`, the tags, heads and labels that an item has stay, and the rest follows them.
+        """
+        return list(self.parse_stream(sentences, keep))
+
+    def parse_stream(
+        self, sentences: str | Iterable[Any], keep: bool = False
+    ) -> Iterator[Sentence]:
         """As `parse`, but lazily and in bounded memory."""
         items = sentences.splitlines() if isinstance(sentences, str) else sentences
-        split = (sentence for item in items for sentence in self._as_sentences(item))
-        return self._map(split, None, self._decode, lambda empty: empty)
+        split = (sentence for item in items for sentence in self._as_sentences(item, keep))
+        return self._map(split, None, partial(self._decode, keep), lambda empty: empty, keep=keep)
 
     def analyse(
-        self, sentences: Iterable[Sentence], vectors: Iterable[np.ndarray] | None = None
+        self,
+        sentences: Iterable[Sentence],
+        vectors: Iterable[np.ndarray] | None = None,
+        keep: bool = False,
     ) -> Iterator[Supervision]:
         """Each sentence's best tree, with arc marginals and label and tag probabilities."""
-        return self._map(sentences, vectors, self._distributions, Supervision.from_tree)
+        finish = partial(self._distributions, keep)
+        return self._map(sentences, vectors, finish, Supervision.from_tree, keep=keep)
 
     def score(
         self,
@@ -91,22 +99,23 @@ class Parser(ParserParts):
         empty = SentenceScores(np.zeros((0, 1), np.float32), nothing, lambda _: nothing)
         return self._map(sentences, vectors, self._opinions, lambda _: empty, tags)
 
-    def _as_sentences(self, item: Any) -> list[Sentence]:
+    def _as_sentences(self, item: Any, keep: bool) -> list[Sentence]:
         if isinstance(item, str):
             return self.tokenizer.passage(item).split() if item.strip() else []
         if isinstance(item, Sentence):
             return item.split()
         if hasattr(item, "serialize"):
-            return list(parse_conll(enumerate(item.serialize().split("\n"), 1), "", trees=False))
+            return list(parse_conll(enumerate(item.serialize().split("\n"), 1), "", trees=keep))
         return [Sentence.from_words(item)]
 
     def _map(
         self,
         sentences: Iterable[Sentence],
         vectors: Iterable[np.ndarray] | None,
-        finish: Callable[[list[Sentence], Scores], list[Result]],
+        finish: Callable[[list[Sentence], Decoder], list[Result]],
         for_empty: Callable[[Sentence], Result],
         tags: Iterable[Distribution] | None = None,
+        keep: bool = False,
     ) -> Iterator[Result]:
         """Score batches of like length, and yield what `finish` makes of them in input order."""
         self.network.eval()
@@ -114,6 +123,8 @@ class Parser(ParserParts):
         cached = None if vectors is None else iter(vectors)
         soft = None if tags is None else iter(tags)
         for chunk in chunks(sentences, len, _WORDS_A_CHUNK):
+            for sentence in chunk if keep else ():
+                require_consistent(sentence)
             if self.encoder.reads_tags and soft is None:
                 chunk = self._tagged(chunk)
             examples = [
@@ -129,7 +140,12 @@ class Parser(ParserParts):
                 with torch.inference_mode():
                     batch = collate([examples[member] for member in members], self.transformer)
                     scores = self.network({name: v.to(device) for name, v in batch.items()})
-                    finished = finish([chunk[member] for member in members], scores)
+                    group = [chunk[member] for member in members]
+                    decoder = Decoder(self.network, self.vocabulary, scores)
+                    if keep or self.words:
+                        limits = constraints_of(group, self.vocabulary, self.words, keep)
+                        decoder = decoder.constrained(limits)
+                    finished = finish(group, decoder)
                 results.update(zip(members, finished, strict=True))
             yield from (results[index] for index in range(len(chunk)))
 
@@ -161,19 +177,14 @@ class Parser(ParserParts):
             chunk[index] = sentence.annotated(tags, sentence.heads, sentence.labels)
         return chunk
 
-    def _label_probabilities(self, scores: Scores, heads: torch.Tensor) -> Floats:
-        """[batch, words, labels]. The root, and only the root, is labelled so."""
-        labels = self.network.label_scores(scores, heads)
-        is_root = torch.arange(labels.shape[2]) == self.vocabulary.labels.index(ROOT_LABEL)
-        barred = is_root.to(heads.device) != (heads == 0)[..., None]
-        return labels.masked_fill(barred, IMPOSSIBLE).softmax(2).cpu().numpy()
-
-    def _best(self, sentences: list[Sentence], scores: Scores) -> tuple[list[Sentence], Floats]:
-        heads = best_trees(scores.arcs.cpu().numpy(), [len(sentence) for sentence in sentences])
-        labels = self._label_probabilities(scores, torch.from_numpy(heads).to(scores.arcs.device))
+    def _best(
+        self, keep: bool, sentences: list[Sentence], decoder: Decoder
+    ) -> tuple[list[Sentence], Floats]:
+        heads = decoder.best_heads([len(sentence) for sentence in sentences])
+        labels, tags = decoder.labels(heads), decoder.scores.tags.argmax(2).cpu().numpy()
         rows = zip(
             sentences,
-            np.array(self.vocabulary.tags, object)[scores.tags.argmax(2).cpu().numpy()].tolist(),
+            np.array(self.vocabulary.tags, object)[tags].tolist(),
             heads.tolist(),
             np.array(self.vocabulary.labels, object)[labels.argmax(2)].tolist(),
             strict=True,
@@ -181,50 +192,48 @@ class Parser(ParserParts):
         parsed = []
         for sentence, tag_row, head_row, label_row in rows:
             n = len(sentence)
-            if self.encoder.reads_tags:
+            # What is given stays as it is written, even where the parser does not know it.
+            if keep or self.encoder.reads_tags:
                 tag_row = [a or b for a, b in zip(sentence.tags, tag_row, strict=False)]
+            if keep:
+                label_row = [a or b for a, b in zip(sentence.labels, label_row, strict=False)]
             parsed.append(sentence.annotated(tag_row[:n], head_row[:n], label_row[:n]))
         return parsed, labels
 
-    def _decode(self, sentences: list[Sentence], scores: Scores) -> list[Sentence]:
-        return self._best(sentences, scores)[0]
+    def _decode(self, keep: bool, sentences: list[Sentence], decoder: Decoder) -> list[Sentence]:
+        return self._best(keep, sentences, decoder)[0]
 
-    def _distributions(self, sentences: list[Sentence], scores: Scores) -> list[Supervision]:
-        parsed, labels = self._best(sentences, scores)
+    def _distributions(
+        self, keep: bool, sentences: list[Sentence], decoder: Decoder
+    ) -> list[Supervision]:
+        (parsed, labels), scores = self._best(keep, sentences, decoder), decoder.scores
         lengths = torch.tensor([len(sentence) for sentence in sentences], device=scores.arcs.device)
         mask = torch.arange(scores.arcs.shape[1], device=lengths.device) < lengths[:, None]
-        arcs, tags = (
-            marginals(scores.arcs, mask).cpu().numpy(),
-            scores.tags.softmax(2).cpu().numpy(),
-        )
-        return [
-            Supervision(
-                sentence,
-                normalize_rows(arcs[row, : len(sentence), : len(sentence) + 1]),
-                Distribution(self.vocabulary.labels, labels[row, : len(sentence)]),
-                Distribution.from_values(sentence.tags)
-                if self.encoder.reads_tags
-                else Distribution(self.vocabulary.tags, tags[row, : len(sentence)]),
-                np.ones(len(sentence), np.float32),
-            )
-            for row, sentence in enumerate(parsed)
-        ]
+        arcs = marginals(scores.arcs, mask).cpu().numpy()
+        tags = scores.tags.softmax(2).cpu().numpy()
+        analyses = []
+        for row, (given, sentence) in enumerate(zip(sentences, parsed, strict=True)):
+            n = len(sentence)
+            by_label = Distribution(self.vocabulary.labels, labels[row, :n])
+            by_tag = Distribution(self.vocabulary.tags, tags[row, :n])
+            if self.encoder.reads_tags:
+                by_tag = Distribution.from_values(sentence.tags)
+            if keep:
+                by_label, by_tag = by_label.overruled(given.labels), by_tag.overruled(given.tags)
+            heads = normalize_rows(arcs[row, :n, : n + 1])
+            analyses.append(Supervision(sentence, heads, by_label, by_tag, np.ones(n, np.float32)))
+        return analyses
 
-    def _opinions(self, sentences: list[Sentence], scores: Scores) -> list[SentenceScores]:
+    def _opinions(self, sentences: list[Sentence], decoder: Decoder) -> list[SentenceScores]:
+        scores = decoder.scores
         arcs, tags = scores.arcs.log_softmax(2).cpu().numpy(), scores.tags.softmax(2).cpu().numpy()
 
         def opinion(row: int, n: int) -> SentenceScores:
-            own = scores._replace(
-                as_dependent=scores.as_dependent[row : row + 1, :n],
-                as_head=scores.as_head[row : row + 1, : n + 1],
-            )
+            own = decoder.of_sentence(row, n)
 
             @torch.inference_mode()
             def labels(heads: Sequence[int]) -> Distribution:
-                chosen = torch.as_tensor(np.asarray(heads), device=own.arcs.device)[None]
-                return Distribution(
-                    self.vocabulary.labels, self._label_probabilities(own, chosen)[0]
-                )
+                return Distribution(self.vocabulary.labels, own.labels(np.asarray(heads)[None])[0])
 
             own_tags = Distribution(self.vocabulary.tags, tags[row, :n])
             return SentenceScores(arcs[row, :n, : n + 1], own_tags, labels)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Self
 
+from xparse.corpus.tables.word_list import WordList
 from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.model.biaffine import BiaffineNetwork
 from xparse.model.encoders.table import EncoderSettings
@@ -21,6 +22,7 @@ class ParserParts:
     # Supplies the tags that a delexicalized parser reads, where the input has none.
     tagger: Self | None = None
     card: dict[str, Any] = field(default_factory=dict)
+    words: WordList = field(default_factory=WordList)  # it overrules the network
 
     @property
     def transformer(self) -> "WordEncoder | None":

@@ -12,7 +12,7 @@ from xparse.corpus.reader import is_bitext, learn_tokenizer, read_bitext, read_s
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_file import decode_supervision
-from xparse.corpus.tag_map import map_tags, read_tag_map
+from xparse.corpus.tables.tag_map import map_tags, read_tag_map
 from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.pipeline.settings import ROLES, DataSettings
 from xparse.support.cache import digest, file_digest

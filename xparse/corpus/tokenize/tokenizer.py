@@ -1,19 +1,22 @@
 """Running text to words and sentences, by Unicode properties and a few lists of exceptions."""
 
 import unicodedata
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import accumulate, pairwise
 from typing import Any
 
 import regex
 
-from xparse.corpus.sentence import Sentence
+from xparse.corpus.sentence import Sentence, range_line
+from xparse.corpus.tokenize.cuts import Cuts, learn_cuts, recut
 from xparse.corpus.tokenize.learning import CorpusEvidence, clitic_key
+from xparse.corpus.tokenize.multiwords import Multiwords
 from xparse.corpus.tokenize.scripts import require_word_spaces
 from xparse.corpus.tokenize.sentence_breaks import find_breaks
 from xparse.support.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _LISTS = ("abbreviations", "proclitics", "enclitics")
 _LONGEST_CLITIC = 8
 # Every repeat is possessive or bounded, so the time is linear in the text.
@@ -38,10 +41,11 @@ _JOINT = regex.compile("['’-]")
 
 @dataclass(frozen=True)
 class Tokenizer:
-    """Splits text close to the way UD treebanks do, short of multiword tokens such as `du`.
+    """Splits text close to the way UD treebanks do.
 
     Abbreviations keep their period and end no sentence; with `ordinals`, so do numbers below 100.
     Clitics are split from their word. Any other apostrophe or hyphen inside a word stays there.
+    `cuts` and `multiwords` are learned from trees, and have the last word.
 
     >>> [s.forms for s in Tokenizer().passage("Dr. Lee's here. Isn't she?").split()]
     [['Dr.', 'Lee', "'s", 'here', '.'], ['Is', "n't", 'she', '?']]
@@ -55,6 +59,8 @@ class Tokenizer:
     )
     enclitics: frozenset[str] = frozenset({"'d", "'ll", "'m", "'re", "'s", "'ve", "n't"})
     ordinals: bool = False
+    cuts: Cuts = field(default_factory=dict)
+    multiwords: Multiwords = field(default_factory=Multiwords)
 
     def __repr__(self) -> str:
         # Cache keys hash this, and the order of a set differs from one process to the next.
@@ -72,18 +78,24 @@ class Tokenizer:
             evidence.has_ordinals(),
         )
 
+    def with_trees(self, trees: Sequence[Sentence]) -> "Tokenizer":
+        """A tokenizer that cuts tokens and splits them into words as the trees do."""
+        cuts = learn_cuts(trees, self._by_rules, self.cuts)
+        return replace(self, cuts=cuts, multiwords=self.multiwords.with_trees(trees))
+
     def to_dict(self) -> dict[str, Any]:
         lists = {name: sorted(getattr(self, name)) for name in _LISTS}
-        return {"format_version": FORMAT_VERSION, **lists, "ordinals": self.ordinals}
+        learned = {"cuts": dict(sorted(self.cuts.items())), "multiwords": self.multiwords.to_dict()}
+        return {"format_version": FORMAT_VERSION, **lists, "ordinals": self.ordinals, **learned}
 
     @classmethod
     def from_dict(cls, saved: object) -> "Tokenizer":
         if not isinstance(saved, Mapping) or "format_version" not in saved:
             raise InputError("the saved tokenizer is damaged: it has no format version")
-        if saved["format_version"] != FORMAT_VERSION:
+        if saved["format_version"] not in range(1, FORMAT_VERSION + 1):
             raise InputError(
                 f"tokenizer format {saved['format_version']!r} is not known to this xparse, "
-                f"which reads format {FORMAT_VERSION}; upgrade xparse"
+                f"which reads up to format {FORMAT_VERSION}; upgrade xparse"
             )
         for name in _LISTS:
             items = saved.get(name)
@@ -92,7 +104,16 @@ class Tokenizer:
         if not isinstance(saved.get("ordinals"), bool):
             raise InputError("the saved tokenizer is damaged: ordinals is not true or false")
         abbreviations, proclitics, enclitics = (frozenset(saved[name]) for name in _LISTS)
-        return cls(abbreviations, proclitics, enclitics, saved["ordinals"])
+        tokenizer = cls(abbreviations, proclitics, enclitics, saved["ordinals"])
+        if saved["format_version"] == 1:
+            return tokenizer
+        try:
+            multiwords = Multiwords.from_dict(saved["multiwords"])
+            return replace(tokenizer, cuts=dict(saved["cuts"]), multiwords=multiwords)
+        except (AttributeError, LookupError, TypeError, ValueError):
+            raise InputError(
+                "the saved tokenizer is damaged: its learned rules are unreadable"
+            ) from None
 
     def passage(
         self, text: str, sent_id: str | None = None, path: str = "", line: int = 0
@@ -113,10 +134,33 @@ class Tokenizer:
         sentence = Sentence.from_words(forms, sent_id, path, line)
         sentence.misc = ["_" if space else "SpaceAfter=No" for space in spaced]
         sentence.breaks = find_breaks(forms, spaced)
+        return self._with_multiwords(sentence) if self.multiwords else sentence
+
+    def _with_multiwords(self, tokens: Sentence) -> Sentence:
+        splits = [self.multiwords.split(token) for token in tokens.forms]
+        starts = list(accumulate(map(len, splits), initial=0))
+        words = (word for split in splits for word in split)
+        sentence = Sentence.from_words(words, tokens.sent_id, tokens.path, tokens.line)
+        for token, misc, (start, end) in zip(
+            tokens.forms, tokens.misc, pairwise(starts), strict=True
+        ):
+            if end - start == 1:
+                sentence.misc[start] = misc
+            else:
+                sentence.extra_lines.append((start, range_line(start, end, token, misc)))
+        sentence.breaks = tuple(starts[index] for index in tokens.breaks)
         return sentence
 
     def split_chunk(self, chunk: str, is_last: bool = False) -> list[str]:
-        """The words between two spaces. The text's last period is always a word of its own."""
+        """The tokens between two spaces. The text's last period is always one of its own."""
+        words = self._by_rules(chunk)
+        if self.cuts:
+            words = recut(chunk, words, self.cuts)
+        if is_last and words[-1].endswith(".") and words[-1].strip("."):
+            words[-1:] = words[-1][:-1], "."
+        return words
+
+    def _by_rules(self, chunk: str) -> list[str]:
         if (key := clitic_key(chunk)) in self.proclitics or key in self.enclitics:
             return [chunk]
         words: list[str] = []
@@ -127,8 +171,6 @@ class Tokenizer:
                 words += self._split_clitics(token)
             else:
                 words.append(token)
-        if is_last and words[-1].endswith(".") and words[-1].strip("."):
-            words[-1:] = words[-1][:-1], "."
         return words
 
     def _keeps_period(self, word: str) -> bool:

@@ -1,0 +1,133 @@
+"""The rows of a CSV file, a TSV file or a workbook, and CSV that a spreadsheet opens as text."""
+
+import csv
+import datetime
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+from pathlib import Path
+from typing import NamedTuple
+
+from xparse.corpus.tables.archives import is_zip, member_names
+from xparse.corpus.textfile import MAX_LINE_CHARACTERS, display_name, read_lines
+from xparse.support.atomic import open_output
+from xparse.support.errors import InputError
+
+_DETECTION_LINES = 200
+_DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
+_QUOTED = re.compile(r'"(?:[^"]++|"")*+"')
+# A spreadsheet takes these for the start of a formula, unless an apostrophe comes first.
+_FORMULA = re.compile(r"'*\s*[=+@-]")
+_MOST_COLUMNS = 1000
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]  # trimmed, and without empty ones at the end
+
+
+def _row(line: int, cells: Iterable[str]) -> Row:
+    texts = [cell.strip() for cell in cells]
+    while texts and not texts[-1]:
+        texts.pop()
+    return Row(line, [t[1:] if t[:1] == "'" and _FORMULA.match(t) else t for t in texts])
+
+
+def is_workbook(path: str | Path) -> bool:
+    return is_zip(path) and "xl/workbook.xml" in member_names(path)
+
+
+def read_rows(path: str | Path, encoding: str | None = None) -> Iterator[Row]:
+    """The rows that are not empty. A text file with no delimiter has one cell in each."""
+    rows = (
+        _workbook_rows(path)
+        if is_workbook(path)
+        else text_rows(read_lines(path, encoding), display_name(path))
+    )
+    return (row for row in rows if row.cells)
+
+
+def find_delimiter(start: Sequence[str]) -> str | None:
+    """A tab if a fair share of the lines has one; else the mark that most regularly divides them."""
+    lines = [line for line in start if line.strip() and not line.startswith("#")]
+    if 3 * sum("\t" in line.strip(" ") for line in lines) > len(lines):
+        return "\t"
+    bare = _QUOTED.sub("", "\n".join(lines)).split("\n")
+
+    def regularity(mark: str) -> int:
+        return max(Counter(line.count(mark) for line in bare if mark in line).values(), default=0)
+
+    best = max(";,", key=regularity)
+    return best if 2 * sum(best in line for line in bare) > len(bare) else None
+
+
+def text_rows(lines: Iterable[tuple[int, str]], path: str) -> Iterator[Row]:
+    lines = iter(lines)
+    start = list(islice(lines, _DETECTION_LINES))
+    declared = _DECLARED.fullmatch(start[0][1]) if start else None
+    delimiter = declared[1] if declared else find_delimiter([line for _, line in start])
+    numbered = chain(start[bool(declared) :], lines)
+    if delimiter is None:
+        return (_row(number, [line]) for number, line in numbered)
+    return _delimited(numbered, delimiter, path)
+
+
+def _delimited(lines: Iterator[tuple[int, str]], delimiter: str, path: str) -> Iterator[Row]:
+    """A quote opens a cell only if it also closes one: typed text has quotes of its own."""
+    mark = re.escape(delimiter)
+    closed = re.compile(rf' *"((?:[^"]++|"")*+)" *(?={mark}|\Z)')
+    still_open = re.compile(r' *"(?:[^"]++|"")*+\Z')
+    for number, line in lines:
+        cells, place = [], 0
+        while place <= len(line):
+            # In TSV an open quote is far more often a quotation that runs on over the verses.
+            while delimiter != "\t" and still_open.match(line, place):
+                following = next(lines, None)
+                if following is None or len(line) > MAX_LINE_CHARACTERS // 10:
+                    raise InputError("a quote opens a cell and is never closed", path, number)
+                line += "\n" + following[1]
+            if quoted := closed.match(line, place):
+                cells.append(quoted[1].replace('""', '"'))
+                place = quoted.end() + 1
+            else:
+                end = line.find(delimiter, place)
+                end = len(line) if end < 0 else end
+                cells.append(line[place:end])
+                place = end + 1
+        yield _row(number, cells)
+
+
+def _workbook_rows(path: str | Path) -> Iterator[Row]:
+    """The visible sheets, one after another."""
+    from openpyxl import load_workbook
+
+    try:
+        with Path(path).open("rb") as stream, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")
+            book = load_workbook(stream, read_only=True, data_only=True)
+            for sheet in book.worksheets:
+                if sheet.sheet_state == "visible":
+                    sheet.reset_dimensions()  # they are often saved wrongly
+                    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+                        yield _row(number, map(_shown, values[:_MOST_COLUMNS]))
+    except Exception as error:  # openpyxl lets through whatever its parts raise
+        raise InputError(f"is a damaged workbook: {str(error)[:100]}", path) from None
+
+
+def _shown(value: object) -> str:
+    """The text that was typed, where a spreadsheet made a number or a time of it."""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    if isinstance(value, datetime.time):  # a reference such as 3:16
+        return f"{value.hour}:{value.minute}"
+    return "" if value is None else str(value)
+
+
+def write_rows(rows: Iterable[Sequence[object]], path: str | Path) -> None:
+    """CSV with the byte-order mark by which Excel knows UTF-8. No cell becomes a formula."""
+    with open_output(path) as stream:
+        stream.write("\ufeff")
+        cells = ([f"'{t}" if _FORMULA.match(t) else t for t in map(str, row)] for row in rows)
+        csv.writer(stream, lineterminator="\n").writerows(cells)
