@@ -1,4 +1,4 @@
-"""Runs the peers for benchmark_speed.py, inside their own environment: `peers.py TASK ARGUMENTS`.
+"""Runs the peers for the benchmarks, inside their own environment: `peers.py TASK ARGUMENTS`.
 
 Each task prints one JSON value. Nothing here imports xparse, as some peers are under the GPL.
 """
@@ -55,32 +55,38 @@ def supar_parse(model: str, source: str, output: str) -> float:
     return time.perf_counter() - start
 
 
-def udpipe_train(train: str, model: str) -> None:
-    """One pass over the data: the model's size, and so its speed, does not depend on more."""
+def udpipe_train(
+    train: str, model: str, options: str = "iterations=1", tokenizer: str = "none"
+) -> None:
+    """A UPOS tagger and a parser, both with `options`.
+
+    One pass is enough for timing: the model's size, and so its speed, does not depend on more.
+    """
     from ufal import udpipe
 
     reader, sentences = udpipe.InputFormat.newConlluInputFormat(), udpipe.Sentences()
     reader.setText(Path(train).read_text(encoding="utf-8"))
     while reader.nextSentence(sentence := udpipe.Sentence()):
         sentences.push_back(sentence)
-    tagger = "iterations=1;use_lemma=0;provide_lemma=0;use_xpostag=0;provide_xpostag=0"
+    unused = [
+        f"{use}_{column}=0"
+        for use in ("use", "provide")
+        for column in ("lemma", "xpostag", "feats")
+    ]
+    tagger = ";".join(filter(None, [options, *unused]))
     trained = udpipe.Trainer.train(
-        "morphodita_parsito",
-        sentences,
-        udpipe.Sentences(),
-        "none",
-        f"{tagger};use_feats=0;provide_feats=0",
-        "iterations=1",
+        "morphodita_parsito", sentences, udpipe.Sentences(), tokenizer, tagger, options
     )
     Path(model).write_bytes(trained)
 
 
-def udpipe_parse(model: str, source: str, output: str) -> float:
+def udpipe_parse(model: str, source: str, output: str, reading: str = "conllu") -> float:
+    """`reading` is `tokenize` for raw text."""
     from ufal import udpipe
 
     loaded = udpipe.Model.load(model)
     default = udpipe.Pipeline.DEFAULT
-    pipeline = udpipe.Pipeline(loaded, "conllu", default, default, "conllu")
+    pipeline = udpipe.Pipeline(loaded, reading, default, default, "conllu")
     start = time.perf_counter()
     parsed = pipeline.process(Path(source).read_text(encoding="utf-8"))
     Path(output).write_text(parsed, encoding="utf-8")

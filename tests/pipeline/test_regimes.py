@@ -12,16 +12,6 @@ from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.reader import read_sentences
 
 
-@pytest.fixture
-def train(cli, sample, tmp_path):
-    def run(*overrides, name="run"):
-        outcome = cli(*run_arguments(sample, tmp_path / name, *overrides))
-        assert outcome.status == 0, outcome.err
-        return tmp_path / name, outcome
-
-    return run
-
-
 def metrics(folder):
     return json.loads((folder / "metrics.json").read_text())
 

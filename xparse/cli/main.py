@@ -17,6 +17,7 @@ COMMANDS = {
     "demo": "run the whole pipeline on a small built-in sample",
     "train": "train and export a parser (Hydra overrides; -m sweeps)",
     "parse": "tag and parse text with an exported parser",
+    "adapt": "improve an exported parser with corrected trees, text or a word list",
     "evaluate": "score a parse against gold trees",
     "align": "link the words of a text and its translation",
     "project": "carry trees from translations over to a text",

@@ -162,6 +162,8 @@ def _run(settings: RunSettings, show_scores: bool = False) -> float | None:
                     if scores.get(k) is not None
                 ]
                 print(f"{name.replace('_', '-')}: {'  '.join(shown)}")
+        sys.stdout.flush()
+        print("", *metrics.get("verdict", ()), sep="\n", file=sys.stderr)
     return metrics.get("objective")
 
 

@@ -1,6 +1,6 @@
 """The input of every projection method: a target sentence and its analysed, linked translations."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,3 +30,10 @@ class AlignedSentence:
 
     target: Sentence
     sources: tuple[AlignedSource, ...]
+
+    def sharpened(self, exponent: float) -> "AlignedSentence":
+        """Raising the posteriors to a power mutes links that only one direction believes in."""
+        if exponent == 1:
+            return self
+        sources = (replace(source, links=source.links**exponent) for source in self.sources)
+        return AlignedSentence(self.target, tuple(sources))

@@ -1,7 +1,7 @@
 """Supervision in the stage cache: binary and quick to open. It is no format for users' files."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from pathlib import Path
 
@@ -62,3 +62,9 @@ class SupervisionStore(Computed[Supervision]):
                     example.weights[:, None],
                 ]
                 add_numbers(np.concatenate(parts, axis=1).astype(np.float16).ravel())
+
+
+def sentences_of(trees: Sequence[Supervision]) -> Sequence[Sentence]:
+    if isinstance(trees, SupervisionStore):
+        return trees.sentences
+    return Computed(len(trees), lambda index: trees[index].sentence)

@@ -6,8 +6,9 @@ from xparse.model.parts import ParserParts
 
 
 def model_card(parser: ParserParts) -> str:
-    needs_tags = parser.encoder.reads_tags and parser.tagger is None
-    reads = "CoNLL-U with UPOS tags" if needs_tags else "running text, tokenized text or CoNLL-U"
+    reads = (
+        "CoNLL-U with UPOS tags" if parser.needs_tags else "running text, tokenized text or CoNLL-U"
+    )
     sections = [
         "# A Universal Dependencies parser trained with xparse",
         f"It reads {reads}:",

@@ -28,13 +28,17 @@ FORMAT_VERSION = 2
 _MANIFEST, _WEIGHTS, _ENCODER, _TAGGER = "model.json", "model.safetensors", "encoder", "tagger"
 
 
-def save_parser(parser: ParserParts, path: Path) -> None:
+def require_replaceable(path: Path) -> None:
     if (
         path.exists()
         and not (path / _MANIFEST).exists()
         and (path.is_file() or any(path.iterdir()))
     ):
         raise InputError("exists and is not an exported parser, so it is not replaced", path)
+
+
+def save_parser(parser: ParserParts, path: Path) -> None:
+    require_replaceable(path)
     with atomic_path(path) as folder:
         _write(parser, folder)
         (folder / "README.md").write_text(model_card(parser), encoding="utf-8")
@@ -51,7 +55,7 @@ def _write(parser: ParserParts, folder: Path) -> None:
         raise OSError(f"cannot write the parser's weights: {error}") from None
     # safetensors writes for the owner only, but an export is for others to load.
     (folder / _WEIGHTS).chmod(folder.stat().st_mode & 0o666)
-    encoder, features = parser.encoder, parser.network.encoder.pretrained
+    encoder = parser.encoder
     if parser.transformer is not None:
         encoder = replace(encoder, layers=list(parser.transformer.layers))
     files = sorted(file for file in folder.rglob("*") if file.is_file())
@@ -63,7 +67,7 @@ def _write(parser: ParserParts, folder: Path) -> None:
         "xparse": __version__,
         "encoder": asdict(encoder),
         "network": asdict(parser.network.settings),
-        "vector_shape": list(features.centre.shape) if features else None,
+        "vector_shape": parser.vector_shape,
         "tagger": parser.tagger is not None,
         "card": parser.card,
         "files": {file.relative_to(folder).as_posix(): file_digest(file) for file in files},

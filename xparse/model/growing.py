@@ -1,7 +1,6 @@
 """A network for another vocabulary, with the weights of each name that it shares."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import torch
 from torch import Tensor
@@ -37,7 +36,6 @@ def _by_name(weights: Tensor, axis: int, count: int) -> Tensor:
     return weights.transpose(0, axis).unflatten(0, (count, -1))
 
 
-@torch.no_grad()
 def regrown(
     vocabulary: Vocabulary, settings: NetworkSettings, parsers: Sequence[ParserParts]
 ) -> BiaffineNetwork:
@@ -46,24 +44,34 @@ def regrown(
     A new spelling feature starts without effect, and a new subtype as its base relation.
     """
     last = parsers[-1]
-    pretrained = last.network.encoder.pretrained
-    shape: Any = pretrained and tuple(pretrained.centre.shape)
     with torch.random.fork_rng([]):
-        network = BiaffineNetwork(vocabulary, last.encoder, settings, shape)
-    own = network.to(last.network.root.device).state_dict()
-    for name in _NAMED.keys() & own.keys():
+        network = BiaffineNetwork(vocabulary, last.encoder, settings, last.vector_shape)
+    take_weights(network.to(last.network.root.device), vocabulary, parsers)
+    if network.encoder.pretrained:
+        network.encoder.pretrained.encoder = last.transformer
+    return network.eval()
+
+
+@torch.no_grad()
+def take_weights(
+    network: BiaffineNetwork, vocabulary: Vocabulary, parsers: Sequence[ParserParts]
+) -> None:
+    """Features that the parsers lack come last in the BiLSTM's input, and start without effect."""
+    own = network.state_dict()
+    for name in _NAMED.keys() & own.keys() & parsers[-1].network.state_dict().keys():
         own[name].zero_()
     own["tagger.bias"].fill_(-_HANDICAP)
     own["label_distance.weight"].fill_(-_HANDICAP)
     for parser in parsers:
         for name, values in parser.network.state_dict().items():
             if name in _NAMED:
-                _copy_named(name, own[name], vocabulary, values, parser.vocabulary)
+                _copy_named(
+                    name, own[name], vocabulary, values.to(own[name].device), parser.vocabulary
+                )
+            elif name.endswith("weight_ih_l0"):
+                own[name].zero_()[:, : values.shape[1]] = values
             elif not name.startswith(_PRETRAINED):
                 own[name].copy_(values)
-    if network.encoder.pretrained:
-        network.encoder.pretrained.encoder = last.transformer
-    return network.eval()
 
 
 def _copy_named(name: str, into: Tensor, new: Vocabulary, values: Tensor, old: Vocabulary) -> None:

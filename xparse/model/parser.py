@@ -75,8 +75,22 @@ class Parser(ParserParts):
     ) -> Iterator[Sentence]:
         """As `parse`, but lazily and in bounded memory."""
         items = sentences.splitlines() if isinstance(sentences, str) else sentences
-        split = (sentence for item in items for sentence in self._as_sentences(item, keep))
+        split = (sentence for item in items for sentence in self.sentences_of(item, keep))
         return self._map(split, None, partial(self._decode, keep), lambda empty: empty, keep=keep)
+
+    def adapt(
+        self, trees: Any = (), text: Any = (), words: str | Path | None = None, seed: int = 1
+    ) -> "Parser":
+        """A new parser that has learned from corrected trees, plain text and a word list.
+
+        `trees` are files, or `Sentence`, `Supervision` or `conllu.TokenList` objects, and may be
+        partial. `text` is as for `parse`, or files given as `Path`. `words` names a file.
+        """
+        # The one import that points up: a parser must load without anything that trains.
+        from xparse.adapt.material import Material
+
+        lines = text.splitlines() if isinstance(text, str) else text
+        return Material.gather(self, trees, lines, words).adapted(self, seed)
 
     def analyse(
         self,
@@ -99,13 +113,14 @@ class Parser(ParserParts):
         empty = SentenceScores(np.zeros((0, 1), np.float32), nothing, lambda _: nothing)
         return self._map(sentences, vectors, self._opinions, lambda _: empty, tags)
 
-    def _as_sentences(self, item: Any, keep: bool) -> list[Sentence]:
+    def sentences_of(self, item: Any, trees: bool = False) -> list[Sentence]:
+        """Of one item as `parse` takes it."""
         if isinstance(item, str):
             return self.tokenizer.passage(item).split() if item.strip() else []
         if isinstance(item, Sentence):
             return item.split()
         if hasattr(item, "serialize"):
-            return list(parse_conll(enumerate(item.serialize().split("\n"), 1), "", trees=keep))
+            return list(parse_conll(enumerate(item.serialize().split("\n"), 1), "", trees=trees))
         return [Sentence.from_words(item)]
 
     def _map(

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Self
 from xparse.corpus.tables.word_list import WordList
 from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.model.biaffine import BiaffineNetwork
+from xparse.model.encoders.base import VectorShape
 from xparse.model.encoders.table import EncoderSettings
 from xparse.model.vocabulary import Vocabulary
 
@@ -23,6 +24,16 @@ class ParserParts:
     tagger: Self | None = None
     card: dict[str, Any] = field(default_factory=dict)
     words: WordList = field(default_factory=WordList)  # it overrules the network
+
+    @property
+    def needs_tags(self) -> bool:
+        """Whether its input must have tags."""
+        return self.encoder.reads_tags and self.tagger is None
+
+    @property
+    def vector_shape(self) -> VectorShape:
+        features = self.network.encoder.pretrained
+        return (features.centre.shape[0], features.centre.shape[1]) if features else None
 
     @property
     def transformer(self) -> "WordEncoder | None":

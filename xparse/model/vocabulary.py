@@ -49,6 +49,11 @@ class Vocabulary:
         common = [name for name, count in counts.most_common(_MOST_FEATURES) if count > 1]
         return cls(tuple(sorted(common)), tuple(sorted(tags or {"X"})), tuple(sorted(labels)))
 
+    @property
+    def words(self) -> set[str]:
+        """In lower case."""
+        return {feature[2:] for feature in self.features if feature.startswith("w ")}
+
     def encode_words(self, words: Sequence[str]) -> np.ndarray:
         """Feature ids [words, slots]; 0 is an empty slot or an unknown feature."""
         if len(self._rows) > 100_000:

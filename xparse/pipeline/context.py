@@ -1,29 +1,37 @@
 """What every regime works with: the run's stages, its dev set, and a record of what it trains."""
 
+import logging
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
-from xparse.corpus.supervision_store import SupervisionStore
+from xparse.corpus.supervision_store import sentences_of
+from xparse.model.encoders.table import EncoderSettings
 from xparse.model.parser import Parser
-from xparse.pipeline.corrected import with_features
 from xparse.pipeline.run_data import RunData
 from xparse.pipeline.settings import RunSettings
+from xparse.pipeline.steps.features import with_features
 from xparse.pipeline.steps.projecting import Projection
 from xparse.pipeline.steps.transfer import Transfer
+from xparse.pipeline.steps.witness import Witness
+from xparse.support.errors import InputError
 from xparse.support.spool import Computed
 from xparse.training.fit import fit
 from xparse.training.module import Curves
 from xparse.training.runtime import Runtime
 from xparse.training.settings import ParserSettings
 from xparse.training.training_set import TrainingSet
+from xparse.transfer.encoder_fit import EncoderFit
 
 if TYPE_CHECKING:
     from xparse.pretrained.vectors import FrozenEncoder
+
+log = logging.getLogger(__name__)
 
 
 @dataclass
@@ -34,26 +42,44 @@ class Trained:
     trees: Sequence[Supervision] | None = None
     centre: np.ndarray | None = None  # the target's mean vector, for a frozen encoder
     is_projected: bool = False  # whether it learned anything from the translations
+    taught: TrainingSet | None = None  # those of `trees` that were not held out
+    encoder_fit: EncoderFit | None = None
     notes: dict[str, object] = field(default_factory=dict)
-
-
-def sentences_of(trees: Sequence[Supervision]) -> Sequence[Sentence]:
-    if isinstance(trees, SupervisionStore):
-        return trees.sentences
-    return Computed(len(trees), lambda index: trees[index].sentence)
 
 
 class RunContext:
     def __init__(self, settings: RunSettings, data: RunData, runtime: Runtime) -> None:
         self.settings, self.data, self.runtime = settings, data, runtime
         self.projection = Projection(settings, data, runtime)
-        self.transfer = Transfer(self.projection)
+        self.witness = Witness(self.projection)
         self.curves: dict[str, Curves] = {}
+
+    @cached_property
+    def encoder(self) -> EncoderSettings:
+        """The exported parser's encoder, with `auto` decided."""
+        chosen = self.settings.encoder
+        if chosen.kind != "auto":
+            return chosen
+        if (fit := self.witness.fit) is None:
+            raise InputError("encoder=auto needs data.treebanks, with which to try the encoder")
+        decided = replace(chosen, kind="transformer") if fit.is_good else EncoderSettings()
+        log.info("encoder=auto chose %s: %s", decided.kind, fit.reason)
+        return decided
+
+    @property
+    def parser_settings(self) -> ParserSettings:
+        return replace(self.settings.parser, encoder=self.encoder)
+
+    @cached_property
+    def transfer(self) -> Transfer:
+        """An encoder that knows the target teaches even a parser that will not read it."""
+        fit = self.witness.fit if self.settings.regime == "both" else None
+        return Transfer(self.witness, self.encoder.is_pretrained or bool(fit and fit.is_good))
 
     @property
     def frozen(self) -> "FrozenEncoder | None":
         """The encoder whose cached vectors the exported parser trains on."""
-        return self.projection.frozen if self.settings.encoder.is_frozen else None
+        return self.projection.frozen if self.encoder.is_frozen else None
 
     def centre_of(self, sentences: Sequence[Sentence]) -> np.ndarray | None:
         """The mean vector [layers, width] of a text, if the exported parser reads cached ones."""

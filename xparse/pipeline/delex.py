@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Supervision
+from xparse.corpus.supervision_store import sentences_of
 from xparse.model.encoders.table import EncoderSettings
 from xparse.model.parser import Parser
-from xparse.pipeline.context import RunContext, Trained, sentences_of
+from xparse.pipeline.context import RunContext, Trained
 from xparse.pipeline.results.held_out import split_indices
 from xparse.pipeline.steps.helper_parsers import treebank_sets
 from xparse.pipeline.steps.target_like import selected

@@ -8,11 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from xparse.corpus.download import resolve_data
+from xparse.corpus.own_text import read_own_text
 from xparse.corpus.reader import is_bitext, learn_tokenizer, read_bitext, read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_file import decode_supervision
 from xparse.corpus.tables.tag_map import map_tags, read_tag_map
+from xparse.corpus.tables.word_list import WordList, read_word_list
 from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.pipeline.settings import ROLES, DataSettings
 from xparse.support.cache import digest, file_digest
@@ -61,12 +63,24 @@ class RunData:
         self.settings, self.reading = settings, settings.reading
         self.paths = {role: _resolved(role, getattr(settings, role)) for role in ROLES}
         # A folder of translations often holds the target too, and its trees must not leak.
-        own = {p.resolve() for role in ("target", "dev", "test") for p in self.paths[role]}
+        own = {
+            p.resolve()
+            for role in ("target", "dev", "test", "text", "gold")
+            for p in self.paths[role]
+        }
         for role in ("sources", "treebanks"):
             named = set(map(Path, _specs(getattr(settings, role))))
             self.paths[role] = [p for p in self.paths[role] if p in named or p.resolve() not in own]
+        if settings.words:
+            own_list = Path(settings.words).expanduser().resolve()
+            for role in ("sources", "text"):
+                self.paths[role] = [p for p in self.paths[role] if p.resolve() != own_list]
         self._texts: dict[Path, Text] = {}
         self._digests: dict[Path, str] = {}
+
+    def read_small_files(self) -> None:
+        """A fault in the files that are used last must not wait for hours of training."""
+        _ = self.words, self.own_text, self.annotated("gold")
 
     def digests(self, role: str) -> list[str]:
         return [self._digest(path) for path in self.paths[role]]
@@ -98,7 +112,22 @@ class RunData:
     @cached_property
     def tokenizer(self) -> Tokenizer:
         paths = self.paths["target"]
-        return learn_tokenizer(paths[0], self.reading) if paths else Tokenizer()
+        learned = learn_tokenizer(paths[0], self.reading) if paths else Tokenizer()
+        trees = [sentence for text in self.annotated("gold") for sentence in text.sentences]
+        return learned.with_trees(trees) if trees else learned
+
+    @cached_property
+    def words(self) -> WordList:
+        path = self.settings.words
+        return (
+            read_word_list(Path(path).expanduser(), self.settings.encoding) if path else WordList()
+        )
+
+    @cached_property
+    def own_text(self) -> list[Sentence]:
+        """The sentences of `data.text`, with nothing but their words."""
+        reading = replace(self.reading, format="auto", prefer_tokenized=False)
+        return read_own_text(self.paths["text"], reading, self.tokenizer)
 
     @cached_property
     def _bitext(self) -> Sequence[tuple[Sentence, Sentence]] | None:

@@ -42,11 +42,15 @@ def read_json(path: Path) -> dict[str, Any]:
     return content
 
 
+def stored_settings(folder: Path) -> dict[str, Any]:
+    return read_json(folder / IDENTITY).get("settings", {}) if (folder / IDENTITY).exists() else {}
+
+
 def differences(folder: Path, identity: Mapping[str, Any]) -> list[str]:
     """How the folder's run differs. Keys that it does not know came with a later xparse."""
     if not (folder / IDENTITY).exists():
         return ["it holds results that this command did not write"]
-    before = read_json(folder / IDENTITY).get("settings", {})
+    before = stored_settings(folder)
     return [
         f"{key} was {before[key]} and is now {value}"
         for key, value in json.loads(json.dumps(identity)).items()
@@ -56,6 +60,12 @@ def differences(folder: Path, identity: Mapping[str, Any]) -> list[str]:
 
 def is_finished(folder: Path) -> bool:
     return (folder / METRICS).exists()
+
+
+def has_work(folder: Path) -> bool:
+    return (
+        is_finished(folder) or (folder / "model").exists() or any(folder.glob("checkpoints/*.ckpt"))
+    )
 
 
 @contextmanager
@@ -69,10 +79,7 @@ def claimed(folder: Path, identity: Mapping[str, Any], overwrite: bool) -> Itera
         raise InputError("another run is using this folder", folder) from None
     try:
         checkpoints = folder / "checkpoints"
-        has_work = (
-            is_finished(folder) or (folder / "model").exists() or any(checkpoints.glob("*.ckpt"))
-        )
-        changes = differences(folder, identity) if has_work else []
+        changes = differences(folder, identity) if has_work(folder) else []
         if changes and not overwrite:
             held = "a finished run" if is_finished(folder) else "the checkpoint of a run"
             raise InputError(
@@ -80,7 +87,7 @@ def claimed(folder: Path, identity: Mapping[str, Any], overwrite: bool) -> Itera
                 " output_dir, or pass overwrite=true",
                 folder,
             )
-        if changes or not has_work or (overwrite and is_finished(folder)):
+        if changes or not has_work(folder) or (overwrite and is_finished(folder)):
             # The old export stays until the new one replaces it.
             if (folder / IDENTITY).exists():
                 shutil.rmtree(checkpoints, ignore_errors=True)

@@ -12,17 +12,10 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from xparse.pipeline.settings import RunSettings, checked
+from xparse.pipeline.settings import RunSettings, checked, with_value
 from xparse.support.errors import InputError
 
 log = logging.getLogger(__name__)
-
-
-def with_value(settings: Any, key: str, value: Any) -> Any:
-    name, _, rest = key.partition(".")
-    return replace(
-        settings, **{name: with_value(getattr(settings, name), rest, value) if rest else value}
-    )
 
 
 def _entries(space: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

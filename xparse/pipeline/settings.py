@@ -21,11 +21,20 @@ from xparse.training.settings import OptimSettings, ParserSettings, TrainerSetti
 
 REGIMES = ("both", "projection", "delex", "supervised")
 # The keys of `data` that each take files, folders and treebank names.
-ROLES = ("target", "sources", "treebanks", "dev", "test", "gold", "alignments")
+ROLES = ("target", "sources", "treebanks", "dev", "test", "gold", "alignments", "text")
 # Settings that name a class, and take whatever arguments it does.
 CLASS_KEYS = ("optim.optimizer", "optim.schedule")
 # The other settings that may name a file.
-FILE_KEYS = ("data.tag_map", "align.morphemes", "projection.rules", "projection.corrections")
+FILE_KEYS = (
+    "data.tag_map",
+    "data.words",
+    "align.morphemes",
+    "projection.rules",
+    "projection.corrections",
+)
+_BY_REGIME = -1
+# Fused trees have too many mistakes to repay longer training.
+_STEPS_OF_BOTH = 1500
 
 
 @dataclass(frozen=True)
@@ -37,7 +46,7 @@ class DataSettings:
     treebanks: Any = None
     dev: Any = None
     test: Any = None
-    gold: Any = None  # corrected trees, trained on beside the projected ones
+    gold: Any = None  # corrected trees, to which the trained parser is adapted
     alignments: Any = None  # Pharaoh files, one for each source
     source_parser: str | None = None  # an export that parses the sources without trees
     tag_map: str | None = None
@@ -46,6 +55,8 @@ class DataSettings:
     encoding: str | None = None
     max_words: int = MAX_WORDS
     skip_long: bool = False
+    text: Any = None  # untranslated text of the kind that is to be parsed
+    words: str | None = None  # a table of words and their possible tags
 
     @property
     def reading(self) -> ReadOptions:
@@ -72,7 +83,11 @@ class TransferSettings:
     votes: float = 1.5  # the projection's exponent beside the parser's 1
     rehearse: bool = True
     steps: int = 1200
-    source_steps: int = 2000  # at most, for each parser of sources that have no trees
+    source_steps: int = 9000  # at most, for each parser of sources that have no trees
+    sharpness: float = 2.0  # the exponent of link posteriors
+    refill: bool = True
+    word_vectors: bool = True
+    text_steps: int = 300  # of self-training on data.text
 
 
 @dataclass(frozen=True)
@@ -102,7 +117,7 @@ class RunSettings:
     data: DataSettings = field(default_factory=DataSettings)
     encoder: EncoderSettings = field(default_factory=lambda: EncoderSettings("auto"))
     model: NetworkSettings = field(default_factory=NetworkSettings)
-    optim: OptimSettings = field(default_factory=OptimSettings)
+    optim: OptimSettings = field(default_factory=lambda: OptimSettings(max_steps=_BY_REGIME))
     align: AlignSettings = field(default_factory=AlignSettings)
     projection: ProjectionSettings = field(default_factory=ProjectionSettings)
     selection: SelectionSettings = field(default_factory=SelectionSettings)
@@ -118,15 +133,22 @@ class RunSettings:
     def value(self, key: str) -> Any:
         return reduce(getattr, key.split("."), self)
 
-    def file_contents(self) -> dict[str, str]:
-        """For each of `FILE_KEYS` that names a file, what stands for that file wherever it lies."""
-        paths = {key: Path(self.value(key)) for key in FILE_KEYS if self.value(key)}
+    def file_contents(self, keys: Collection[str] = FILE_KEYS) -> dict[str, str]:
+        """For each of the keys that names a file, what stands for that file wherever it lies."""
+        paths = {key: Path(self.value(key)) for key in keys if self.value(key)}
         return {k: f"{p.name} {file_digest(p)[:12]}" for k, p in paths.items() if p.is_file()}
+
+
+def with_value(settings: Any, key: str, value: Any) -> Any:
+    name, _, rest = key.partition(".")
+    return replace(
+        settings, **{name: with_value(getattr(settings, name), rest, value) if rest else value}
+    )
 
 
 _CHOICES: dict[str, Collection[str]] = {
     "regime": REGIMES,
-    "encoder.kind": ENCODERS,
+    "encoder.kind": (*ENCODERS, "auto"),
     "encoder.pooling": POOLINGS,
     "optim.loss": ("head", "crf"),
     "selection.method": SELECTION_METHODS,
@@ -138,12 +160,12 @@ _CHOICES: dict[str, Collection[str]] = {
 _POSITIVE = (
     "model.embedding", "model.hidden", "model.layers", "model.arc", "model.label", "optim.lr",
     "optim.batch_words", "optim.accumulate", "optim.epochs", "optim.max_steps", "optim.checks",
-    "optim.patience", "encoder.lr", "transfer.steps", "transfer.source_steps", "trainer.devices",
+    "optim.patience", "encoder.lr", "transfer.steps", "transfer.source_steps", "transfer.sharpness", "trainer.devices",
     "trainer.num_nodes", "data.max_words",
 )  # fmt: skip
 _NOT_NEGATIVE = (
     "seed", "optim.weight_decay", "optim.clip", "optim.min_steps", "transfer.votes",
-    "search.trials",
+    "search.trials", "transfer.text_steps",
 )  # fmt: skip
 _SHARES = ("model.dropout", "model.word_dropout", "optim.warmup")
 
@@ -156,8 +178,14 @@ def _try_optimizer(optim: OptimSettings) -> None:
 
 
 def checked(settings: RunSettings) -> RunSettings:
-    """The settings with `auto` decided. A faulty value is an error that names its key."""
-    if settings.encoder.kind == "auto":
+    """The settings with their open choices made. A faulty value is an error that names its key.
+
+    `encoder=auto` with a name stays open: the data decides it.
+    """
+    if settings.optim.max_steps == _BY_REGIME:
+        most = _STEPS_OF_BOTH if settings.regime == "both" else OptimSettings.max_steps
+        settings = replace(settings, optim=replace(settings.optim, max_steps=most))
+    if settings.encoder.kind == "auto" and not settings.encoder.name:
         kind = "tags" if settings.regime == "delex" else "chars"
         settings = replace(settings, encoder=replace(settings.encoder, kind=kind))
 
@@ -181,10 +209,15 @@ def checked(settings: RunSettings) -> RunSettings:
     if selection.candidates:
         wanted = "needs regime=delex, and data.dev as the sample to choose on"
         require("selection.candidates", settings.regime == "delex" and bool(data.dev), wanted)
-    if encoder.is_pretrained:
+    if encoder.kind == "auto":
+        wanted = "judges the encoder against a projection, so it needs regime=both or projection"
+        require("encoder.kind", settings.regime in ("both", "projection"), wanted)
+    elif encoder.is_pretrained:
         require("encoder.name", bool(encoder.name), "name a Hugging Face hub id or folder")
     else:
-        require("encoder.name", not encoder.name, "has no effect without encoder=transformer")
+        require(
+            "encoder.name", not encoder.name, "has no effect without encoder=transformer or auto"
+        )
     if settings.model.projected_features and settings.regime != "supervised":
         wanted = "needs data.gold, as only corrected trees show when to doubt a projection"
         require("model.projected_features", bool(data.gold) and settings.regime != "delex", wanted)

@@ -16,6 +16,9 @@ LOW_AGREEMENT = (0.45, 0.25)
 LOW_ATTACHED = (0.75, 0.4)
 LOW_CONFIDENCE = (0.55, 0.3)
 LOW_HELD_OUT_UAS = (70.0, 45.0)  # on PUD, every run below 70 had an LAS under 55
+LOW_LENGTH_CORRELATION = (0.5, 0.25)
+SAME_TEXT = 0.85  # share of the target's words in the same passage of a source
+SAME_LANGUAGE = 0.6  # share of a text's words that a treebank of its language has
 STILL_RISING_POINTS = 1.0  # gain in LAS over the last quarter of training
 
 
@@ -35,7 +38,13 @@ class Check:
 
 def run_checks(report: RunReport) -> list[Check]:
     """The checks that the report has figures for, worst first."""
-    checks = [*_text_checks(report), *_source_checks(report), *_projection_checks(report)]
+    checks = [
+        *_input_checks(report),
+        *_encoder_checks(report),
+        *_text_checks(report),
+        *_source_checks(report),
+        *_projection_checks(report),
+    ]
     for stage, curves in report.curves.items():
         checks += _training_checks(stage, curves)
     if (score := report.scores.get(HELD_OUT, {}).get("UAS")) is not None:
@@ -55,6 +64,62 @@ def run_checks(report: RunReport) -> list[Check]:
 def _level(value: float, limits: tuple[float, float]) -> Level:
     # Written so that NaN passes no limit.
     return Level(sum(not value >= limit for limit in limits))
+
+
+def _input_checks(report: RunReport) -> Iterator[Check]:
+    """Mistakes in the command, after which a run goes on as if all were well."""
+    if copies := [source.name for source in report.sources if source.same_words >= SAME_TEXT]:
+        yield Check(
+            Level.PROBLEM,
+            "Target and sources",
+            f"The source {', '.join(copies)} has the same words as the target.",
+            "Sources are translations into other languages. Take it out of data.sources.",
+        )
+    elif report.nearest_treebank and report.nearest_treebank[1] >= SAME_LANGUAGE:
+        name, share = report.nearest_treebank
+        strange = [s.name for s in report.sources if s.known is not None and s.known < share - 0.2]
+        # Treebanks in the target's language and in no source's: the sides are the wrong way round.
+        is_swapped = bool(strange) and len(strange) == len(report.sources)
+        yield Check(
+            Level.PROBLEM if is_swapped else Level.WARNING,
+            "Target and sources",
+            f"The target seems to be in the language of {name}, which has {share:.0%} of its words"
+            + (f"; no treebank fits {', '.join(strange)} as well." if strange else "."),
+            "Are the sides swapped? data.target is the language to be parsed, and stands right of"
+            " ||| in a bitext. If it does have a treebank, use regime=supervised.",
+        )
+    lengths = {
+        s.name: s.length_correlation for s in report.sources if s.length_correlation is not None
+    }
+    if lengths:
+        worst = min(lengths, key=lengths.__getitem__)
+        level = _level(lengths[worst], LOW_LENGTH_CORRELATION)
+        names = ", ".join(
+            n for n, r in lengths.items() if _level(r, LOW_LENGTH_CORRELATION) is level
+        )
+        yield Check(
+            level,
+            "Pairing",
+            f"The lines of {names} do not seem to translate the target's: their lengths correlate at {lengths[worst]:.2f}."
+            if level
+            else f"The lines of every source are long where the target's are (correlation {lengths[worst]:.2f} or more).",
+            "Compare the first and last lines of the files. One may be shifted, sorted otherwise, or another text.",
+        )
+
+
+def _encoder_checks(report: RunReport) -> Iterator[Check]:
+    recipe = report.recipe
+    if recipe is None or recipe.encoder_is_good is None:
+        return
+    knows = "knows" if recipe.encoder_is_good else "hardly knows"
+    chose = "encoder=auto chose" if recipe.was_chosen else "The parser is"
+    kind = "transformer" if recipe.reads_encoder else "chars"
+    yield Check(
+        Level.GOOD if recipe.reads_encoder == recipe.encoder_is_good else Level.WARNING,
+        "Encoder",
+        f"{chose} {kind}, and the encoder {knows} the language: {recipe.encoder_reason}.",
+        "Use encoder=auto with this encoder.name, which should parse much better.",
+    )
 
 
 def _text_checks(report: RunReport) -> Iterator[Check]:

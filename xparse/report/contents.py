@@ -18,12 +18,29 @@ class SourceSummary:
     coverage: float  # share of target words that are linked
     mismatched: int = 0  # pairs weighted down as badly matched
     agreement: float | None = None  # share of its projected arcs that the final trees have
+    length_correlation: float | None = None  # between its passages and the target's
+    same_words: float = 0.0  # share of the target's words that its passages have too
+    known: float | None = None  # the largest share of its words that a treebank has
 
 
 @dataclass(frozen=True)
 class Sample:
     aligned: AlignedSentence
     projected: Supervision
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What the parser was made from, which says what to expect of it."""
+
+    regime: str
+    reads_encoder: bool = False
+    encoder_is_good: bool | None = None  # None if no encoder was tried
+    encoder_reason: str = ""
+    was_chosen: bool = False  # by `encoder=auto`
+    has_own_text: bool = False
+    has_word_list: bool = False
+    corrected_words: int = 0
 
 
 @dataclass(frozen=True)
@@ -44,3 +61,7 @@ class RunReport:
     # By set (HELD_OUT, dev, test), then by metric.
     scores: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     samples: Sequence[Sample] = ()
+    # The treebank that has the largest share of the target's words, and that share.
+    nearest_treebank: tuple[str, float] | None = None
+    recipe: Recipe | None = None
+    warnings: Sequence[str] = ()  # that the run logged

@@ -9,13 +9,9 @@ from xparse.report.checks import Check, Level, run_checks
 from xparse.report.contents import HELD_OUT, RunReport
 from xparse.report.markup import Markup, element, table
 from xparse.report.sample_figure import UNCERTAIN_BELOW, sample_figure
+from xparse.report.verdict import verdict_of
 from xparse.support.atomic import open_output
 
-_VERDICTS = {
-    Level.GOOD: "The run passed every check.",
-    Level.WARNING: "The run finished, but some checks call for a look.",
-    Level.PROBLEM: "Something went wrong. Do not rely on this parser yet.",
-}
 _HEAD = Markup(
     '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
     '<meta http-equiv="Content-Security-Policy" '
@@ -26,7 +22,7 @@ _HEAD = Markup(
 def write_report(report: RunReport, path: str | Path) -> None:
     """Write the page, leaving out the sections that the report has nothing for."""
     sections = {
-        "Did it go well?": _checks(run_checks(report)),
+        "Did it go well?": _checks(report),
         "Scores": _scores(report),
         "Sources": _sources(report),
         "Filters": _filters(report),
@@ -51,10 +47,12 @@ def _note(text: str) -> Markup:
     return element("p", text, class_="note")
 
 
-def _checks(checks: list[Check]) -> list[Markup]:
-    if not checks:
+def _checks(report: RunReport) -> list[Markup]:
+    logged = [Check(Level.WARNING, "While running", warning, "") for warning in report.warnings]
+    checks = sorted([*run_checks(report), *logged], key=lambda check: -check.level)
+    if not checks and not report.recipe:
         return []
-    worst = max(check.level for check in checks)
+    verdict = verdict_of(report)
     items = (
         element(
             "li",
@@ -63,14 +61,16 @@ def _checks(checks: list[Check]) -> list[Markup]:
             element(
                 "div",
                 check.finding,
-                element("p", f"What to do: {check.advice}") if check.level else "",
+                element("p", f"What to do: {check.advice}") if check.level and check.advice else "",
             ),
             class_=check.level.name.lower(),
         )
         for check in checks
     )
     return [
-        element("p", _VERDICTS[worst], class_=f"verdict {worst.name.lower()}"),
+        element("p", verdict.headline, class_=f"verdict {verdict.level.name.lower()}"),
+        element("p", verdict.expectation),
+        element("p", element("strong", "Next: "), verdict.next_step),
         element("ul", *items, class_="checks"),
         _note("These checks need no gold trees. They catch faults, but do not measure accuracy."),
     ]

@@ -6,7 +6,7 @@ import os
 import shutil
 import sys
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
@@ -16,6 +16,33 @@ from xparse.support.errors import InputError
 
 def _beside(path: Path, suffix: str) -> Path:
     return path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.{suffix}")
+
+
+def _is_within(path: Path, other: Path) -> bool:
+    """By any name or link."""
+    return any(each.exists() and each.samefile(other) for each in (path, *path.resolve().parents))
+
+
+def refuse_overwriting(
+    output: str | Path | None,
+    inputs: Iterable[str | Path],
+    advice: str = "name another output",
+    makes_folder: bool = False,
+) -> None:
+    """Refuse an output that is an input, holds one, or is a file or a new folder in one."""
+    if output is None or str(output) == "-":
+        return
+    target = Path(output).expanduser()
+    if not (target.is_file() or target.is_dir() or makes_folder):
+        return
+    for given in inputs:
+        path = Path(given).expanduser()
+        if (
+            str(given) != "-"
+            and path.exists()
+            and ((target.exists() and _is_within(path, target)) or _is_within(target, path))
+        ):
+            raise InputError(f"is an input, and writing {output} would destroy it; {advice}", given)
 
 
 @contextmanager

@@ -1,7 +1,9 @@
 """Progress bars on stderr. They show only on a terminal; messages go through `logging`."""
 
+import logging
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -17,3 +19,21 @@ def track(items: Iterable[Item], description: str, total: int | None = None) -> 
 
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
         yield from progress.track(items, total=total, description=escape(description))
+
+
+@contextmanager
+def noted_warnings() -> Iterator[list[str]]:
+    """The package's warnings meanwhile, each once."""
+    messages: list[str] = []
+
+    class Noting(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            if (message := record.getMessage()) not in messages:
+                messages.append(message)
+
+    log, handler = logging.getLogger("xparse"), Noting(logging.WARNING)
+    log.addHandler(handler)
+    try:
+        yield messages
+    finally:
+        log.removeHandler(handler)

@@ -1,6 +1,6 @@
 """Building an untrained parser, and giving a trained one its frozen encoder."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -8,9 +8,12 @@ import numpy as np
 import torch
 
 from xparse.model.biaffine import BiaffineNetwork
+from xparse.model.encoders.spelling import SpellingFeatures
+from xparse.model.growing import take_weights
 from xparse.model.parser import Parser
 from xparse.model.settings import NetworkSettings
 from xparse.model.vocabulary import Vocabulary
+from xparse.model.word_vectors import feature_vectors
 from xparse.training.runtime import Runtime
 from xparse.training.settings import ParserSettings
 from xparse.training.training_set import Survey
@@ -42,12 +45,14 @@ def with_frozen_encoder(parser: Parser, frozen: "FrozenEncoder", mean: np.ndarra
 def new_parser(
     survey: Survey,
     settings: ParserSettings,
-    words: Iterable[str] | None = None,
+    words: Sequence[str] | None = None,
     start: Parser | None = None,
 ) -> Parser:
     encoder, train = settings.encoder, survey.corpus
     if words is None:
-        words = (word for example in train.examples for word in example.sentence.words)
+        words = (
+            [w for e in train.examples for w in e.sentence.words] if encoder.reads_spelling else []
+        )
     tags, labels = survey.tags, survey.labels
     if start is not None:  # so that its output layers still fit
         tags, labels = tags | {*start.vocabulary.tags}, labels | {*start.vocabulary.labels}
@@ -64,8 +69,11 @@ def new_parser(
     network = BiaffineNetwork(vocabulary, encoder, _with_dropout(settings, survey), shape)
     if features := network.encoder.pretrained:
         features.encoder = tuned
+    for part in network.encoder.parts if settings.word_vectors else ():
+        if isinstance(part, SpellingFeatures):
+            part.start_from(feature_vectors(words, vocabulary, part.width))
     if start is not None:
-        _inherit(network, start.network)
+        take_weights(network, vocabulary, [start])
     return Parser(network.train(), vocabulary, encoder)
 
 
@@ -77,14 +85,3 @@ def _with_dropout(settings: ParserSettings, survey: Survey) -> NetworkSettings:
     steps_a_pass = sum(survey.lengths) / (optim.batch_words * optim.accumulate)
     passes = optim.steps(steps_a_pass) / steps_a_pass
     return replace(settings.network, dropout=0.3 if passes >= 6 else 0.07)
-
-
-@torch.no_grad()
-def _inherit(network: BiaffineNetwork, start: BiaffineNetwork) -> None:
-    """Take over a network's weights. Inputs that it lacks come last, and start without effect."""
-    own = network.state_dict()
-    for name, values in start.state_dict().items():
-        if values.shape == own[name].shape:
-            own[name].copy_(values)
-        elif name.endswith("weight_ih_l0"):
-            own[name].zero_()[:, : values.shape[1]] = values

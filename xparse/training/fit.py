@@ -2,7 +2,7 @@
 
 import signal
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from pytorch_lightning.utilities.exceptions import SIGTERMException
 
@@ -40,7 +40,7 @@ def fit(
     settings: ParserSettings,
     runtime: Runtime,
     stage: str = "parser",
-    words: Iterable[str] | None = None,
+    words: Sequence[str] | None = None,
     start: Parser | None = None,
     given_tags: GivenTags | None = None,
 ) -> tuple[Parser, Curves]:

@@ -50,3 +50,4 @@ class ParserSettings:
     network: NetworkSettings = field(default_factory=NetworkSettings)
     optim: OptimSettings = field(default_factory=OptimSettings)
     seed: int = 1
+    word_vectors: bool = False  # spelling features start from counts of neighbouring words

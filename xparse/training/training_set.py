@@ -33,6 +33,23 @@ class TrainingSet:
     def join(parts: Sequence["TrainingSet"]) -> "TrainingSet":
         return _gathered(parts, [(p, i) for p, part in enumerate(parts) for i in range(len(part))])
 
+    @staticmethod
+    def blend(
+        shares: Sequence[tuple["TrainingSet", float]], words: int, seed: int
+    ) -> "TrainingSet":
+        """So many words in all, with each part repeated or thinned to its share of them."""
+        random, total = np.random.default_rng(seed), sum(share for part, share in shares if part)
+        places: list[tuple[int, int]] = []
+        for number, (part, share) in enumerate(shares):
+            if part:
+                sample = np.linspace(0, len(part) - 1, min(len(part), 300)).astype(int).tolist()
+                length = np.mean([len(part.examples[index]) for index in sample])
+                count = max(1, round(words * share / total / length))
+                places += [
+                    (number, i) for i in np.resize(random.permutation(len(part)), count).tolist()
+                ]
+        return _gathered([part for part, _ in shares], places)
+
 
 def _gathered(parts: Sequence[TrainingSet], places: Sequence[tuple[int, int]]) -> TrainingSet:
     examples = Computed(len(places), lambda i: parts[places[i][0]].examples[places[i][1]])

@@ -2,7 +2,8 @@
 
 UD labels a bare noun before a noun `compound`, and one with an adposition or a case ending `nmod`.
 Projection cannot see the difference: most sources translate a compound with an adjective or a
-genitive, and outvote the few that do not.
+genitive, and outvote the few that do not. Where the translations have hardly any compounds, as in
+scripture, nothing shows that the target has them, and such nouns are all `nmod`.
 """
 
 from collections import Counter
@@ -17,6 +18,34 @@ from xparse.corpus.supervision import Distribution, Supervision
 _NOUNS = ("NOUN", "PROPN")
 # An ending is productive if this share of all word types is another type plus that ending.
 _PRODUCTIVE_SHARE = 0.004
+# The share of projected labels: about 0.006 for a New Testament, and over twice that for news.
+_ATTESTED_SHARE = 0.01
+
+
+def has_compounds(projected: Iterable[Supervision]) -> bool:
+    voted = total = 0.0
+    for example in projected:
+        voted += float(example.labels.over(("compound",))[:, 0] @ example.weights)
+        total += float(example.weights.sum())
+    return voted >= _ATTESTED_SHARE * total
+
+
+def without_compounds(example: Supervision) -> Supervision:
+    """Move `compound` to `nmod` for each noun whose head is a noun further right."""
+    sentence, found = example.sentence, example.labels
+    if "compound" not in found.names:
+        return example
+    nouns = [
+        word
+        for word, (tag, head) in enumerate(zip(sentence.tags, sentence.heads, strict=True))
+        if head and head > word and tag in _NOUNS and sentence.tags[head - 1] in _NOUNS
+    ]
+    names = tuple(sorted({*found.names, "nmod"}))
+    matrix = found.over(names).copy()
+    matrix[nouns, names.index("nmod")] += matrix[nouns, names.index("compound")]
+    matrix[nouns, names.index("compound")] = 0
+    labels = Distribution(names, matrix)
+    return replace(example, sentence=replace(sentence, labels=labels.best()), labels=labels)
 
 
 def productive_endings(sentences: Iterable[Sentence]) -> tuple[str, ...]:

@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import numpy as np
 
 from xparse.corpus.supervision import Distribution, Floats, Supervision, normalize_rows
+from xparse.corpus.tables.word_list import WordList
 from xparse.model.parser import SentenceScores
 from xparse.project.soft import consistent_labels
 from xparse.support.spool import Computed
 from xparse.transfer.grammar import Grammar
+from xparse.transfer.listed import listed_labels, listed_tags
 from xparse.trees.projective import projective_marginals
 from xparse.trees.spanning import best_tree
 
@@ -32,6 +34,7 @@ def fuse_corpus(
     exponent: float,
     tags: Iterable[Distribution] | None = None,
     projective: bool = True,
+    listed: WordList | None = None,
 ) -> Iterator[Supervision]:
     """Complete soft trees. Unless `tags` are given, a first pass settles them over the corpus.
 
@@ -48,7 +51,9 @@ def fuse_corpus(
                 Computed(len(projected), lambda i: projected[i].sentence), tags
             )
     for votes, opinion, settled in zip(projected, opinions(), tags, strict=True):
-        yield _fuse(votes, opinion, settled, grammar, exponent, projective)
+        if listed:
+            settled = listed_tags(votes.sentence.words, settled, listed)
+        yield _fuse(votes, opinion, settled, grammar, exponent, projective, listed)
 
 
 def _fuse(
@@ -58,6 +63,7 @@ def _fuse(
     grammar: Grammar | None,
     exponent: float,
     projective: bool,
+    listed: WordList | None,
 ) -> Supervision:
     scores = opinion.arcs + exponent * np.log(votes.heads * votes.weights[:, None] + _DOUBT)
     if grammar:
@@ -71,6 +77,8 @@ def _fuse(
     if grammar:
         allowed = grammar.label_weights(tags, heads.tolist()).over(labels.names)
         labels = Distribution(labels.names, labels.probabilities * (allowed + 1e-4))
+    if listed:
+        labels = listed_labels(votes.sentence.words, tags, labels, heads.tolist(), listed)
     labels = consistent_labels(labels, heads)
     sentence = votes.sentence.annotated(tags.best(), heads.tolist(), labels.best())
     # A sentence whose translations match it badly counts less, but the parser still vouches for it.

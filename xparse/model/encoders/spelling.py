@@ -1,5 +1,6 @@
 """A word as the sum of its spelling features' embeddings."""
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 
@@ -23,6 +24,11 @@ class SpellingFeatures(WordFeatures):
             len(vocabulary.features) + 1, self.width, mode="sum", padding_idx=0
         )
         nn.init.normal_(self.table.weight[1:], std=0.03)
+
+    @torch.no_grad()
+    def start_from(self, vectors: np.ndarray) -> None:
+        """Vectors [1 + features, width]. Some noise stays, to tell like features apart."""
+        self.table.weight.mul_(0.3).add_(torch.from_numpy(vectors))
 
     def inputs(self, sentence: Sentence, given: Given) -> Example:
         return {"spelling": self.vocabulary.encode_words(sentence.words)}

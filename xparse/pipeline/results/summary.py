@@ -7,12 +7,15 @@ from typing import Any
 import numpy as np
 
 from xparse.corpus.aligned import LINK_THRESHOLD, AlignedSentence
+from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.pipeline.steps.projecting import Projection
 from xparse.project.votes import collect_votes
 from xparse.report.contents import RunReport, Sample, SourceSummary
 
 _MEASURED_SENTENCES, _SAMPLES, _SAMPLE_WORDS = 400, 6, 14
+# Fewer pairs, or lines all of one length, show no correlation.
+_FEWEST_PAIRS, _LEAST_SPREAD = 30, 0.15
 
 
 def with_projection(
@@ -35,10 +38,15 @@ def with_projection(
             linked = source.links.sum(0) >= LINK_THRESHOLD
             agreed = voted & (arcs.argmax(1) == heads)
             tallies[source.name] += len(heads), linked.sum(), voted.sum(), agreed.sum()
-    sources = []
-    for side in projection.linked:
+    sources, parsing = [], projection.source_parsing
+    for side, text in zip(projection.linked, projection.data.sources, strict=True):
         words, linked_words, voted_arcs, agreed_arcs = tallies[side.name].tolist()
         weights = side.pair_weights[side.present]
+        present = np.flatnonzero(side.present)
+        pairs = [
+            (projection.passages[index], side.analyses[index].sentence)
+            for index in present[:: 1 + len(present) // _MEASURED_SENTENCES].tolist()
+        ]
         sources.append(
             SourceSummary(
                 side.name,
@@ -46,6 +54,11 @@ def with_projection(
                 coverage=linked_words / max(words, 1),
                 mismatched=int((weights < 0.5).sum()),
                 agreement=agreed_arcs / voted_arcs if voted_arcs else None,
+                length_correlation=_length_correlation(pairs),
+                same_words=_same_words(pairs),
+                known=1.0
+                if text.has_trees
+                else max(parsing.coverage(text.sentences).values(), default=None),
             )
         )
     known = np.concatenate(certainty)
@@ -58,12 +71,30 @@ def with_projection(
         target_sentences=len(projection.sentences),
         target_words=sum(map(len, projection.sentences)),
         sources=sources,
+        nearest_treebank=max(
+            parsing.coverage(projection.passages).items(), key=lambda item: item[1], default=None
+        ),
         dropped=projection.counts["dropped"],
         kept_sentences=len(trees),
         attached=float(attached.mean()),
         confidence=float(known[attached].mean()) if attached.any() else 0.0,
         samples=readable[:: max(1, len(readable) // _SAMPLES)][:_SAMPLES],
     )
+
+
+def _length_correlation(pairs: Sequence[tuple[Sentence, Sentence]]) -> float | None:
+    """Translations are long where their originals are (Gale and Church 1993)."""
+    letters = np.array(
+        [[sum(map(len, side.forms)) for side in pair] for pair in pairs if all(pair)]
+    )
+    if len(letters) < _FEWEST_PAIRS or (spreads := np.log(letters).std(0)).min() < _LEAST_SPREAD:
+        return None
+    return float(np.cov(np.log(letters).T, ddof=0)[0, 1] / spreads.prod())
+
+
+def _same_words(pairs: Sequence[tuple[Sentence, Sentence]]) -> float:
+    sets = [[{w.lower() for w in side.words if w[0].isalpha()} for side in pair] for pair in pairs]
+    return sum(len(own & other) for own, other in sets) / max(1, sum(len(own) for own, _ in sets))
 
 
 def projection_metrics(report: RunReport) -> dict[str, Any]:

@@ -28,12 +28,13 @@ def cached_parser(
     settings: ParserSettings,
     runtime: Runtime,
     given_tags: Callable[[Supervision], Distribution] | None = None,
+    start: Parser | None = None,
 ) -> Parser:
-    """`inputs` must stand for everything that `train` and `given_tags` depend on."""
+    """`inputs` must stand for everything that `train`, `given_tags` and `start` depend on."""
 
     def compute() -> Parser:
         parser, curves = fit(
-            train(), TrainingSet([]), settings, runtime, stage, given_tags=given_tags
+            train(), TrainingSet([]), settings, runtime, stage, None, start, given_tags
         )
         parser.card["curves"] = curves
         return parser

@@ -14,7 +14,7 @@ from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_store import SupervisionStore
 from xparse.model.encoders.table import EncoderSettings
 from xparse.pipeline.run_data import RunData
-from xparse.pipeline.settings import RunSettings
+from xparse.pipeline.settings import FILE_KEYS, RunSettings
 from xparse.pipeline.steps.source_parsing import SourceParsing, parser_key
 from xparse.project.methods import ProjectionCounts, project_corpus
 from xparse.project.sources import LinkedSource, aligned_sentences, link_source
@@ -25,6 +25,7 @@ from xparse.support.spool import Spool
 from xparse.training.building import frozen_encoder
 from xparse.training.runtime import Runtime
 from xparse.training.settings import ParserSettings
+from xparse.transfer.listed import with_list
 
 if TYPE_CHECKING:
     from xparse.pretrained.vectors import FrozenEncoder
@@ -51,19 +52,13 @@ class Projection:
         return is_read and any(any(sentence.tags) for sentence in self.sentences)
 
     @cached_property
-    def multilingual(self) -> EncoderSettings | None:
-        """The run's transformer as the earlier stages use it: frozen, and without spelling."""
+    def _own_encoder(self) -> EncoderSettings | None:
         chosen = self.settings.encoder
-        if not chosen.is_pretrained:
+        if not chosen.name:
             return None
         return EncoderSettings(
             "transformer", chosen.name, chosen.layers, chosen.pooling, chars=False
         )
-
-    @cached_property
-    def frozen(self) -> "FrozenEncoder | None":
-        encoder = self.multilingual
-        return frozen_encoder(ParserSettings(encoder), self.runtime) if encoder else None
 
     @cached_property
     def _named_encoder(self) -> EncoderSettings | None:
@@ -72,11 +67,32 @@ class Projection:
             return None
         return EncoderSettings("transformer", name, chars=False)
 
+    @property
+    def multilingual(self) -> EncoderSettings | None:
+        """The run's transformer as the earlier stages use it: frozen, and without spelling."""
+        return self._own_encoder or self._named_encoder
+
+    @cached_property
+    def frozen(self) -> "FrozenEncoder | None":
+        encoder = self.multilingual
+        return frozen_encoder(ParserSettings(encoder), self.runtime) if encoder else None
+
     @cached_property
     def _aligning_encoder(self) -> "FrozenEncoder | None":
-        if self._named_encoder:
+        if self._named_encoder and self._own_encoder:
             return frozen_encoder(ParserSettings(self._named_encoder), self.runtime)
-        return self.frozen if self.settings.align.encoder == "same" else None
+        return self.frozen if self.settings.align.encoder not in (None, "none") else None
+
+    @cached_property
+    def source_parsing(self) -> SourceParsing:
+        # An encoder that is of no use for the target may still know the sources well.
+        encoder = self.multilingual or EncoderSettings()
+        return SourceParsing(self.data, encoder, self.settings.transfer, self.runtime)
+
+    @property
+    def _sharpness(self) -> float:
+        is_fused = (self.settings.regime, self.settings.projection.method) == ("both", "soft")
+        return self.settings.transfer.sharpness if is_fused else 1
 
     @cached_property
     def key(self) -> str:
@@ -87,10 +103,12 @@ class Projection:
                 self.data.key("target", "sources", "treebanks", "alignments"),
                 parser_key(settings.data.source_parser),
                 [encoder and encoder.key for encoder in (self.frozen, self._aligning_encoder)],
-                settings.file_contents(),
+                settings.file_contents([key for key in FILE_KEYS if key != "data.words"]),
                 (
                     settings.projection,
-                    settings.align,
+                    settings.align.morphemes,
+                    self.data.tokenizer,
+                    self._sharpness,
                     settings.transfer.source_steps,
                     self.keeps_tags,
                 ),
@@ -105,11 +123,7 @@ class Projection:
                 f"regime={self.settings.regime} needs data.sources, the translations of the target;"
                 " with treebanks alone, use regime=delex"
             )
-        # An encoder that is of no use for the target may still know the sources well.
-        encoder = self.multilingual or self._named_encoder or EncoderSettings()
-        steps = self.settings.transfer.source_steps
-        parsing = SourceParsing(self.data, encoder, steps, self.runtime)
-        return [parsing.analyses(source) for source in self.data.sources]
+        return [self.source_parsing.analyses(source) for source in self.data.sources]
 
     def _link(
         self, encoder: "FrozenEncoder | None", stems: Sequence[Sentence] | None = None
@@ -149,10 +163,10 @@ class Projection:
 
     @cached_property
     def plainly_aligned(self) -> Sequence[AlignedSentence]:
-        """With the statistical aligner alone, whatever the settings are."""
-        if not (self._aligning_encoder or self.settings.align.morphemes or self.keeps_tags):
+        """On whole words, whatever `align.morphemes` is."""
+        if not self.settings.align.morphemes:
             return self.aligned
-        return aligned_sentences(self.passages, self._link(None))
+        return aligned_sentences(self.passages, self._link(self._aligning_encoder))
 
     @cached_property
     def _entry(self) -> Path:
@@ -164,9 +178,10 @@ class Projection:
         counts, kept = ProjectionCounts(), []
 
         def results() -> Iterator[Supervision]:
-            projected = project_corpus(
-                track(self.aligned, "Projecting"), self.settings.projection, counts
+            sharpened = (
+                each.sharpened(self._sharpness) for each in track(self.aligned, "Projecting")
             )
+            projected = project_corpus(sharpened, self.settings.projection, counts)
             for index, result in enumerate(projected):
                 if result is not None:
                     kept.append(index)
@@ -181,6 +196,12 @@ class Projection:
     def trees(self) -> SupervisionStore:
         """The projections that passed the filters."""
         return SupervisionStore(self._entry)
+
+    @cached_property
+    def listed_trees(self) -> Sequence[Supervision]:
+        """The same under the word list."""
+        words = self.data.words
+        return Spool(with_list(tree, words) for tree in self.trees) if words else self.trees
 
     @cached_property
     def counts(self) -> dict[str, Any]:

@@ -2,7 +2,8 @@
 
 import logging
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -13,6 +14,7 @@ from xparse.corpus.supervision_store import SupervisionStore
 from xparse.model.encoders.table import EncoderSettings
 from xparse.model.parser import Parser
 from xparse.pipeline.run_data import RunData, Text
+from xparse.pipeline.settings import TransferSettings
 from xparse.pipeline.steps.helper_parsers import cached_parser, treebank_sets
 from xparse.project.sources import join_analyses
 from xparse.support.cache import digest, file_digest
@@ -29,11 +31,17 @@ _SAMPLE_SENTENCES = 2000
 # Treebanks that know this share of what the best one knows of a source are of its language.
 _SAME_LANGUAGE = 0.75
 _POOR_COVERAGE = 0.4
+_MULTILINGUAL_EPOCHS = 6
+_WITNESS_STEPS = 400
 
 
-def _word_counts(text: Text) -> Counter[str]:
-    sample = islice(text.sentences, _SAMPLE_SENTENCES)
+def _word_counts(sentences: Sequence[Sentence]) -> Counter[str]:
+    sample = islice(sentences, _SAMPLE_SENTENCES)
     return Counter(w.lower() for sentence in sample for w in sentence.words if w[:1].isalpha())
+
+
+def _share(words: Counter[str], known: Container[str]) -> float:
+    return sum(count for word, count in words.items() if word in known) / max(1, words.total())
 
 
 def parser_key(path: str | None) -> str | None:
@@ -45,15 +53,49 @@ def parser_key(path: str | None) -> str | None:
 
 class SourceParsing:
     def __init__(
-        self, data: RunData, encoder: EncoderSettings, steps: int, runtime: Runtime
+        self, data: RunData, encoder: EncoderSettings, transfer: TransferSettings, runtime: Runtime
     ) -> None:
-        self.data, self.runtime = data, runtime
+        self.data, self.transfer, self.runtime = data, transfer, runtime
         # One fixed seed, so that a sweep over seeds parses nothing again.
-        self.settings = ParserSettings(encoder, optim=OptimSettings(max_steps=steps, checks=3))
+        epochs = _MULTILINGUAL_EPOCHS if encoder.is_frozen else OptimSettings.epochs
+        optim = OptimSettings(epochs=epochs, max_steps=transfer.source_steps, checks=3)
+        self.settings = ParserSettings(encoder, optim=optim)
 
     @cached_property
-    def _known_words(self) -> list[Counter[str]]:
-        return [_word_counts(text) for text in self.data.treebanks]
+    def trains_for_all(self) -> bool:
+        """Whether one parser on a multilingual encoder is needed for the sources."""
+        is_needed = not self.data.settings.source_parser and self.settings.encoder.is_frozen
+        return is_needed and not all(source.has_trees for source in self.data.sources)
+
+    @cached_property
+    def multilingual(self) -> Parser:
+        """The parser of all treebanks. Where no source needs it, it trains only briefly."""
+        if self.trains_for_all:
+            return self._trained(self.data.treebanks, self.settings, self.transfer.source_steps)
+        optim = replace(self.settings.optim, max_steps=min(self.transfer.steps, _WITNESS_STEPS))
+        # On the sample of the transfer parser, so that nothing more is encoded.
+        return self._trained(
+            self.data.treebanks, replace(self.settings, optim=optim), self.transfer.steps
+        )
+
+    def _trained(self, treebanks: list[Text], settings: ParserSettings, batches: int) -> Parser:
+        """On a sample of the treebanks that fills so many batches."""
+        inputs, most_words = (
+            digest(text.key for text in treebanks),
+            batches * settings.optim.batch_words,
+        )
+
+        def train() -> TrainingSet:
+            frozen = frozen_encoder(settings, self.runtime)
+            return TrainingSet.join(treebank_sets(treebanks, frozen, most_words))
+
+        return cached_parser(
+            f"source-{inputs[:8]}", digest([inputs, batches]), train, settings, self.runtime
+        )
+
+    @cached_property
+    def _known_words(self) -> list[set[str]]:
+        return [set(_word_counts(text.sentences)) for text in self.data.treebanks]
 
     @cached_property
     def _given_parser(self) -> Parser:
@@ -69,10 +111,22 @@ class SourceParsing:
         entry = self.runtime.cached_with_training(
             "parses",
             digest([source.key, inputs, None if given else self.settings]),
-            lambda: self._parse(source, treebanks, inputs),
+            lambda: self._parse(source, treebanks),
             SupervisionStore.write,
         )
         return SupervisionStore(entry)
+
+    def coverage(self, sentences: Sequence[Sentence]) -> dict[str, float]:
+        """For each treebank, and a given parser, the share of the text's words that it knows."""
+        words = _word_counts(sentences)
+        known = [
+            (text.name, each)
+            for text, each in zip(self.data.treebanks, self._known_words, strict=True)
+        ]
+        if self.data.settings.source_parser:
+            known.append(("data.source_parser", self._given_parser.vocabulary.words))
+        shares = sorted((_share(words, each), name) for name, each in known)
+        return {name: share for share, name in shares}
 
     def _treebanks_for(self, source: Text) -> list[Text]:
         """All for a multilingual encoder; else those whose words the source shares."""
@@ -84,11 +138,8 @@ class SourceParsing:
             )
         if self.settings.encoder.is_frozen:
             return treebanks
-        words = _word_counts(source)
-        coverage = [
-            sum(count for word, count in words.items() if word in known) / max(1, words.total())
-            for known in self._known_words
-        ]
+        words = _word_counts(source.sentences)
+        coverage = [_share(words, known) for known in self._known_words]
         if max(coverage) < _POOR_COVERAGE:
             log.warning(
                 "%s: no treebank has more than %.0f%% of its words; add one of its language",
@@ -98,19 +149,16 @@ class SourceParsing:
         least = _SAME_LANGUAGE * max(coverage)
         return [text for text, share in zip(treebanks, coverage, strict=True) if share >= least]
 
-    def _parse(self, source: Text, treebanks: list[Text], inputs: str) -> Iterator[Supervision]:
+    def _parse(self, source: Text, treebanks: list[Text]) -> Iterator[Supervision]:
         """Trains at once, as all ranks must, but parses only when the result is read."""
         frozen = frozen_encoder(self.settings, self.runtime) if treebanks else None
         if treebanks:
             names = "all treebanks" if frozen else ", ".join(text.name for text in treebanks)
             log.info("Parsing %s from %s", source.name, names)
-            most_words = self.settings.optim.max_steps * self.settings.optim.batch_words
-
-            def train() -> TrainingSet:
-                return TrainingSet.join(treebank_sets(treebanks, frozen, most_words))
-
-            parser = cached_parser(
-                f"source-{inputs[:8]}", inputs, train, self.settings, self.runtime
+            parser = (
+                self.multilingual
+                if frozen
+                else self._trained(treebanks, self.settings, self.transfer.source_steps)
             )
         else:
             parser = self._given_parser

@@ -17,9 +17,10 @@ _SAMPLE_SENTENCES = 3000
 
 def reordered(treebank: TrainingSet, order: Order, seed: int) -> TrainingSet:
     """Each word keeps the vector that it has in its own sentence."""
-    own, random = observed_order(treebank.examples), np.random.default_rng(seed)
-    orders = [reordering(example.sentence, own, order, random) for example in treebank.examples]
-    examples = Spool(map(permuted, treebank.examples, orders))
+    trees = Spool(treebank.examples)
+    own, random = observed_order(trees), np.random.default_rng(seed)
+    orders = [reordering(example.sentence, own, order, random) for example in trees]
+    examples = Spool(map(permuted, trees, orders))
     vectors = treebank.vectors
     return TrainingSet(examples, vectors and Computed(len(orders), lambda i: vectors[i][orders[i]]))
 

@@ -1,30 +1,41 @@
 """Learning from other languages' treebanks, and fusing what is learned with the projection."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
 from xparse.corpus.supervision import Distribution, Supervision
-from xparse.corpus.supervision_store import SupervisionStore
+from xparse.corpus.supervision_store import SupervisionStore, sentences_of
 from xparse.model.encoders.table import EncoderSettings
 from xparse.model.parser import Parser, SentenceScores
 from xparse.model.settings import NetworkSettings
 from xparse.pipeline.run_data import Text
 from xparse.pipeline.steps.helper_parsers import cached_parser, treebank_sets
-from xparse.pipeline.steps.projecting import Projection
 from xparse.pipeline.steps.target_like import reordered, selected, tag_blur
+from xparse.pipeline.steps.witness import Witness
 from xparse.support.cache import digest
 from xparse.support.progress import track
 from xparse.support.spool import ArrayFolder, Computed, Spool
 from xparse.training.settings import OptimSettings, ParserSettings
 from xparse.training.training_set import TrainingSet
-from xparse.transfer.compounds import productive_endings, with_compounds
+from xparse.training.tuning import with_words
+from xparse.transfer.compounds import (
+    has_compounds,
+    productive_endings,
+    with_compounds,
+    without_compounds,
+)
 from xparse.transfer.fusion import fuse_corpus
 from xparse.transfer.grammar import Grammar
+from xparse.transfer.labelling import labelled
+from xparse.transfer.listed import listed_tags
+from xparse.transfer.names import Names
+from xparse.transfer.refilling import Lexicon, refilled
 from xparse.transfer.word_order import observed_order
 
 _ORDER_SHARPNESS = 1.5
@@ -44,9 +55,13 @@ def _origins(number: int, treebank: TrainingSet) -> Sequence[np.ndarray]:
 
 
 class Transfer:
-    def __init__(self, projection: Projection) -> None:
-        self.projection, self.runtime = projection, projection.runtime
-        self.settings = projection.settings
+    """Its parser reads the encoder's vectors if `through_encoder`, and else the projected tags."""
+
+    def __init__(self, witness: Witness, through_encoder: bool) -> None:
+        self.witness, self.projection = witness, witness.projection
+        self.settings, self.runtime = self.projection.settings, self.projection.runtime
+        self.frozen = self.projection.frozen if through_encoder else None
+        self.listed = self.projection.data.words
 
     @cached_property
     def _texts(self) -> list[Text]:
@@ -62,7 +77,7 @@ class Transfer:
     @cached_property
     def _treebanks(self) -> list[TrainingSet]:
         most_words = self.settings.transfer.steps * OptimSettings.batch_words
-        return treebank_sets(self._texts, self.projection.frozen, most_words)
+        return treebank_sets(self._texts, self.frozen, most_words)
 
     @cached_property
     def grammar(self) -> Grammar | None:
@@ -90,54 +105,111 @@ class Transfer:
         best = [each.best() for each in tags]
         return selected(TrainingSet.join(parts), best, self.settings.selection, seed)
 
+    @cached_property
     def rehearsal(self) -> tuple[TrainingSet, int]:
-        """Source trees made like the fused ones, and their number of words.
+        """Source trees made like the target's, and their number of words.
 
         The cache holds the trees, and each vector as its (treebank, sentence, word).
         """
-        parts, fused = self._treebanks, self.fused
+        fused, data = self.fused, self.projection.data
+        # A translation follows the order of its original, and the user's own text does not.
+        by_own_text = self.frozen is not None and self.witness.has_own_text
 
         def build(folder: Path) -> None:
             marked = [
                 TrainingSet(part.examples, _origins(number, part))
-                for number, part in enumerate(parts)
+                for number, part in enumerate(self._treebanks)
             ]
-            chosen = self._like_target(marked, fused, _tags_of(fused))
-            SupervisionStore.write(chosen.examples, folder)
+            target: Sequence[Supervision] = fused
+            if by_own_text:
+                target = self.labelled(
+                    list(self.parser.score(data.own_text, self.witness.own_vectors))
+                )
+            chosen = self._like_target(marked, target, _tags_of(target))
+            examples: Iterable[Supervision] = chosen.examples
+            if self._compound_rule is without_compounds:
+                examples = map(without_compounds, examples)
+            SupervisionStore.write(examples, folder)
             ArrayFolder.write(folder / "origins", chosen.vectors or ())
 
-        entry = self.runtime.cache.entry("rehearsals", self._fused_key, build)
+        key = digest([self._fused_key, by_own_text and data.key("text")])
+        entry = self.runtime.cache.entry("rehearsals", key, build)
         origins = ArrayFolder(entry / "origins")
 
         def vectors(index: int) -> np.ndarray:
             places = origins[index]
-            return (parts[places[0, 0]].vectors or [])[places[0, 1]][places[:, 2]]
+            return (self._treebanks[places[0, 0]].vectors or [])[places[0, 1]][places[:, 2]]
 
-        return TrainingSet(SupervisionStore(entry), Computed(len(origins), vectors)), origins.rows
+        trees = SupervisionStore(entry)
+        return TrainingSet(
+            trees, Computed(len(origins), vectors) if self.frozen else None
+        ), origins.rows
+
+    def refilled(self, target: Iterable[Supervision], words: int, seed: int) -> TrainingSet:
+        """About so many words of source trees, filled with the words of the target's trees."""
+        sources, total = self.rehearsal
+        random = np.random.default_rng(seed)
+        chosen = random.permutation(len(sources))[: math.ceil(len(sources) * words / total)]
+        trees = Spool(sentences_of(sources.examples)[index] for index in np.sort(chosen).tolist())
+        return TrainingSet(
+            Spool(map(Supervision.from_tree, refilled(trees, Lexicon(target), random)))
+        )
+
+    def labelled(self, opinions: Sequence[SentenceScores]) -> list[Supervision]:
+        """Soft trees for the user's own text, by the rules that the fused trees follow."""
+        text = self.projection.data.own_text
+        named = list(map(Names(text).applied, text, opinions))
+        trees = labelled(text, named, self.grammar, self.listed, self.settings.transfer.projective)
+        return list(map(self._compound_rule, trees))
+
+    @cached_property
+    def _compound_rule(self) -> Callable[[Supervision], Supervision]:
+        trees = self.projection.trees
+        if not self.settings.transfer.compounds:
+            return lambda example: example
+        if not has_compounds(islice(trees, _SAMPLE_SENTENCES)):
+            return without_compounds
+        endings = productive_endings(trees.sentences[:_SAMPLE_SENTENCES])
+        return partial(with_compounds, endings=endings)
 
     @cached_property
     def _parser_key(self) -> str:
         chosen = self.settings.transfer
-        grammar = chosen.grammar and not self.projection.frozen
+        grammar = chosen.grammar and not self.frozen
         return digest([self.projection.key, self.settings.selection, chosen.reorder, grammar])
+
+    @cached_property
+    def _starts_trained(self) -> bool:
+        """Whether the parser of the raw sources fits as a start."""
+        parsing = self.projection.source_parsing
+        fits = (
+            replace(self._network, word_dropout=NetworkSettings.word_dropout)
+            == parsing.settings.network
+        )
+        return bool(self.frozen) and parsing.trains_for_all and fits
+
+    @property
+    def _network(self) -> NetworkSettings:
+        return replace(
+            self.settings.model, dropout=None, word_dropout=0.0, projected_features=False
+        )
 
     @cached_property
     def parser_settings(self) -> ParserSettings:
         """It has the final parser's sizes where that starts from its weights."""
         optim = OptimSettings(max_steps=self.settings.transfer.steps, checks=5)
-        if multilingual := self.projection.multilingual:
-            network = replace(
-                self.settings.model, dropout=None, word_dropout=0.0, projected_features=False
-            )
-            return ParserSettings(multilingual, network, optim, self.settings.seed)
-        optim = replace(optim, max_steps=max(1, optim.max_steps // 2))  # tags are soon learned
+        # Tags are soon learned, and so is a new word order.
+        halved = replace(optim, max_steps=max(1, optim.max_steps // 2))
+        if self.frozen and (multilingual := self.projection.multilingual):
+            optim = replace(halved, lr=optim.lr / 2) if self._starts_trained else optim
+            return ParserSettings(multilingual, self._network, optim, self.settings.seed)
         network = NetworkSettings(hidden=96, dropout=0.1)
-        return ParserSettings(EncoderSettings("tags"), network, optim, self.settings.seed)
+        return ParserSettings(EncoderSettings("tags"), network, halved, self.settings.seed)
 
     @cached_property
     def parser(self) -> Parser:
-        trees, settings = self.projection.trees, self.parser_settings
-        reads_tags = not self.projection.frozen
+        """The word list only constrains it, so that editing the list trains nothing again."""
+        trees, settings, reads_tags = self.projection.trees, self.parser_settings, not self.frozen
 
         def train() -> TrainingSet:
             tags = self.tags if reads_tags else _tags_of(trees)
@@ -146,14 +218,17 @@ class Transfer:
         # Built on first use, so that a parser found in the cache costs no pass over the tags.
         blur = cache(lambda: tag_blur(self.tags, settings.seed))
         given_tags = (lambda example: blur()(example)) if reads_tags else None
-        return cached_parser(
-            "transfer", self._parser_key, train, settings, self.runtime, given_tags
+        start = self.projection.source_parsing.multilingual if self._starts_trained else None
+        parser = cached_parser(
+            "transfer", self._parser_key, train, settings, self.runtime, given_tags, start
         )
+        return with_words(parser, self.listed) if self.listed else parser
 
     @cached_property
     def _fused_key(self) -> str:
-        fusing = replace(self.settings.transfer, rehearse=True)
-        return digest([self._parser_key, self.parser_settings, fusing])
+        chosen = self.settings.transfer
+        fusing = chosen.grammar, chosen.projective, chosen.compounds, chosen.votes
+        return digest([self._parser_key, self.parser_settings, fusing, self.listed.to_dict()])
 
     @cached_property
     def fused(self) -> SupervisionStore:
@@ -163,19 +238,22 @@ class Transfer:
         )
 
     def _fuse(self) -> Iterator[Supervision]:
-        trees, parser, frozen = self.projection.trees, self.parser, self.projection.frozen
+        trees, parser, frozen = self.projection.trees, self.parser, self.frozen
+        # A delexicalized parser adds nothing to the tags that it reads, and knows the grammar.
+        tags = self.tags if self.projection.has_own_tags or not frozen else None
+        if tags is not None and self.listed:
+            pairs = zip(trees.sentences, tags, strict=True)
+            tags = Spool(listed_tags(s.words, each, self.listed) for s, each in pairs)
 
         def opinions() -> Iterator[SentenceScores]:
             sentences = track(trees.sentences, "Fusing")
             if frozen:
-                return parser.score(sentences, vectors=frozen.vectors(trees.sentences))
-            return parser.score(sentences, tags=self.tags)
+                return parser.score(sentences, vectors=self.witness.parallel_vectors)
+            return parser.score(sentences, tags=tags)
 
-        # A delexicalized parser adds nothing to the tags that it reads, and knows the grammar.
-        tags = self.tags if self.projection.has_own_tags or not frozen else None
         grammar, chosen = self.grammar if frozen else None, self.settings.transfer
-        fused = fuse_corpus(trees, opinions, grammar, chosen.votes, tags, chosen.projective)
-        if not chosen.compounds:
-            return fused
-        endings = productive_endings(trees.sentences[:_SAMPLE_SENTENCES])
-        return (with_compounds(example, endings) for example in fused)
+        votes = self.projection.listed_trees
+        fused = fuse_corpus(
+            votes, opinions, grammar, chosen.votes, tags, chosen.projective, self.listed
+        )
+        return map(self._compound_rule, fused)

@@ -1,0 +1,1 @@
+"""From corrected trees, a word list and plain text to a better parser."""

@@ -1,0 +1,90 @@
+"""Adapting a parser to corrected trees: tuning on them, then self-training on plain text."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import torch
+
+from xparse.corpus.sentence import Sentence
+from xparse.corpus.supervision import Supervision
+from xparse.model.biaffine import BiaffineNetwork
+from xparse.model.parser import Parser
+from xparse.model.vocabulary import Vocabulary
+from xparse.support.spool import Computed
+from xparse.training.training_set import TrainingSet
+from xparse.training.tuning import Tuning, tuned
+from xparse.transfer.labelling import joined_opinion, labelled
+from xparse.transfer.names import Names
+
+_FEWEST_STEPS, _FEWEST_PASSES, _MOST_STEPS = 30, 15, 6000
+_TEXT_STEPS, _MOST_TEXT_PASSES = 200, 30
+_CORRECTED_SHARE = 0.3
+_SECOND_OPINION = 0.35
+
+
+def word_count(trees: Sequence[Supervision]) -> int:
+    return sum(map(len, trees))
+
+
+def schedule(words: int, seed: int = 1) -> Tuning:
+    """80 steps for 500 words and twice that for four times as many, until that is too few passes."""
+    passes = _FEWEST_PASSES * words / Tuning.batch_words
+    steps = min(max(_FEWEST_STEPS, 3.6 * math.sqrt(words), passes), _MOST_STEPS)
+    return Tuning(round(steps), seed=seed)
+
+
+def encoded(parser: Parser, trees: Sequence[Supervision]) -> TrainingSet:
+    """The trees with the vectors of the parser's pretrained encoder, if it has one."""
+    features = parser.network.encoder.pretrained
+    if features is None or features.encoder is None:
+        return TrainingSet(trees)
+    centre = features.centre.cpu().numpy()
+    vectors = features.encoder.embed([tree.sentence.words for tree in trees])
+    return TrainingSet(trees, Computed(len(vectors), lambda index: vectors[index] - centre))
+
+
+def adapted(
+    parser: Parser, trees: Sequence[Supervision], text: Sequence[Sentence] = (), seed: int = 1
+) -> Parser:
+    """A new parser. Its tokenizer and its card are left to the caller."""
+    if parser.tagger:
+        # The text teaches the tagger; a parser of tags has no words to learn from it.
+        parser = replace(parser, tagger=adapted(parser.tagger, trees, text, seed))
+    corrected, tuning = encoded(parser, trees), schedule(word_count(trees), seed)
+    first = tuned(parser, corrected, tuning)
+    known = {tuple(tree.sentence.words) for tree in trees}
+    text = [sentence for sentence in text if tuple(sentence.words) not in known]
+    if not text or parser.encoder.reads_tags:
+        return first
+    vectors = encoded(parser, list(map(Supervision.from_tree, text))).vectors
+    opinions = list(first.score(text, vectors))
+    if trees:
+        # A parser of the corrected trees alone is worse, but has none of the projection's habits.
+        second = tuned(untrained(first, seed), corrected, replace(tuning, lr=4e-3))
+        exponents = 1 - _SECOND_OPINION, _SECOND_OPINION
+        pairs = zip(opinions, second.score(text, vectors), strict=True)
+        opinions = [joined_opinion(pair, exponents) for pair in pairs]
+    else:
+        opinions = list(map(Names(text).applied, text, opinions))
+    guessed = labelled(text, opinions, listed=parser.words)
+    passes = _MOST_TEXT_PASSES * word_count(guessed) // tuning.batch_words
+    tuning = replace(tuning, steps=max(1, min(_TEXT_STEPS, passes)) + tuning.steps * bool(trees))
+    share = max(_CORRECTED_SHARE, word_count(trees) / (word_count(trees) + word_count(guessed)))
+    parts = [(corrected, share), (TrainingSet(guessed, vectors), 1 - share)]
+    return tuned(parser, TrainingSet.blend(parts, tuning.steps * tuning.batch_words, seed), tuning)
+
+
+def untrained(parser: Parser, seed: int) -> Parser:
+    """The same network and pretrained encoder, with nothing learned."""
+    vocabulary = Vocabulary((), parser.vocabulary.tags, parser.vocabulary.labels)
+    old = parser.network.encoder.pretrained
+    with torch.random.fork_rng([]):
+        torch.manual_seed(seed)
+        network = BiaffineNetwork(
+            vocabulary, parser.encoder, parser.network.settings, parser.vector_shape
+        )
+    network.to(parser.network.root.device)
+    if old and (new := network.encoder.pretrained):
+        new.encoder, new.centre = old.encoder, old.centre
+    return replace(parser, network=network.eval(), vocabulary=vocabulary)

@@ -1,0 +1,103 @@
+"""What a user adapts a parser with, from files or objects, and its record in the model card."""
+
+import copy
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from xparse.adapt.adapting import adapted, word_count
+from xparse.corpus.own_text import read_own_text, usable_text
+from xparse.corpus.reader import ReadOptions, expand_paths
+from xparse.corpus.sentence import Sentence
+from xparse.corpus.supervision import Supervision
+from xparse.corpus.supervision_file import decode_supervision, read_supervision
+from xparse.corpus.tables.word_list import WordList, read_word_list
+from xparse.corpus.tokenize.tokenizer import Tokenizer
+from xparse.model.parser import Parser
+from xparse.support.errors import InputError
+from xparse.training.tuning import with_words
+
+
+@dataclass(frozen=True)
+class Material:
+    trees: Sequence[Supervision]
+    text: Sequence[Sentence]
+    words: WordList
+    tokenizer: Tokenizer  # with what the trees show
+    files: Sequence[str] = field(default_factory=list)
+
+    @classmethod
+    def gather(
+        cls, parser: Parser, trees: Any, text: Any, words: Any, options: ReadOptions | None = None
+    ) -> "Material":
+        """See `Parser.adapt`."""
+        options, trees, text = options or ReadOptions(), _items(trees), _items(text)
+        # `--format raw` speaks of the text, not of the trees beside it.
+        of_trees = (
+            options if options.format.startswith("conll") else replace(options, format="auto")
+        )
+        corrected = [tree for item in trees for tree in _trees(parser, item, of_trees)]
+        tokenizer = parser.tokenizer.with_trees([tree.sentence for tree in corrected])
+        paths = expand_paths(item for item in text if isinstance(item, Path))
+        reader = replace(parser, tokenizer=tokenizer)
+        given = [
+            s for item in text if not isinstance(item, Path) for s in reader.sentences_of(item)
+        ]
+        own = usable_text([*read_own_text(paths, options, tokenizer), *given])
+        listed = WordList() if words is None else read_word_list(words, options.encoding)
+        if not (corrected or own or listed):
+            raise InputError(
+                "there is nothing to adapt to: give corrected trees, a text or a word list"
+            )
+        named = [
+            *(item for item in trees if isinstance(item, str | Path)),
+            *paths,
+            *filter(None, [words]),
+        ]
+        return cls(corrected, own, listed, tokenizer, [Path(path).name for path in named])
+
+    def start(self, parser: Parser) -> Parser:
+        """A copy of the parser with all that needs no training."""
+        return replace(with_words(parser, self.words), tokenizer=self.tokenizer)
+
+    def adapted(self, parser: Parser, seed: int = 1) -> Parser:
+        card = copy.deepcopy(parser.card)
+        if "scores" in card:
+            card["scores before adapting"] = card.pop("scores")
+        record = {
+            "files": list(self.files),
+            "corrected sentences": len(self.trees),
+            "corrected words": word_count(self.trees),
+            "words of plain text": sum(map(len, self.text)),
+            "listed words": len(self.words),
+        }
+        card["adapted to"] = [*card.get("adapted to", ()), record]
+        return replace(adapted(self.start(parser), self.trees, self.text, seed), card=card)
+
+
+def _items(given: Any) -> list[Any]:
+    if given is None:
+        return []
+    is_one = isinstance(given, str | Path | Sentence | Supervision) or hasattr(given, "serialize")
+    return [given] if is_one else list(given)
+
+
+def _trees(parser: Parser, item: Any, options: ReadOptions) -> Iterator[Supervision]:
+    if isinstance(item, str | Path):
+        for path in expand_paths(item):
+            if not (found := list(_annotated(read_supervision(path, options)))):
+                raise InputError(
+                    "has no heads, relations or tags; plain text goes after --text", path
+                )
+            yield from found
+    elif isinstance(item, Supervision):
+        yield from _annotated([item])
+    else:
+        yield from _annotated(map(decode_supervision, parser.sentences_of(item, trees=True)))
+
+
+def _annotated(trees: Iterable[Supervision]) -> Iterator[Supervision]:
+    return (
+        t for t in trees if t.sentence.has_tree or any(t.sentence.tags) or any(t.sentence.labels)
+    )

@@ -1,0 +1,65 @@
+"""`xparse adapt`: from an export and a few corrected trees to a better export."""
+
+import logging
+from pathlib import Path
+
+from xparse.cli import options
+from xparse.support.atomic import open_output, refuse_overwriting
+
+log = logging.getLogger(__name__)
+
+
+def main(arguments: list[str]) -> None:
+    parser = options.command_parser("adapt")
+    parser.add_argument("model", metavar="MODEL", help="an exported folder; it is left as it is")
+    parser.add_argument("trees", metavar="TREES", nargs="*", help="corrected trees; may be partial")
+    parser.add_argument(
+        "--text",
+        metavar="FILE",
+        type=Path,
+        action="append",
+        default=[],
+        help="plain text to self-train on; may be repeated",
+    )
+    parser.add_argument("--words", metavar="FILE", help="a table of words and their possible tags")
+    parser.add_argument("-o", "--output", metavar="DIR", required=True, help="the new export")
+    parser.add_argument("--no-estimate", action="store_true", help="skip the cross-validation")
+    parser.add_argument("--seed", type=int, default=1, help="default: %(default)s")
+    options.add_device(parser)
+    options.add_reading(parser)
+    chosen = parser.parse_intermixed_args(arguments)
+    if chosen.seed < 0:
+        parser.error("--seed must not be negative")
+    inputs = [chosen.model, *chosen.trees, *chosen.text, *filter(None, [chosen.words])]
+    refuse_overwriting(chosen.output, inputs, makes_folder=True)
+
+    from xparse.adapt.gain import cross_validated
+    from xparse.adapt.material import Material
+    from xparse.model.export import require_replaceable
+    from xparse.model.parser import Parser
+
+    require_replaceable(Path(chosen.output))
+    before = Parser.load(chosen.model, chosen.device)
+    reading = options.read_options(chosen)
+    material = Material.gather(before, chosen.trees, chosen.text, chosen.words, reading)
+    if material.trees and "adapted to" in before.card:
+        log.warning(
+            "%s is adapted already. It does better to adapt the first parser to all trees at once,"
+            " and trees that it has seen make the estimate too high.",
+            chosen.model,
+        )
+    after = material.adapted(before, chosen.seed)
+    lines = []
+    if material.trees and not chosen.no_estimate:
+        if gain := cross_validated(before, material.start(before), material.trees, chosen.seed):
+            lines = gain.lines()
+            estimates = {name: [round(v, 1) for v in e] for name, e in gain.estimates.items()}
+            after.card["adapted to"][-1][
+                "cross-validated: before, after, 95% interval of the gain"
+            ] = estimates
+        else:
+            log.info("Too few trees to estimate what they bought")
+    after.save(chosen.output)
+    with open_output(None) as stream:
+        stream.writelines(f"{line}\n" for line in lines)
+    log.info("The adapted parser is in %s", chosen.output)

@@ -1,0 +1,73 @@
+"""Whether a parser of this language should read a pretrained encoder, judged without gold.
+
+A parser that knows only other languages tags the target through the encoder's vectors. If the
+encoder knows the target, those tags agree with the projected ones. That is weighed against how
+much of the text the parallel corpus has never shown, where a parser of letters has to guess.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from xparse.corpus.sentence import Sentence
+from xparse.corpus.supervision import Supervision
+
+_FEWEST_VOTED = 3
+_UNSEEN_WEIGHT = 0.4
+# On the low-resource benchmark, letters win up to 0.53 and the encoder wins from 0.71.
+_THRESHOLD = 0.62
+
+
+@dataclass(frozen=True)
+class EncoderFit:
+    agreement: float  # of the encoder's tags with the projected ones, on words that have these
+    unseen: float  # the share of the text's words that the parallel text lacks
+    is_own_text: bool  # judged on the user's untranslated text, and not on the parallel text
+
+    @property
+    def score(self) -> float:
+        return self.agreement + _UNSEEN_WEIGHT * self.unseen
+
+    @property
+    def is_good(self) -> bool:
+        return self.score >= _THRESHOLD
+
+    @property
+    def reason(self) -> str:
+        return (
+            f"on {'your own' if self.is_own_text else 'the parallel'} text, the encoder leads to"
+            f" the projected tag for {self.agreement:.0%} of the words, and {self.unseen:.0%} of the"
+            f" words are new; that scores {self.score:.2f}, and the encoder is of use from {_THRESHOLD}"
+        )
+
+
+def encoder_fit(
+    projected: Iterable[Supervision], tagged: Iterable[Sentence], is_own_text: bool
+) -> EncoderFit:
+    """`tagged` has the tags that came through the encoder."""
+    seen = Counter[str]()
+    votes: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for example in projected:
+        sure = (example.tags.probabilities.max(1, initial=0) * example.weights).tolist()
+        for word, tag, weight in zip(
+            example.sentence.words, example.sentence.tags, sure, strict=True
+        ):
+            seen[word.lower()] += 1
+            if tag:
+                votes[word.lower()][tag] += weight
+    words = [
+        (word.lower(), tag)
+        for sentence in tagged
+        for word, tag in zip(sentence.words, sentence.tags, strict=True)
+        if any(map(str.isalpha, word))
+    ]
+    agreed = [
+        tag == max(votes[word], key=votes[word].__getitem__)
+        for word, tag in words
+        if seen[word] >= _FEWEST_VOTED and word in votes
+    ]
+    # A word of the parallel text itself would be new if it occurs nowhere else.
+    unseen = sum(seen[word] <= (not is_own_text) for word, _ in words)
+    # With nothing to compare, the letters of the parallel text have nothing to offer either.
+    agreement = sum(agreed) / len(agreed) if agreed else 0.5
+    return EncoderFit(agreement, unseen / max(1, len(words)), is_own_text)
