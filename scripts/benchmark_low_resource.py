@@ -9,6 +9,7 @@ import argparse
 from statistics import mean
 
 from low_resource import RECIPES, Benchmark, add_arguments
+from measured_runs import measured_training
 from results_page import publish, table
 
 
@@ -33,25 +34,45 @@ def choice_table(benchmark: Benchmark, languages: list[str]) -> str:
         ["`auto` chose", *(run["encoder"]["kind"] for run in auto)],
         ["Objective of `chars`", *(run["objective"] for run in chars)],
         ["Objective of `transformer`", *(run["objective"] for run in transformer)],
-        ["CPU minutes of `auto`", *(run["cpu_seconds"] / 60 for run in auto)],
-        ["Peak GB of `auto`", *(run["peak_mb"] / 1024 for run in auto)],
     ]
     return table(["", *languages], rows)
+
+
+def cost_table(benchmark: Benchmark, languages: list[str]) -> str:
+    """Without their first sentence, the target and the own text find nothing of theirs cached."""
+    rows = []
+    for language in languages:
+        folder = benchmark.work / "cost" / language
+        folder.mkdir(parents=True, exist_ok=True)
+        overrides = benchmark.overrides("auto", language)
+        for key, name, end in (("target", "text.tsv", "\n"), ("text", "pool.conllu", "\n\n")):
+            text = benchmark.file(language, name).read_text(encoding="utf-8")
+            (folder / name).write_text(text.partition(end)[2], encoding="utf-8")
+            overrides.append(f"data.{key}={folder / name}")
+        run = measured_training(folder / "run", overrides)
+        rows.append(
+            [language, run["encoder"]["kind"], run["cpu_seconds"] / 60, run["peak_mb"] / 1024]
+        )
+    return table(["Language", "Encoder", "CPU minutes", "Peak GB"], rows)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     add_arguments(parser)
     usual = ["auto", "chars", "transformer", "words"]
-    parser.add_argument("--recipes", nargs="+", default=usual, choices=RECIPES)
+    parser.add_argument("--recipes", nargs="*", default=usual, choices=RECIPES)
+    parser.add_argument("--cost", nargs="*", default=[], help="time these languages from scratch")
     chosen = parser.parse_args()
     benchmark, languages = Benchmark(chosen), chosen.languages
     for recipe in chosen.recipes:
         for language in languages:
             benchmark.run(recipe, language)
             print(recipe, language, benchmark.scores(recipe, language, "dev"), flush=True)
+    costs = cost_table(benchmark, chosen.cost)
     if chosen.no_tables:
         return
+    if chosen.cost:
+        publish("low-resource-cost", costs)
     for split in ("dev", "test") if chosen.test else ("dev",):
         publish(
             f"low-resource-{split}", accuracy_table(benchmark, chosen.recipes, languages, split)

@@ -1,6 +1,7 @@
 """`xparse review`: write out the projected trees most worth correcting."""
 
 import logging
+import math
 
 from xparse.cli import options
 
@@ -12,9 +13,8 @@ def main(arguments: list[str]) -> None:
     parser.add_argument(
         "supervision", metavar="TREES", help="from `xparse project` or `xparse parse --scores`"
     )
-    parser.add_argument(
-        "-n", "--count", type=int, default=50, metavar="N", help="default: %(default)s sentences"
-    )
+    parser.add_argument("-n", "--count", type=int, metavar="N", help="default: 50 sentences")
+    parser.add_argument("--words", type=int, metavar="N", help="stop once they hold N words")
     parser.add_argument(
         "--corrected",
         metavar="FILE",
@@ -25,8 +25,9 @@ def main(arguments: list[str]) -> None:
     options.add_output(parser)
     options.add_reading(parser)
     chosen = parser.parse_args(arguments)
-    if chosen.count < 1:
-        parser.error("--count must be at least 1")
+    if any(limit is not None and limit < 1 for limit in (chosen.count, chosen.words)):
+        parser.error("--count and --words must be at least 1")
+    count = chosen.count or (math.inf if chosen.words else 50)
 
     from pathlib import Path
 
@@ -50,7 +51,7 @@ def main(arguments: list[str]) -> None:
     )
     sentences = [
         for_review(corpus[index]).with_identity(str(index + 1))
-        for index in choose_for_review(corpus, chosen.count, corrected)
+        for index in choose_for_review(corpus, count, corrected, chosen.words or math.inf)
     ]
     write_conllu(sentences, chosen.output)
     words = sum(map(len, sentences))

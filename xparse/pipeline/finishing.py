@@ -85,4 +85,5 @@ def _opinions(parser: Parser, run: RunContext) -> list[SentenceScores]:
     tags = list(transfer.grammar.refine_tags(text, tags)) if transfer.grammar else tags
     tags = [listed_tags(s.words, each, transfer.listed) for s, each in zip(text, tags, strict=True)]
     pairs = zip(own, transfer.parser.score(text, tags=tags), strict=True)
-    return [replace(joined_opinion(pair, (0.8, 0.3)), tags=pair[0].tags) for pair in pairs]
+    exponents = (0.5, 0.6) if transfer.listed else (0.8, 0.3)  # it is as good as its tags
+    return [replace(joined_opinion(pair, exponents), tags=pair[0].tags) for pair in pairs]

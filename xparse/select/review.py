@@ -1,7 +1,7 @@
-"""Choosing the projected trees that are most worth a linguist's time.
+"""Choosing the trees that are most worth a linguist's time.
 
-A word type is worth the doubt that the whole corpus has about its heads, and half as much again
-each time that a chosen sentence shows it (feature decay: Biçici and Yuret 2011).
+A word, an ending or a construction is worth more the more doubt the whole corpus has about it, and
+half as much each time that a chosen sentence shows it (feature decay: Biçici and Yuret 2011).
 """
 
 import heapq
@@ -9,6 +9,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from xparse.corpus.supervision_file import without_scores
 
 _DECAY = 0.5
 # Time goes by words, but each sentence has first to be read and understood.
-_SENTENCE_COST = 10
+_SENTENCE_COST = 3
 _MARKED_DOUBT = 0.4
 _STALE = ("ProjectedHead=", "ProjectedEvent=", "Check=")
 
@@ -30,33 +31,59 @@ def head_doubts(example: Supervision) -> Floats:
     return 1 - np.minimum(example.weights, 1) * np.array(chosen)
 
 
+def doubts(example: Supervision) -> Floats:
+    """[words]: the chance that the head or the relation is wrong."""
+    labels = example.labels.probabilities.max(1, initial=0)
+    return 1 - (1 - head_doubts(example)) * labels
+
+
+def _features(sentence: Sentence) -> list[tuple[str, ...]]:
+    """For each word: itself, its ending, and its arc's tags, relation and direction."""
+    features = []
+    for index, (word, head) in enumerate(zip(_text(sentence), sentence.heads, strict=True)):
+        above = f"{sentence.tags[head - 1]} {head > index}" if head else ""
+        arc = f"{sentence.tags[index]} {sentence.labels[index]} {above}"
+        features.append((f"w {word}", f"s {word[-2:]}", f"a {arc}"))
+    return features
+
+
 def choose_for_review(
-    corpus: Iterable[Supervision], count: int, corrected: Iterable[Sentence] = ()
+    corpus: Iterable[Supervision],
+    count: float,
+    corrected: Iterable[Sentence] = (),
+    words: float = math.inf,
 ) -> list[int]:
-    """The indices of up to `count` sentences, the best first. No text is offered twice."""
+    """The indices of up to `count` sentences, the best first, until they hold so many `words`.
+
+    No text is offered twice.
+    """
     texts: list[tuple[str, ...]] = []
-    doubts: list[dict[str, float]] = []
+    shares: list[dict[str, float]] = []
     totals: defaultdict[str, float] = defaultdict(float)
     for example in corpus:
         texts.append(_text(example.sentence))
-        doubts.append({})
-        for word, doubt in zip(texts[-1], head_doubts(example).tolist(), strict=True):
-            totals[word] += doubt
-            doubts[-1][word] = max(doubt, doubts[-1].get(word, 0.0))
-    done = {_text(sentence) for sentence in corrected}
-    shown = Counter(word for text in done for word in set(text))
+        shares.append({})
+        for features, doubt in zip(
+            _features(example.sentence), doubts(example).tolist(), strict=True
+        ):
+            for feature in features:
+                totals[feature] += doubt
+                shares[-1][feature] = max(doubt, shares[-1].get(feature, 0.0))
+    corrected = list(corrected)
+    done = set(map(_text, corrected))
+    shown = Counter(f for sentence in corrected for f in set(chain(*_features(sentence))))
 
     def gain(index: int) -> float:
         worth = sum(
-            doubt * math.log1p(totals[word]) * _DECAY ** shown[word]
-            for word, doubt in doubts[index].items()
+            math.sqrt(doubt * totals[feature]) * _DECAY ** shown[feature]
+            for feature, doubt in shares[index].items()
         )
         return worth / (_SENTENCE_COST + len(texts[index]))
 
     # Gains only fall, so a sentence whose fresh gain still tops the heap is the best.
     heap = sorted((-gain(index), index) for index, text in enumerate(texts) if text)
     chosen: list[int] = []
-    while heap and len(chosen) < count:
+    while heap and len(chosen) < count and words > 0:
         _, index = heapq.heappop(heap)
         if texts[index] in done:
             continue
@@ -65,7 +92,8 @@ def choose_for_review(
             continue
         chosen.append(index)
         done.add(texts[index])
-        shown.update(doubts[index].keys())
+        shown.update(shares[index].keys())
+        words -= len(texts[index])
     return chosen
 
 
