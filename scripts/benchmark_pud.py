@@ -59,7 +59,7 @@ def fuse(name: str, data: Path, folder: Path, chosen: argparse.Namespace) -> Non
     from xparse.model.encoders.table import EncoderSettings
     from xparse.pipeline.context import RunContext
     from xparse.pipeline.run_data import RunData
-    from xparse.pipeline.settings import DataSettings, RunSettings, TransferSettings
+    from xparse.pipeline.settings import DataSettings, RunSettings, TransferSettings, checked
     from xparse.training.runtime import Runtime
 
     settings = RunSettings(
@@ -67,7 +67,9 @@ def fuse(name: str, data: Path, folder: Path, chosen: argparse.Namespace) -> Non
         encoder=EncoderSettings("transformer", chosen.encoder),
         transfer=TransferSettings(**ABLATIONS[name]),
     )
-    fused = RunContext(settings, RunData(settings.data), Runtime(folder=folder)).transfer.fused
+    fused = RunContext(
+        checked(settings), RunData(settings.data), Runtime(folder=folder)
+    ).transfer.fused
     with open_output(folder / "trees.json") as stream:
         json.dump(evaluate(read_sentences(data / "oracle.conllu"), fused.sentences), stream)
 

@@ -50,7 +50,7 @@ def test_trees_make_a_better_parser_and_leave_the_old_one(export, spanish, sampl
     parser = Parser.load(export)
     before = las(parser, spanish[20:])
     tuned = parser.adapt(spanish[:20])
-    self_trained = parser.adapt(spanish[:20], sample / "target.conllu")
+    self_trained = parser.adapt(spanish[:20], str(sample / "target.conllu"))
     assert las(parser, spanish[20:]) == before
     assert min(las(tuned, spanish[20:]), las(self_trained, spanish[20:])) > before + 8
     assert tuned.vocabulary.words < self_trained.vocabulary.words
@@ -166,7 +166,7 @@ def test_a_run_learns_multiword_tokens_from_its_trees(cli, sample, tmp_path, reg
     assert (
         cli(*run_arguments(sample, tmp_path / "run", f"regime={regime}", *data[regime])).status == 0
     )
-    (tmp_path / "in.txt").write_text("Mira al gato.", encoding="utf-8")
+    (tmp_path / "in.txt").write_text("Mira al gato", encoding="utf-8")
     assert "\n2-3\tal\t" in cli("parse", tmp_path / "run/model", tmp_path / "in.txt").out
     if regime == "projection":
         trained_on = (tmp_path / "run/projected.conllu").read_text(encoding="utf-8")

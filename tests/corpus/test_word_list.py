@@ -23,6 +23,7 @@ SAVED = {
     "commas unquoted": "di,AUX,aux\nba,DET,SCONJ\n=wa,PART\n'n,DET\n",
     "semicolons and a title": "Wolof words;;;\n;;;\nPOS;Word;Notes;Deprel\nAUX;di;future;aux\n"
     "DET;ba;;\nSCONJ;ba;when;\n;dem;not sure;\nPART;=wa;;\nDET;'n;;\n",
+    "in the second column": ",di,AUX,aux\n,ba,DET SCONJ\n,=wa,PART\n,'n,DET\n",
     "declared": "sep=|\nWolof|Tag|Relation\ndi|AUX|aux\nba|DET SCONJ\n=wa|PART\n'n|DET\n",
 }
 
@@ -58,6 +59,11 @@ def test_a_fault_names_its_line(tmp_path, text, message):
     (tmp_path / "words").write_text(text, encoding="utf-8")
     with pytest.raises(InputError, match=message):
         read_word_list(tmp_path / "words")
+
+
+def test_a_word_that_looks_like_a_heading_is_an_entry(tmp_path):
+    (tmp_path / "words").write_text("der\tDET\nTag\tNOUN\nlabel\tNOUN\n")
+    assert list(read_word_list(tmp_path / "words").entries) == ["der", "Tag", "label"]
 
 
 def test_a_capitalized_entry_overrules_the_lower_case_one(tmp_path):

@@ -109,7 +109,9 @@ def test_saving_never_replaces_another_folder(parser, tmp_path):
     assert (tmp_path / "notes.txt").read_text() == "mine"
 
 
-@pytest.mark.parametrize("name", ["export-v1", "export-v1-tags", "export-v1-transformer"])
+@pytest.mark.parametrize(
+    "name", ["export-v1", "export-v1-tags", "export-v1-transformer", "export-v2"]
+)
 def test_exports_of_every_format_still_parse_as_they_did(name):
     expected = list(read_sentences(FORMATS / f"{name}.conllu"))
     parsed = Parser.load(FORMATS / name).parse(sentence.unannotated() for sentence in expected)
@@ -138,3 +140,8 @@ def test_a_transformer_parser_takes_any_sentence(tiny_encoder, english, tune, tm
     changed = {k for k, v in trained.transformer.state_dict().items() if not v.equal(before[k])}
     assert any(".layer.2." in name for name in changed) == (tune != 0)
     assert any(".layer.1." in name for name in changed) == (tune == -1)
+
+
+def test_an_export_of_format_2_keeps_its_word_list_and_multiword_tokens():
+    (parsed,) = Parser.load(FORMATS / "export-v2").parse("Va al the mar")
+    assert (parsed.forms[1:4], parsed.tags[3]) == (["a", "el", "the"], "PRON")

@@ -53,7 +53,8 @@ def test_the_wandb_sweep_names_real_settings():
         ("encoder=char", "encoder/char"),
         ("optim.loss=tree", "optim.loss=tree"),
         ("model.dropout=1.5", "model.dropout=1.5"),
-        ("encoder.name=bert", "encoder=transformer"),
+        ("encoder=transformer encoder.kind=chars", "no effect without encoder=transformer"),
+        ("encoder=auto regime=delex", "needs regime=both or projection"),
         ("projection.method=sof", "'sof'"),
         ("projection.rules=absent.yaml", "absent.yaml"),
         ("data.sources=absent", "absent: no such file"),
@@ -65,7 +66,7 @@ def test_the_wandb_sweep_names_real_settings():
     ],
 )
 def test_a_mistake_fails_at_once_by_name(cli, sample, tmp_path, override, named):
-    outcome = cli(*run_arguments(sample, tmp_path, override))
+    outcome = cli(*run_arguments(sample, tmp_path, *override.split()))
     assert outcome.status == 2
     assert named in outcome.err
     assert outcome.err.count("\n") == 1

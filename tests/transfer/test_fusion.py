@@ -2,21 +2,12 @@ import numpy as np
 from builders import tree
 from oracles import is_tree
 
-from xparse.corpus.aligned import AlignedSource
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.supervision import Distribution, Supervision, normalize_rows
 from xparse.model.parser import SentenceScores
 from xparse.transfer.compounds import productive_endings, with_compounds
 from xparse.transfer.fusion import fuse_corpus
 from xparse.transfer.grammar import Grammar
-
-DOG = tree("the/DET/2/det dog/NOUN/3/nsubj:pass barks/VERB/0/root")
-
-
-def source(sentence, links, words):
-    matrix = np.zeros((len(sentence), words), np.float32)
-    matrix[tuple(zip(*links, strict=True))] = 1
-    return AlignedSource("source", Supervision.from_tree(sentence), matrix)
 
 
 def test_fusion_fills_gaps_from_the_parser_and_lets_votes_overrule_it():

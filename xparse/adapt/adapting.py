@@ -28,7 +28,7 @@ def word_count(trees: Sequence[Supervision]) -> int:
 
 
 def schedule(words: int, seed: int = 1) -> Tuning:
-    """80 steps for 500 words and twice that for four times as many, until that is too few passes."""
+    """80 steps for 500 words, and twice that for 2,000, until that makes too few passes."""
     passes = _FEWEST_PASSES * words / Tuning.batch_words
     steps = min(max(_FEWEST_STEPS, 3.6 * math.sqrt(words), passes), _MOST_STEPS)
     return Tuning(round(steps), seed=seed)

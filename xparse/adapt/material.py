@@ -39,6 +39,7 @@ class Material:
         )
         corrected = [tree for item in trees for tree in _trees(parser, item, of_trees)]
         tokenizer = parser.tokenizer.with_trees([tree.sentence for tree in corrected])
+        text = [Path(item) if _names_a_file(item) else item for item in text]
         paths = expand_paths(item for item in text if isinstance(item, Path))
         reader = replace(parser, tokenizer=tokenizer)
         given = [
@@ -74,6 +75,13 @@ class Material:
         }
         card["adapted to"] = [*card.get("adapted to", ()), record]
         return replace(adapted(self.start(parser), self.trees, self.text, seed), card=card)
+
+
+def _names_a_file(item: Any) -> bool:
+    try:
+        return isinstance(item, str) and Path(item).is_file()
+    except (OSError, ValueError):  # a line of text may be too long for a name
+        return False
 
 
 def _items(given: Any) -> list[Any]:

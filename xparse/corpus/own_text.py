@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +26,10 @@ def read_own_text(
     """Whatever annotation the files have is left unread."""
 
     def sentences(path: str | Path) -> Sequence[Sentence]:
-        passages = read_sentences(path, options, False, tokenizer)
+        # A named format speaks of the files of its own kind: text, or treebanks.
+        fits = (".conll" in Path(path).name.lower()) == options.format.startswith("conll")
+        reading = options if fits else replace(options, format="auto")
+        passages = read_sentences(path, reading, False, tokenizer)
         found = Spool(part for passage in passages if len(passage) for part in passage.split())
         if not found:
             raise InputError("has no sentences", path)

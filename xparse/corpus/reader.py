@@ -65,7 +65,7 @@ def read_sentences(
     elif file.is_bitext and file.options.format == "auto":
         raise InputError("the file has source ||| target lines; expected one language", file.name)
     else:
-        chosen = (tokenizer or Tokenizer()) if file.is_raw(file.start) else None
+        chosen = (tokenizer or Tokenizer()) if file.is_raw(file.start, tokenizer) else None
         sentences = (plaintext.to_sentence(p, file.name, chosen) for p in file.passages())
     return (row[0] for row in _within_limit(zip(sentences), file))
 
@@ -144,10 +144,12 @@ class _OpenFile:
     def start_of_side(self, side: int) -> list[Passage]:
         return [plaintext.sides(passage, self.name)[side] for passage in self.start]
 
-    def is_raw(self, start: list[Passage]) -> bool:
+    def is_raw(self, start: list[Passage], tokenizer: Tokenizer | None = None) -> bool:
         if isinstance(self.format, TextFormat) and self.format.is_raw is not None:
             return self.format.is_raw
-        return plaintext.looks_raw(start, self.name) and not self.options.prefer_tokenized
+        return (
+            plaintext.looks_raw(start, self.name, tokenizer) and not self.options.prefer_tokenized
+        )
 
 
 def _within_limit(

@@ -71,7 +71,7 @@ def require_consistent(sentence: Sentence) -> Sentence:
         if head is not None and not 0 <= head <= len(sentence):
             raise sentence.error(f"the head {head} is out of range", word)
         if label and head is not None and _is_root(label) != (head == 0):
-            cause = f"the head {head} contradicts the relation {label[:30]}: only the root has head 0, and its relation is root"
+            cause = f"the head {head} contradicts the relation {label[:30]}: root goes with head 0"
             raise sentence.error(cause, word)
         if head == 0 or (label and _is_root(label)):
             if root is not None:

@@ -84,7 +84,7 @@ class Parser(ParserParts):
         """A new parser that has learned from corrected trees, plain text and a word list.
 
         `trees` are files, or `Sentence`, `Supervision` or `conllu.TokenList` objects, and may be
-        partial. `text` is as for `parse`, or files given as `Path`. `words` names a file.
+        partial. `text` is as for `parse`, or the names of files. `words` names a file.
         """
         # The one import that points up: a parser must load without anything that trains.
         from xparse.adapt.material import Material

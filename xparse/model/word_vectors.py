@@ -1,7 +1,7 @@
 """Starting values for spelling features, from the company that their words keep.
 
 Each feature is counted beside the commonest words. The main components of those counts, as log
-odds, are its vector (Levy and Goldberg 2014).
+odds, are its vector.
 """
 
 from collections import Counter

@@ -63,7 +63,7 @@ class RunContext:
         if (fit := self.witness.fit) is None:
             raise InputError("encoder=auto needs data.treebanks, with which to try the encoder")
         decided = replace(chosen, kind="transformer") if fit.is_good else EncoderSettings()
-        log.info("encoder=auto chose %s: %s", decided.kind, fit.reason)
+        log.info("encoder=auto chose %s after trying the encoder: %s", decided.kind, fit.reason)
         return decided
 
     @property

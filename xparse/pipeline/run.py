@@ -47,6 +47,11 @@ _CHANGED_DEFAULTS = {"transfer.source_steps": 2000, "optim.max_steps": 6000}
 
 def train(settings: RunSettings) -> dict[str, Any]:
     """Run or resume, and return what `output_dir/metrics.json` holds."""
+    with noted_warnings() as warnings:
+        return _run(settings, warnings)
+
+
+def _run(settings: RunSettings, warnings: list[str]) -> dict[str, Any]:
     folder = Path(settings.output_dir).expanduser()
     settings = _as_begun(checked(settings), folder)
     data = RunData(settings.data)
@@ -66,7 +71,7 @@ def train(settings: RunSettings) -> dict[str, Any]:
             return run_folder.read_json(folder / METRICS)
         with open_output(folder / "config.yaml") as stream:
             yaml.safe_dump(asdict(settings), stream, sort_keys=False, allow_unicode=True)
-        with open_loggers(settings, folder) as loggers, noted_warnings() as warnings:
+        with open_loggers(settings, folder) as loggers:
             run = RunContext(settings, data, replace(runtime, loggers=loggers))
             trained = train_regime(run)
             # The other ranks are done, so what follows must not wait for them.

@@ -126,7 +126,7 @@ class RunData:
     @cached_property
     def own_text(self) -> list[Sentence]:
         """The sentences of `data.text`, with nothing but their words."""
-        reading = replace(self.reading, format="auto", prefer_tokenized=False)
+        reading = replace(self.reading, prefer_tokenized=False)
         return read_own_text(self.paths["text"], reading, self.tokenizer)
 
     @cached_property

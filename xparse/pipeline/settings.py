@@ -135,7 +135,7 @@ class RunSettings:
 
     def file_contents(self, keys: Collection[str] = FILE_KEYS) -> dict[str, str]:
         """For each of the keys that names a file, what stands for that file wherever it lies."""
-        paths = {key: Path(self.value(key)) for key in keys if self.value(key)}
+        paths = {key: Path(self.value(key)).expanduser() for key in keys if self.value(key)}
         return {k: f"{p.name} {file_digest(p)[:12]}" for k, p in paths.items() if p.is_file()}
 
 
@@ -160,7 +160,8 @@ _CHOICES: dict[str, Collection[str]] = {
 _POSITIVE = (
     "model.embedding", "model.hidden", "model.layers", "model.arc", "model.label", "optim.lr",
     "optim.batch_words", "optim.accumulate", "optim.epochs", "optim.max_steps", "optim.checks",
-    "optim.patience", "encoder.lr", "transfer.steps", "transfer.source_steps", "transfer.sharpness", "trainer.devices",
+    "optim.patience", "encoder.lr", "transfer.steps", "transfer.source_steps",
+    "transfer.sharpness", "trainer.devices",
     "trainer.num_nodes", "data.max_words",
 )  # fmt: skip
 _NOT_NEGATIVE = (
@@ -210,7 +211,7 @@ def checked(settings: RunSettings) -> RunSettings:
         wanted = "needs regime=delex, and data.dev as the sample to choose on"
         require("selection.candidates", settings.regime == "delex" and bool(data.dev), wanted)
     if encoder.kind == "auto":
-        wanted = "judges the encoder against a projection, so it needs regime=both or projection"
+        wanted = "needs regime=both or projection, to judge the encoder; use encoder=transformer"
         require("encoder.kind", settings.regime in ("both", "projection"), wanted)
     elif encoder.is_pretrained:
         require("encoder.name", bool(encoder.name), "name a Hugging Face hub id or folder")

@@ -18,7 +18,8 @@ LOW_CONFIDENCE = (0.55, 0.3)
 LOW_HELD_OUT_UAS = (70.0, 45.0)  # on PUD, every run below 70 had an LAS under 55
 LOW_LENGTH_CORRELATION = (0.5, 0.25)
 SAME_TEXT = 0.85  # share of the target's words in the same passage of a source
-SAME_LANGUAGE = 0.6  # share of a text's words that a treebank of its language has
+# The share of a text's words that a treebank of its language has; less will do beside other signs.
+SAME_LANGUAGE = (0.6, 0.5)
 STILL_RISING_POINTS = 1.0  # gain in LAS over the last quarter of training
 
 
@@ -75,11 +76,11 @@ def _input_checks(report: RunReport) -> Iterator[Check]:
             f"The source {', '.join(copies)} has the same words as the target.",
             "Sources are translations into other languages. Take it out of data.sources.",
         )
-    elif report.nearest_treebank and report.nearest_treebank[1] >= SAME_LANGUAGE:
-        name, share = report.nearest_treebank
-        strange = [s.name for s in report.sources if s.known is not None and s.known < share - 0.2]
-        # Treebanks in the target's language and in no source's: the sides are the wrong way round.
-        is_swapped = bool(strange) and len(strange) == len(report.sources)
+    name, share = report.nearest_treebank or ("", 0.0)
+    strange = [s.name for s in report.sources if s.known is not None and s.known < share - 0.2]
+    # Treebanks in the target's language and in no source's: the sides are the wrong way round.
+    is_swapped = bool(strange) and len(strange) == len(report.sources)
+    if not copies and share >= SAME_LANGUAGE[is_swapped]:
         yield Check(
             Level.PROBLEM if is_swapped else Level.WARNING,
             "Target and sources",
@@ -97,13 +98,15 @@ def _input_checks(report: RunReport) -> Iterator[Check]:
         names = ", ".join(
             n for n, r in lengths.items() if _level(r, LOW_LENGTH_CORRELATION) is level
         )
+        finding = "The lines of every source are about as long as the target's"
+        if level:
+            finding = f"The lines of {names} do not seem to translate the target's"
         yield Check(
             level,
             "Pairing",
-            f"The lines of {names} do not seem to translate the target's: their lengths correlate at {lengths[worst]:.2f}."
-            if level
-            else f"The lines of every source are long where the target's are (correlation {lengths[worst]:.2f} or more).",
-            "Compare the first and last lines of the files. One may be shifted, sorted otherwise, or another text.",
+            f"{finding}: the weakest correlation of their lengths is {lengths[worst]:.2f}.",
+            "Compare the first and last lines of the files. One may be shifted, sorted otherwise, "
+            "or another text.",
         )
 
 
@@ -117,7 +120,7 @@ def _encoder_checks(report: RunReport) -> Iterator[Check]:
     yield Check(
         Level.GOOD if recipe.reads_encoder == recipe.encoder_is_good else Level.WARNING,
         "Encoder",
-        f"{chose} {kind}, and the encoder {knows} the language: {recipe.encoder_reason}.",
+        f"{chose} {kind}. The encoder {knows} the language: {recipe.encoder_reason}.",
         "Use encoder=auto with this encoder.name, which should parse much better.",
     )
 

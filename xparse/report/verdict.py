@@ -61,7 +61,7 @@ def _expectation(report: RunReport, recipe: Recipe, level: Level) -> str:
     for name in gold:
         if (score := report.scores.get(name, {}).get("LAS")) is not None:
             trees = "held-out" if name == HELD_OUT else name
-            return f"Measured on your {trees} trees, {score:.0f}% of words get the right head and relation (LAS)."
+            return f"On your {trees} trees, {score:.0f}% of words get the right head and relation."
     if level is Level.PROBLEM or recipe.regime == "supervised":
         return "No accuracy can be estimated for this run."
     sizes = [size for size in ADAPTED_LAS_RANGES if size <= recipe.corrected_words]

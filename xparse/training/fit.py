@@ -60,6 +60,9 @@ def fit(
     module = ParserModule(parser.network, settings, *corpora, stage)
     checkpoint = runtime.checkpoint(stage)
     saved = read_checkpoint(checkpoint) if checkpoint and checkpoint.exists() else None
+    shapes = {name: values.shape for name, values in module.state_dict().items()}
+    if saved and any(shapes.get(k, v.shape) != v.shape for k, v in saved["state_dict"].items()):
+        raise InputError("is of another network; delete it to redo its stage", checkpoint)
     if saved and saved["progress"]["finished"]:
         module.on_load_checkpoint(saved)
     else:

@@ -29,7 +29,9 @@ class OptimSettings:
     schedule: dict[str, Any] = field(default_factory=lambda: {"_target_": f"{_BUILT_IN}.linear"})
 
     def steps(self, steps_a_pass: float) -> float:
-        return min(max(self.epochs * steps_a_pass, self.min_steps), self.max_steps)
+        # A run's settings leave the limit to the regime with -1, and may be used outside a run.
+        most = self.max_steps if self.max_steps > 0 else OptimSettings.max_steps
+        return min(max(self.epochs * steps_a_pass, self.min_steps), most)
 
 
 @dataclass(frozen=True)

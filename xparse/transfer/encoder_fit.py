@@ -35,9 +35,9 @@ class EncoderFit:
     @property
     def reason(self) -> str:
         return (
-            f"on {'your own' if self.is_own_text else 'the parallel'} text, the encoder leads to"
-            f" the projected tag for {self.agreement:.0%} of the words, and {self.unseen:.0%} of the"
-            f" words are new; that scores {self.score:.2f}, and the encoder is of use from {_THRESHOLD}"
+            f"on {'your own' if self.is_own_text else 'the parallel'} text, it leads to the"
+            f" projected tag for {self.agreement:.0%} of the words, and {self.unseen:.0%} of the"
+            f" words are new; that makes a fit of {self.score:.2f}, and {_THRESHOLD} is needed"
         )
 
 

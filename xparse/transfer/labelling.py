@@ -22,7 +22,7 @@ def joined_distribution(parts: Sequence[Distribution], exponents: Sequence[float
 
 
 def joined_opinion(parts: Sequence[SentenceScores], exponents: Sequence[float]) -> SentenceScores:
-    """A product of experts (Hinton 2002)."""
+    """A product of experts, as in fusion."""
     return SentenceScores(
         np.sum([power * part.arcs for part, power in zip(parts, exponents, strict=True)], 0),
         joined_distribution([part.tags for part in parts], exponents),

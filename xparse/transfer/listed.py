@@ -14,7 +14,7 @@ _LEAST_TRUST = 0.1
 
 
 def _within(found: Distribution, allowed: Sequence[tuple[str, ...]]) -> tuple[Distribution, Floats]:
-    """The distribution inside each word's allowed names, if it has any, and the share it had there."""
+    """The distribution inside each word's allowed names, and the share that it had there."""
     names = tuple(sorted({*found.names, *(name for each in allowed for name in each)}))
     matrix, shares = found.over(names).copy(), np.ones(len(allowed), np.float32)
     for word, each in enumerate(allowed):

@@ -104,7 +104,7 @@ def sides(passage: Passage, path: str) -> tuple[Passage, Passage]:
     return passage._replace(text=texts[0]), passage._replace(text=texts[1])
 
 
-def looks_raw(start: Sequence[Passage], path: str) -> bool:
+def looks_raw(start: Sequence[Passage], path: str, learned: Tokenizer | None = None) -> bool:
     """Whether punctuation clings to words or, if there is none, tokenizing would change a word."""
     chunks = [chunk for passage in start for chunk in passage.text[:2000].split()]
     require_word_spaces(chunks, path, next((p.line for p in start if p.text.strip()), 0))
@@ -116,6 +116,8 @@ def looks_raw(start: Sequence[Passage], path: str) -> bool:
         elif not chunk.isalpha() and len(words := tokenizer.split_chunk(chunk)) > 1:
             changed += 1
             clinging += any(map(_PUNCTUATION.fullmatch, words[1:]))
+        elif learned and learned.multiwords:
+            changed += len(learned.multiwords.split(chunk)) > 1
     return 3 * clinging > apart if apart else changed > 0
 
 

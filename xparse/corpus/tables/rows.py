@@ -50,7 +50,7 @@ def read_rows(path: str | Path, encoding: str | None = None) -> Iterator[Row]:
 
 
 def find_delimiter(start: Sequence[str]) -> str | None:
-    """A tab if a fair share of the lines has one; else the mark that most regularly divides them."""
+    """A tab if a fair share of the lines has one; else the most regular other mark."""
     lines = [line for line in start if line.strip() and not line.startswith("#")]
     if 3 * sum("\t" in line.strip(" ") for line in lines) > len(lines):
         return "\t"

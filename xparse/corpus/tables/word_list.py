@@ -98,6 +98,8 @@ def read_word_list(path: str | Path, encoding: str | None = None) -> WordList:
 def _header(row: Row) -> dict[str, int]:
     """The columns by their meaning, or nothing if the row is no header."""
     cells = row.cells if len(row.cells) > 1 else row.cells[0].split()
+    if any(item.upper() in UPOS for cell in cells[1:] for item in _ITEM.findall(cell)[:1]):
+        return {}  # an entry for a word such as German Tag
     found = {
         name: column
         for column, cell in reversed(list(enumerate(cells)))
@@ -113,6 +115,7 @@ def _columns(rows: list[Row]) -> Iterator[tuple[int, str, list[str], list[str]]]
     top = next((i for i, row in enumerate(rows[:_LAST_TITLE_ROW]) if _header(row)), None)
     header = {} if top is None else _header(rows[top])
     is_sheet = top is not None and len(rows[top].cells) > 1
+    margin = min((next(i for i, cell in enumerate(r.cells) if cell) for r in rows), default=0)
     for row in rows if top is None else rows[top + 1 :]:
         if re.match(r"#(\s.|\S)", row.cells[0]) or _header(row):
             continue
@@ -121,7 +124,7 @@ def _columns(rows: list[Row]) -> Iterator[tuple[int, str, list[str], list[str]]]
             word, tags, relations = (cells.get(header.get(name, -1), "") for name in _HEADINGS)
             yield row.line, word, *_sorted_out(_ITEM.findall(tags), _ITEM.findall(relations))
         else:
-            yield row.line, *_typed(row.cells)
+            yield row.line, *_typed(row.cells[margin:] or [""])
 
 
 def _typed(cells: list[str]) -> tuple[str, list[str], list[str]]:

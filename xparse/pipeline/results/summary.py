@@ -83,7 +83,7 @@ def with_projection(
 
 
 def _length_correlation(pairs: Sequence[tuple[Sentence, Sentence]]) -> float | None:
-    """Translations are long where their originals are (Gale and Church 1993)."""
+    """Translations are long where their originals are."""
     letters = np.array(
         [[sum(map(len, side.forms)) for side in pair] for pair in pairs if all(pair)]
     )

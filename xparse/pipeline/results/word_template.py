@@ -15,7 +15,7 @@ _CONTEXT = 6
 
 
 def write_word_template(parsed: Iterable[Sentence], listed: WordList, path: Path) -> None:
-    """A guessed relation has a column that is not read back: left there, it would bind every use."""
+    """The guessed relation is not read back: left uncorrected, it would bind every use."""
     tags: dict[str, Counter[str | None]] = defaultdict(Counter)
     labels: dict[str, Counter[str | None]] = defaultdict(Counter)
     examples: dict[str, tuple[int, list[str], int]] = {}

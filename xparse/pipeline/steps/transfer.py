@@ -219,8 +219,10 @@ class Transfer:
         blur = cache(lambda: tag_blur(self.tags, settings.seed))
         given_tags = (lambda example: blur()(example)) if reads_tags else None
         start = self.projection.source_parsing.multilingual if self._starts_trained else None
+        # Earlier releases had a parser of tags here for `chars`, and its checkpoint would not fit.
+        stage = "teacher" if self.frozen and not self.settings.encoder.name else "transfer"
         parser = cached_parser(
-            "transfer", self._parser_key, train, settings, self.runtime, given_tags, start
+            stage, self._parser_key, train, settings, self.runtime, given_tags, start
         )
         return with_words(parser, self.listed) if self.listed else parser
 
