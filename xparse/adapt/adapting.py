@@ -20,18 +20,20 @@ from xparse.transfer.names import Names
 _FEWEST_STEPS, _FEWEST_PASSES, _MOST_STEPS = 30, 15, 6000
 _TEXT_STEPS, _MOST_TEXT_PASSES = 200, 30
 _CORRECTED_SHARE = 0.3
-_SECOND_OPINION = 0.35
+_SECOND_OPINION = 0.25
+_CLOSING_SHARE, _CLOSING_RATE = 0.4, 1e-3
 
 
 def word_count(trees: Sequence[Supervision]) -> int:
     return sum(map(len, trees))
 
 
-def schedule(words: int, seed: int = 1) -> Tuning:
+def schedule(parser: Parser, words: int, seed: int = 1) -> Tuning:
     """80 steps for 500 words, and twice that for 2,000, until that makes too few passes."""
     passes = _FEWEST_PASSES * words / Tuning.batch_words
     steps = min(max(_FEWEST_STEPS, 3.6 * math.sqrt(words), passes), _MOST_STEPS)
-    return Tuning(round(steps), seed=seed)
+    # A pretrained encoder's vectors have a dropout of their own.
+    return Tuning(round(steps), 3e-3, 0.2 if parser.encoder.is_pretrained else 0.35, seed=seed)
 
 
 def encoded(parser: Parser, trees: Sequence[Supervision]) -> TrainingSet:
@@ -51,7 +53,7 @@ def adapted(
     if parser.tagger:
         # The text teaches the tagger; a parser of tags has no words to learn from it.
         parser = replace(parser, tagger=adapted(parser.tagger, trees, text, seed))
-    corrected, tuning = encoded(parser, trees), schedule(word_count(trees), seed)
+    corrected, tuning = encoded(parser, trees), schedule(parser, word_count(trees), seed)
     first = tuned(parser, corrected, tuning)
     known = {tuple(tree.sentence.words) for tree in trees}
     text = [sentence for sentence in text if tuple(sentence.words) not in known]
@@ -69,10 +71,13 @@ def adapted(
         opinions = list(map(Names(text).applied, text, opinions))
     guessed = labelled(text, opinions, listed=parser.words)
     passes = _MOST_TEXT_PASSES * word_count(guessed) // tuning.batch_words
-    tuning = replace(tuning, steps=max(1, min(_TEXT_STEPS, passes)) + tuning.steps * bool(trees))
+    longer = replace(tuning, steps=max(1, min(_TEXT_STEPS, passes)) + tuning.steps * bool(trees))
     share = max(_CORRECTED_SHARE, word_count(trees) / (word_count(trees) + word_count(guessed)))
     parts = [(corrected, share), (TrainingSet(guessed, vectors), 1 - share)]
-    return tuned(parser, TrainingSet.blend(parts, tuning.steps * tuning.batch_words, seed), tuning)
+    blend = TrainingSet.blend(parts, longer.steps * longer.batch_words, seed)
+    # The corrected trees have the last word.
+    closing = replace(tuning, steps=round(_CLOSING_SHARE * tuning.steps), lr=_CLOSING_RATE)
+    return tuned(tuned(parser, blend, longer), corrected, closing)
 
 
 def untrained(parser: Parser, seed: int) -> Parser:

@@ -82,7 +82,7 @@ def cross_validated(
             corpus.subset([i for i, text in enumerate(texts) if (fold_of[text] == fold) == is_held])
             for is_held in (False, True)
         )
-        tuning = schedule(word_count(taught.examples), seed)
+        tuning = schedule(start, word_count(taught.examples), seed)
         after = tuned(start, taught, tuning)
         if start.tagger:
             after = replace(after, tagger=tuned(start.tagger, taught, tuning))

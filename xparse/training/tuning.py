@@ -23,8 +23,8 @@ from xparse.training.training_set import Survey, TrainingSet
 @dataclass(frozen=True)
 class Tuning:
     steps: int
-    lr: float = 2.5e-3
-    dropout: float = 0.3
+    lr: float
+    dropout: float
     word_dropout: float = 0.25
     batch_words: int = 400
     seed: int = 1
