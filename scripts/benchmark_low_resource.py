@@ -6,34 +6,42 @@ Finished runs are kept in the work folder and not repeated, and an interrupted o
 """
 
 import argparse
+from collections.abc import Callable
 from statistics import mean
+from typing import Any
 
 from low_resource import RECIPES, Benchmark, add_arguments
 from measured_runs import measured_training
 from results_page import publish, table
 
 
-def accuracy_table(
-    benchmark: Benchmark, recipes: list[str], languages: list[str], split: str
-) -> str:
+def accuracy_table(benchmark: Benchmark, languages: list[str], split: str) -> str:
+    """All finished runs. A row has means only if every language was run."""
     rows = []
-    for recipe in recipes:
-        scores = [benchmark.scores(recipe, language, split) for language in languages]
-        means = [mean(each[metric] for each in scores) for metric in ("LAS", "UAS", "UPOS")]
-        rows.append([RECIPES[recipe][0], *(each["LAS"] for each in scores), *means])
+    for recipe, (label, _) in RECIPES.items():
+        done = [language for language in languages if benchmark.has_run(recipe, language)]
+        scores = {language: benchmark.scores(recipe, language, split) for language in done}
+        cells = [scores[language]["LAS"] if language in done else "" for language in languages]
+        means = [
+            mean(each[metric] for each in scores.values()) if done == languages else ""
+            for metric in ("LAS", "UAS", "UPOS")
+        ]
+        rows += [[label, *cells, *means]] * bool(done)
     return table([f"{split.capitalize()} LAS", *languages, "mean", "mean UAS", "mean UPOS"], rows)
 
 
 def choice_table(benchmark: Benchmark, languages: list[str]) -> str:
-    auto, chars, transformer = (
-        [benchmark.run(recipe, language) for language in languages]
-        for recipe in ("auto", "chars", "transformer")
-    )
+    def row(label: str, recipe: str, cell: Callable[[dict[str, Any]], object]) -> list[object]:
+        found = (
+            benchmark.has_run(recipe, each) and benchmark.run(recipe, each) for each in languages
+        )
+        return [label, *(cell(run) if run else "" for run in found)]
+
     rows = [
-        ["The encoder's fit", *(f"{run['encoder']['fit']:.2f}" for run in auto)],
-        ["`auto` chose", *(run["encoder"]["kind"] for run in auto)],
-        ["Objective of `chars`", *(run["objective"] for run in chars)],
-        ["Objective of `transformer`", *(run["objective"] for run in transformer)],
+        row("The encoder's fit", "auto", lambda run: f"{run['encoder']['fit']:.2f}"),
+        row("`auto` chose", "auto", lambda run: run["encoder"]["kind"]),
+        row("Objective of `chars`", "chars", lambda run: run["objective"]),
+        row("Objective of `transformer`", "transformer", lambda run: run["objective"]),
     ]
     return table(["", *languages], rows)
 
@@ -74,11 +82,8 @@ def main() -> None:
     if chosen.cost:
         publish("low-resource-cost", costs)
     for split in ("dev", "test") if chosen.test else ("dev",):
-        publish(
-            f"low-resource-{split}", accuracy_table(benchmark, chosen.recipes, languages, split)
-        )
-    if {"auto", "chars", "transformer"} <= set(chosen.recipes):
-        publish("low-resource-choice", choice_table(benchmark, languages))
+        publish(f"low-resource-{split}", accuracy_table(benchmark, languages, split))
+    publish("low-resource-choice", choice_table(benchmark, languages))
 
 
 if __name__ == "__main__":

@@ -98,6 +98,9 @@ class Benchmark:
                 return auto
         return self.work / recipe / language
 
+    def has_run(self, recipe: str, language: str) -> bool:
+        return (self.folder(recipe, language) / "cost.json").exists()
+
     def run(self, recipe: str, language: str) -> dict[str, Any]:
         folder = self.folder(recipe, language)
         return measured_training(folder, self.overrides(recipe, language), keep_model=True)

@@ -21,6 +21,7 @@ _FEWEST_STEPS, _FEWEST_PASSES, _MOST_STEPS = 30, 15, 6000
 _TEXT_STEPS, _MOST_TEXT_PASSES = 200, 30
 _CORRECTED_SHARE = 0.3
 _SECOND_OPINION = 0.25
+_TRUSTED_WORDS = 500
 _CLOSING_SHARE, _CLOSING_RATE = 0.4, 1e-3
 
 
@@ -28,12 +29,18 @@ def word_count(trees: Sequence[Supervision]) -> int:
     return sum(map(len, trees))
 
 
+def _trust(words: int) -> float:
+    """Below 1 for so few words that training on them in full would undo more than it teaches."""
+    return min(1.0, words / _TRUSTED_WORDS)
+
+
 def schedule(parser: Parser, words: int, seed: int = 1) -> Tuning:
     """80 steps for 500 words, and twice that for 2,000, until that makes too few passes."""
     passes = _FEWEST_PASSES * words / Tuning.batch_words
     steps = min(max(_FEWEST_STEPS, 3.6 * math.sqrt(words), passes), _MOST_STEPS)
     # A pretrained encoder's vectors have a dropout of their own.
-    return Tuning(round(steps), 3e-3, 0.2 if parser.encoder.is_pretrained else 0.35, seed=seed)
+    dropout = 0.2 if parser.encoder.is_pretrained else 0.35
+    return Tuning(round(steps), 3e-3 * math.sqrt(_trust(words) if words else 1), dropout, seed=seed)
 
 
 def encoded(parser: Parser, trees: Sequence[Supervision]) -> TrainingSet:
@@ -54,6 +61,7 @@ def adapted(
         # The text teaches the tagger; a parser of tags has no words to learn from it.
         parser = replace(parser, tagger=adapted(parser.tagger, trees, text, seed))
     corrected, tuning = encoded(parser, trees), schedule(parser, word_count(trees), seed)
+    trust = _trust(word_count(trees))
     first = tuned(parser, corrected, tuning)
     known = {tuple(tree.sentence.words) for tree in trees}
     text = [sentence for sentence in text if tuple(sentence.words) not in known]
@@ -64,7 +72,7 @@ def adapted(
     if trees:
         # A parser of the corrected trees alone is worse, but has none of the projection's habits.
         second = tuned(untrained(first, seed), corrected, replace(tuning, lr=4e-3))
-        exponents = 1 - _SECOND_OPINION, _SECOND_OPINION
+        exponents = 1 - _SECOND_OPINION * trust, _SECOND_OPINION * trust
         pairs = zip(opinions, second.score(text, vectors), strict=True)
         opinions = [joined_opinion(pair, exponents) for pair in pairs]
     else:
@@ -72,11 +80,12 @@ def adapted(
     guessed = labelled(text, opinions, listed=parser.words)
     passes = _MOST_TEXT_PASSES * word_count(guessed) // tuning.batch_words
     longer = replace(tuning, steps=max(1, min(_TEXT_STEPS, passes)) + tuning.steps * bool(trees))
-    share = max(_CORRECTED_SHARE, word_count(trees) / (word_count(trees) + word_count(guessed)))
+    own_share = word_count(trees) / (word_count(trees) + word_count(guessed))
+    share = max(_CORRECTED_SHARE * trust, own_share)
     parts = [(corrected, share), (TrainingSet(guessed, vectors), 1 - share)]
     blend = TrainingSet.blend(parts, longer.steps * longer.batch_words, seed)
     # The corrected trees have the last word.
-    closing = replace(tuning, steps=round(_CLOSING_SHARE * tuning.steps), lr=_CLOSING_RATE)
+    closing = replace(tuning, steps=round(_CLOSING_SHARE * tuning.steps), lr=_CLOSING_RATE * trust)
     return tuned(tuned(parser, blend, longer), corrected, closing)
 
 

@@ -11,15 +11,16 @@ _HEADLINES = {
     Level.PROBLEM: "Something went wrong. Do not rely on this parser yet.",
 }
 # The lowest and highest dev LAS in docs/results.md, rounded outwards to fives; by whether the
-# parser reads the encoder, and whether that knows the language.
+# parser reads the encoder, and whether that knows the language. For an encoder that does not, there
+# is one figure, and the range is a guess around it.
 LAS_RANGES = {
     (True, True): (45, 55),
-    (True, False): (20, 40),
-    (False, True): (30, 50),
+    (True, False): (15, 40),
+    (False, True): (40, 55),
     (False, False): (40, 60),
 }
 # The same after adapting, by the number of corrected words.
-ADAPTED_LAS_RANGES = {100: (45, 75), 500: (50, 85), 2000: (55, 90)}
+ADAPTED_LAS_RANGES = {100: (45, 70), 500: (50, 85), 2000: (50, 90)}
 _NEW_TESTAMENT_WORDS = 80_000  # the Gospels, the smallest text of the benchmark
 
 
