@@ -39,7 +39,7 @@ def doubts(example: Supervision) -> Floats:
 
 def _features(sentence: Sentence) -> list[tuple[str, ...]]:
     """For each word: itself, its ending, and its arc's tags, relation and direction."""
-    features = []
+    features: list[tuple[str, ...]] = []
     for index, (word, head) in enumerate(zip(_text(sentence), sentence.heads, strict=True)):
         above = f"{sentence.tags[head - 1]} {head > index}" if head else ""
         arc = f"{sentence.tags[index]} {sentence.labels[index]} {above}"
