@@ -20,7 +20,7 @@ from results_page import publish, table
 from xparse.align.gloss import GlossAligner
 from xparse.cli.main import run
 from xparse.corpus.aligned import AlignedSentence, AlignedSource
-from xparse.corpus.pharaoh import read_pharaoh
+from xparse.corpus.parallel.pharaoh import read_pharaoh
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision

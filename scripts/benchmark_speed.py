@@ -21,7 +21,7 @@ from results_page import publish, table
 
 from xparse.align.symmetrize import combine
 from xparse.corpus.formats.conll import write_conllu
-from xparse.corpus.parallel import match_side
+from xparse.corpus.parallel.matching import match_side
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.ud import base_relation
 from xparse.evaluate.scores import evaluate

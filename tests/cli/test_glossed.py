@@ -63,7 +63,7 @@ def test_faults_stop_with_one_message(cli, notes):
     for arguments, message in [
         (("igt", "empty.txt", "-o", "other"), "no usable glossed example"),
         (("igt", "notes.txt", "-o", "empty.txt"), "name a folder"),
-        (("igt", "out/target.conllu", "-o", "out"), "would be overwritten"),
+        (("igt", "out/target.conllu", "-o", "out"), "would destroy it"),
         (("igt", "notes.txt", "-o", "other", "--language", "x"), "no example has the language"),
         (("review", "out/target.conllu"), "has no trees"),
         (("learn", "out/target.conllu", *text), "has no trees"),

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from xparse.corpus.formats import conll
 from xparse.corpus.formats.conll import find_cycle, write_conllu
-from xparse.corpus.reader import ReadOptions, read_sentences
+from xparse.corpus.inputs.options import ReadOptions
+from xparse.corpus.reader import read_sentences
 from xparse.support.errors import InputError
 
 CLEAN = """\

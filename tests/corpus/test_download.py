@@ -4,9 +4,9 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from xparse.corpus import catalog, download
-from xparse.corpus.catalog import TreebankFile, find_files
-from xparse.corpus.download import resolve_data
+from xparse.corpus.treebanks import catalog, origins
+from xparse.corpus.treebanks.catalog import TreebankFile, find_files
+from xparse.corpus.treebanks.download import resolve_data
 from xparse.support.errors import InputError
 
 BODY = b"1\tHi\t_\tINTJ\t_\t_\t0\troot\t_\t_\n\n" * 5000
@@ -21,7 +21,7 @@ class Handler(BaseHTTPRequestHandler):
         status, body = self.server.replies.pop(0) if self.server.replies else (200, BODY)
         if status:  # otherwise, hang up
             self.send_response(status)
-            self.send_header("Content-Length", str(len(BODY)))
+            self.send_header("Content-Length", str(len(BODY if BODY.startswith(body) else body)))
             self.end_headers()
             self.wfile.write(body)
 
@@ -35,8 +35,11 @@ def server(monkeypatch, tmp_path):
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.requests, server.replies = [], []
         server.url = f"http://127.0.0.1:{server.server_port}"
-        monkeypatch.setattr(download, "DEFAULT_BASE_URL", server.url)
-        monkeypatch.setattr(download, "RETRY_DELAYS", (0, 0, 0))
+        monkeypatch.setattr(origins, "DEFAULT_BASE_URL", server.url)
+        monkeypatch.setattr(
+            origins, "DEFAULT_LISTING_URL", server.url + "/api/{repository}?ref={commit}"
+        )
+        monkeypatch.setattr(origins, "RETRY_DELAYS", (0, 0, 0))
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.setenv("XPARSE_CACHE", str(tmp_path / "cache"))
         monkeypatch.delenv("XPARSE_DATA", raising=False)
@@ -114,3 +117,30 @@ def test_the_catalog_matches_the_real_files(shared):
         (path,) = (shared / "data").glob(f"*/{file.name}")
         data = path.read_bytes()
         assert (len(data), hashlib.sha256(data).hexdigest()) == (file.size, file.sha256)
+
+
+LISTING = b'[{"name": "wo_x-ud-train-a.conllu"}, {"name": "wo_x-ud-train-b.conllu"}, "wo_x-ud-test.conllu"]'
+
+
+def test_any_release_is_fetched_and_held_to_its_first_checksum(server):
+    server.replies.append((200, LISTING))
+    first, _ = resolve_data("ud:UD_Wolof-X@r2.15/train")
+    repository = "UniversalDependencies/UD_Wolof-X"
+    assert server.requests[:2] == [
+        f"/api/{repository}?ref=r2.15",
+        f"/{repository}/r2.15/wo_x-ud-train-a.conllu",
+    ]
+    assert resolve_data("ud:Wolof-X@2.15/train")[0] == first and len(server.requests) == 3
+    first.unlink()
+    server.replies += [(200, BODY.replace(b"Hi", b"Ho"))] * 4
+    with pytest.raises(InputError, match="wrong checksum"):
+        resolve_data("ud:UD_Wolof-X@r2.15/train")
+    with pytest.raises(InputError, match="needs a release tag"):
+        resolve_data("ud:UD_Wolof-X")
+
+
+def test_a_catalogued_treebank_has_a_train_split(cli, server, toy):
+    server.replies += [(200, b'<a href="xx_toy-ud-train.conllu">'), (200, b"<html>Log in</html>")]
+    assert cli("data", "xx_toy/train", "--base-url", server.url).status == 2
+    assert cli("data", "xx_toy/train", "--base-url", server.url).out.endswith("-train.conllu\n")
+    assert server.requests[0] == f"/o/UD_Toy/{FILE.commit}/"

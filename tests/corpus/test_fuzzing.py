@@ -1,5 +1,6 @@
 """Whatever a file holds, reading it gives sentences that can be written, or an InputError."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -7,13 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from xparse.corpus.formats.conll import parse_conll
-from xparse.corpus.reader import (
-    ReadOptions,
-    format_names,
-    learn_tokenizer,
-    read_bitext,
-    read_sentences,
-)
+from xparse.corpus.inputs.options import ReadOptions, format_names
+from xparse.corpus.reader import read_sentences
 from xparse.corpus.supervision_file import encode_supervision, read_supervision
 from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.support.errors import InputError
@@ -45,8 +41,8 @@ def path(tmp_path_factory):
 @pytest.mark.parametrize(
     "read",
     [
-        lambda path, options: read_sentences(path, options, True, learn_tokenizer(path, options)),
-        lambda path, options: (side for pair in read_bitext(path, options) for side in pair),
+        lambda path, options: read_sentences(path, options),
+        lambda path, options: read_sentences(path, replace(options, side="source")),
         lambda path, options: map(encode_supervision, read_supervision(path, options)),
     ],
     ids=["sentences", "bitext", "supervision"],

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from xparse.corpus.igt.example import GlossedExample, bare_translation, word_glosses
-from xparse.corpus.igt.reader import GlossOptions, read_glossed
+from xparse.corpus.igt.example import GlossedExample, GlossOptions, bare_translation, word_glosses
+from xparse.corpus.igt.reader import read_glossed
 from xparse.corpus.igt.sides import unsegmented
 from xparse.support.errors import InputError
 

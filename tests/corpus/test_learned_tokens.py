@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 from udtools.udeval import evaluate, load_conllu
 
+from xparse.corpus.files.lines import read_lines
 from xparse.corpus.formats.conll import parse_conll
-from xparse.corpus.reader import learn_tokenizer, read_sentences
+from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence, range_line
 from xparse.corpus.tokenize.tokenizer import Tokenizer
 
@@ -90,6 +91,6 @@ def test_real_trees_raise_the_word_score_of_udeval(shared, language, least_gain)
         written = io.StringIO("".join(sentence.to_conllu() for sentence in flat))
         return 100 * evaluate(gold, load_conllu(written, "", {}))["Words"].f1
 
-    before = learn_tokenizer(folder / "text.tsv")
+    before = Tokenizer.learn(line.partition("\t")[2] for _, line in read_lines(folder / "text.tsv"))
     after = before.with_trees(list(read_sentences(folder / "pool.conllu")))
     assert score(after) >= score(before) + least_gain

@@ -1,11 +1,13 @@
+import random
+
 import pytest
 from builders import tree
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from xparse import InputError
-from xparse.corpus.parallel import match_side
-from xparse.corpus.pharaoh import read_pharaoh
+from xparse.corpus.parallel.matching import match_side
+from xparse.corpus.parallel.pharaoh import read_pharaoh
 from xparse.corpus.tables.tag_map import map_tags, read_tag_map
 
 
@@ -88,3 +90,48 @@ def test_fuzzed_files_read_or_name_their_line(tmp_path_factory, text):
             read()
         except InputError as error:
             assert error.line or not text
+
+
+def test_references_match_in_any_spelling():
+    target = side("MAT_1:1", "Mark.1.2", "b.JOH.1.3", "1_John_2:3", "50001001")
+    source = side("PHI.1.1", "1JN.2.3", "JHN.1.3", "MAR.1.2", "Matt.1.1")
+    assert match_side(target, source).partners == [(4,), (3,), (2,), (1,), (0,)]
+    with pytest.raises(InputError, match=r"it has LUK\.1\.1, against MRK\.1\.1"):
+        match_side(side("MRK.1.1"), side("LUK.1.1"))
+
+
+def test_a_treebanks_own_parts_match_one_by_one():
+    assert match_side(side("d-s1", "d-s2"), side("d-s2")).partners == [(), (0,)]
+    assert match_side(side("d"), side("d-s1", "d-s2")).partners == [(0, 1)]
+
+
+def bible(sizes, book="MRK"):
+    """`sizes` has the lengths of each chapter's verses."""
+    return [
+        tree("x" * size, f"{book}.{chapter}.{verse}")
+        for chapter, row in sizes.items()
+        for verse, size in enumerate(row, 1)
+    ]
+
+
+def lengths(seed, count=30):
+    return [round(25 * 8 ** random.Random(f"{seed} {n}").random()) for n in range(count)]
+
+
+def test_shifted_chapters_are_realigned_or_dropped_and_named(caplog):
+    own = {chapter: lengths(chapter) for chapter in range(1, 9)}
+    other = {chapter: [round(1.2 * n) for n in row] for chapter, row in own.items()}
+    other[2] = [*other[2][:4], other[2][4] + other[2][5], *other[2][6:]]  # two verses in one
+    other[4], other[5] = [*other[4], other[5][0]], other[5][1:]  # a verse in the chapter before
+    other[7] = lengths("another text")
+    partners = match_side(bible(own), bible(other)).partners
+    assert partners[:35] == [(n,) for n in range(35)]
+    assert partners[35:180] == [(n - 1,) for n in range(35, 180)]
+    assert sum(map(bool, partners[180:210])) == 0 and partners[210] == (209,)
+    assert "MRK 2, MRK 5: realigned" in caplog.text and "MRK 7: left out" in caplog.text
+
+
+def test_english_numbering_is_found_without_being_declared():
+    sizes = lengths("malachi", 24)
+    english = bible({3: sizes[:18], 4: sizes[18:]}, "MAL")
+    assert match_side(english, bible({3: sizes}, "MAL")).partners == [(n,) for n in range(24)]

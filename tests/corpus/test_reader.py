@@ -5,17 +5,11 @@ import unicodedata
 
 import pytest
 
-from xparse.corpus.formats.plaintext import Passage
+from xparse.corpus.formats.passage import Passage
 from xparse.corpus.formats.table import FORMATS, TextFormat
-from xparse.corpus.reader import (
-    ReadOptions,
-    expand_paths,
-    is_bitext,
-    learn_tokenizer,
-    read_bitext,
-    read_sentences,
-)
-from xparse.corpus.tokenize.tokenizer import Tokenizer
+from xparse.corpus.inputs.options import ReadOptions
+from xparse.corpus.inputs.paths import expand_paths
+from xparse.corpus.reader import read_sentences
 from xparse.support.errors import InputError
 
 
@@ -80,8 +74,8 @@ def test_a_spreadsheets_quotes_go_and_the_texts_stay(file):
     ("text", "message"),
     [
         ("1\tGo.\n2\tRun.\nthe id is lost\n", ":3: expected id<TAB>text"),
-        ("It rains.\tEs regnet.\n", ":1: .*own file"),
-        ('A.1,"Go, now."\nA.2,Run.\n', ":1: .*look like CSV"),
+        ("It rains.\tEs regnet.\n", "the sides 1, 2; name one with --side"),
+        ("A.1,Go.\nA.2,Run.\n" * 150 + "A.3,Go, now.\n", ":301: .*is a quote missing"),
         ("a ||| b\n", "expected one language"),
         ("\n我喜欢我家的猫。\n", ":2: .*--format tokenized"),
         ("ฉันชอบแมวของฉันมาก\n", "no spaces between words"),
@@ -107,28 +101,21 @@ def test_the_word_limit_is_for_each_sentence_of_a_line(file, caplog):
 
 def test_bitext_sides_are_detected_apart(file):
     path = file("a/b c . ||| Go, now.\n\n ||| Yes.\n")
-    assert is_bitext(path)
-    assert [(s.forms, t.forms) for s, t in read_bitext(path)] == [
-        (["a/b", "c", "."], ["Go", ",", "now", "."]),
-        ([], []),
-        ([], ["Yes", "."]),
-    ]
-    assert not is_bitext(file("Go.\n"))
-    with pytest.raises(InputError, match=r":2: expected source \|\|\| target"):
-        list(read_bitext(file("a ||| b\nc\n")))
+    assert texts(path, side="source") == ["a/b c .", "", ""]
+    assert texts(f"{path}#target") == ["Go , now .", "", "Yes ."]
+    with pytest.raises(InputError, match=r":3: expected source \|\|\| target"):
+        texts(file("a ||| b\nc ||| d\ne\n"), side="source")
 
 
 def test_each_side_of_a_bitext_learns_its_own_abbreviations(file):
     path = file("Tee bzw. Milch. ||| Tea esp. milk.\n" * 5)
-    tokenizer = learn_tokenizer(path)
-    assert tokenizer.abbreviations - Tokenizer().abbreviations == {"esp"}
-    source, target = next(read_bitext(path, tokenizer=tokenizer))
-    assert (source.forms[1], target.forms[1]) == ("bzw.", "esp.")
+    assert texts(path, side="source")[0] == "Tee bzw. Milch ."
+    assert texts(path, side="target")[0] == "Tea esp. milk ."
 
 
-def test_only_reading_consumes_stdin(monkeypatch):
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"It rains.\n")))
-    assert learn_tokenizer("-") == Tokenizer() and not is_bitext("-")
+@pytest.mark.parametrize("given", ["It rains.\n", "\\id MRK\n\\c 1\n\\v 1 It rains.\n"])
+def test_stdin_is_read_once(monkeypatch, given):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(given.encode())))
     assert texts("-") == ["It rains ."]
 
 
@@ -152,11 +139,11 @@ def test_reading_imports_no_numpy():
 
 
 def test_a_new_format_is_one_reader_and_one_row(monkeypatch, tmp_path):
-    def reader(name, start, strict):
-        return lambda lines: (Passage(n, *line.split(" :: ")) for n, line in lines)
+    def reader(file):
+        return (Passage(n, *line.split(" :: ")) for n, line in file.lines())
 
-    row = TextFormat((".verses",), lambda name, start: name.endswith(".verses"), reader)
-    monkeypatch.setitem(FORMATS, "verses", row)
+    row = TextFormat((".verses",), lambda file: file.suffix == ".verses", reader)
+    monkeypatch.setitem(FORMATS, "colons", row)
     (tmp_path / "a.verses").write_text("v1 :: It rains.\n")
     (sentence,) = read_sentences(*expand_paths(tmp_path))
     assert (sentence.sent_id, sentence.forms) == ("v1", ["It", "rains", "."])

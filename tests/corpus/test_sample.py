@@ -1,7 +1,8 @@
 from pathlib import Path
 
 import xparse
-from xparse.corpus.reader import expand_paths, read_sentences
+from xparse.corpus.inputs.paths import expand_paths
+from xparse.corpus.reader import read_sentences
 from xparse.corpus.ud import RELATIONS, UPOS, base_relation
 
 SAMPLE = Path(xparse.__file__).parent / "sample"

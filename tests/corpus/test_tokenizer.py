@@ -12,7 +12,10 @@ NOUNS = ["acqua", "aria", "erba", "isola", "onda", "ombra", "uva", "arte"]
 
 
 def analysis(text, tokenizer=None):
-    return " | ".join(" ".join(s.forms) for s in (tokenizer or Tokenizer()).passage(text).split())
+    return " | ".join(
+        " ".join(s.forms)
+        for s in (tokenizer or Tokenizer().for_languages("en", "fr")).passage(text).split()
+    )
 
 
 @pytest.mark.parametrize(

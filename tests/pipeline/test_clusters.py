@@ -47,7 +47,7 @@ def test_ddp_prepares_data_once_and_exports_once(sample, tmp_path):
         f"cache_dir={tmp_path / 'cache'}",
     )
     done = run([*XPARSE, *arguments])
-    assert [done.stderr.count(line) for line in ("Aligning", "Projected", "The parser is in")] == [
+    assert [done.stderr.count(line) for line in ("Aligning", "Projected ", "The parser is in")] == [
         4,
         1,
         1,

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
 import torch
 
 from xparse.corpus.sentence import Sentence
@@ -17,8 +18,10 @@ from xparse.training.tuning import Tuning, tuned
 from xparse.transfer.labelling import joined_opinion, labelled
 from xparse.transfer.names import Names
 
-_FEWEST_STEPS, _FEWEST_PASSES, _MOST_STEPS = 30, 15, 6000
+_FEWEST_STEPS, _FEWEST_PASSES, _MOST_STEPS = 30, 28, 6000
 _TEXT_STEPS, _MOST_TEXT_PASSES = 200, 30
+# A whole treebank has more to teach than the first parser has to lose.
+_RATE_BY_WORDS = (2500, 10_000), (3e-3, 4e-3)
 _CORRECTED_SHARE = 0.3
 _SECOND_OPINION = 0.25
 _TRUSTED_WORDS = 500
@@ -40,7 +43,8 @@ def schedule(parser: Parser, words: int, seed: int = 1) -> Tuning:
     steps = min(max(_FEWEST_STEPS, 3.6 * math.sqrt(words), passes), _MOST_STEPS)
     # A pretrained encoder's vectors have a dropout of their own.
     dropout = 0.2 if parser.encoder.is_pretrained else 0.35
-    return Tuning(round(steps), 3e-3 * math.sqrt(_trust(words) if words else 1), dropout, seed=seed)
+    rate = float(np.interp(words, *_RATE_BY_WORDS)) * math.sqrt(_trust(words) if words else 1)
+    return Tuning(round(steps), rate, dropout, seed=seed)
 
 
 def encoded(parser: Parser, trees: Sequence[Supervision]) -> TrainingSet:

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from xparse.adapt.adapting import adapted, word_count
+from xparse.corpus.inputs.options import ReadOptions
+from xparse.corpus.inputs.paths import expand_paths
 from xparse.corpus.own_text import read_own_text, usable_text
-from xparse.corpus.reader import ReadOptions, expand_paths
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_file import decode_supervision, read_supervision
@@ -33,12 +34,9 @@ class Material:
     ) -> "Material":
         """See `Parser.adapt`."""
         options, trees, text = options or ReadOptions(), _items(trees), _items(text)
-        # `--format raw` speaks of the text, not of the trees beside it.
-        of_trees = (
-            options if options.format.startswith("conll") else replace(options, format="auto")
-        )
-        corrected = [tree for item in trees for tree in _trees(parser, item, of_trees)]
-        tokenizer = parser.tokenizer.with_trees([tree.sentence for tree in corrected])
+        corrected = [tree for item in trees for tree in _trees(parser, item, options.of_trees())]
+        tokenizer = parser.tokenizer.with_letters(options.letters)
+        tokenizer = tokenizer.with_trees([tree.sentence for tree in corrected])
         text = [Path(item) if _names_a_file(item) else item for item in text]
         paths = expand_paths(item for item in text if isinstance(item, Path))
         reader = replace(parser, tokenizer=tokenizer)
@@ -93,7 +91,7 @@ def _items(given: Any) -> list[Any]:
 
 def _trees(parser: Parser, item: Any, options: ReadOptions) -> Iterator[Supervision]:
     if isinstance(item, str | Path):
-        for path in expand_paths(item):
+        for path in expand_paths(item, treebanks=True):
             if not (found := list(_annotated(read_supervision(path, options)))):
                 raise InputError(
                     "has no heads, relations or tags; plain text goes after --text", path

@@ -12,8 +12,9 @@ from xparse.align.similarity import encoder_priors, encoder_trust
 from xparse.align.statistical import AlignerSettings, PairPosteriors, WordPair, align_pairs
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Floats
+from xparse.support.array_folder import ArrayFolder
 from xparse.support.cache import StageCache, digest
-from xparse.support.spool import ArrayFolder, Computed
+from xparse.support.spool import Computed
 
 if TYPE_CHECKING:
     from xparse.pretrained.vectors import FrozenEncoder

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from xparse.align.statistical import WordPair, align_pairs
-from xparse.corpus.parallel import MatchedSide
+from xparse.corpus.parallel.matching import MatchedSide
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Floats
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from xparse.align.corpus import align_corpus
 from xparse.align.symmetrize import symmetrize
-from xparse.corpus.pharaoh import read_pharaoh
+from xparse.corpus.parallel.pharaoh import read_pharaoh
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Floats
 

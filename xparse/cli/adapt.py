@@ -32,6 +32,7 @@ def main(arguments: list[str]) -> None:
         parser.error("--seed must not be negative")
     inputs = [chosen.model, *chosen.trees, *chosen.text, *filter(None, [chosen.words])]
     refuse_overwriting(chosen.output, inputs, makes_folder=True)
+    options.protect(chosen.output, inputs)
 
     from xparse.adapt.gain import cross_validated
     from xparse.adapt.material import Material

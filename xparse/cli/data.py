@@ -4,8 +4,9 @@ from itertools import groupby
 from pathlib import Path
 
 from xparse.cli.options import command_parser
-from xparse.corpus.catalog import catalog, find_files
-from xparse.corpus.download import ORIGIN_VARIABLE, cached_path, fetch
+from xparse.corpus.treebanks.catalog import catalog
+from xparse.corpus.treebanks.download import cached_path, fetch, named_files
+from xparse.corpus.treebanks.origins import ORIGIN_VARIABLE
 
 
 def main(arguments: list[str]) -> None:
@@ -14,8 +15,8 @@ def main(arguments: list[str]) -> None:
         "names",
         nargs="*",
         metavar="NAME",
-        help="such as en_ewt, en_ewt/dev, pud, pud/es, or pud-es for all PUD but Spanish; "
-        "give none to list the treebanks",
+        help="such as en_ewt, en_ewt/train, pud, pud/es, pud-es for all PUD but Spanish, or any "
+        "treebank as in UD_Wolof-WTB@r2.15/train; give none to list the treebanks",
     )
     parser.epilog = f"The variable {ORIGIN_VARIABLE} names a folder or mirror for every command."
     origin = parser.add_mutually_exclusive_group()
@@ -30,8 +31,9 @@ def main(arguments: list[str]) -> None:
         parser.error("--base-url must start with http:// or https://")
     if not options.names:
         _print_catalog()
-    for file in dict.fromkeys(file for name in options.names for file in find_files(name)):
-        print(fetch(file, options.folder or options.base_url), flush=True)
+    place = options.folder or options.base_url
+    for file in dict.fromkeys(file for name in options.names for file in named_files(name, place)):
+        print(fetch(file, place), flush=True)
 
 
 def _print_catalog() -> None:

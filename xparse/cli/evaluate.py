@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from xparse.cli import options
-from xparse.corpus.reader import ReadOptions, read_sentences
+from xparse.corpus.files.lines import display_name
+from xparse.corpus.inputs.options import ReadOptions
+from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
-from xparse.corpus.textfile import display_name
 from xparse.evaluate.scores import evaluate
 from xparse.evaluate.significance import compare
 from xparse.support.atomic import open_output
@@ -31,6 +32,7 @@ def main(arguments: list[str]) -> None:
     chosen = parser.parse_args(arguments)
 
     paths = [chosen.gold, chosen.system, *([chosen.compare] if chosen.compare else [])]
+    options.protect(chosen.output, paths)
     if paths.count("-") > 1:
         raise InputError("only one of the files can be stdin")
     gold, system, *other = (_read(path, options.read_options(chosen)) for path in paths)

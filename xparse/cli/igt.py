@@ -5,9 +5,9 @@ import logging
 from pathlib import Path
 
 from xparse.cli import options
-from xparse.corpus.igt.example import GlossedExample
-from xparse.corpus.igt.markers import TOOLBOX_MARKERS
-from xparse.corpus.igt.reader import FORMATS, GlossOptions, read_glossed
+from xparse.corpus.igt.example import GlossedExample, GlossOptions
+from xparse.corpus.igt.reader import FORMATS, read_glossed
+from xparse.corpus.igt.readers.markers import TOOLBOX_MARKERS
 from xparse.support.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -23,7 +23,7 @@ def _marker(text: str) -> tuple[str, str]:
 
 def _arguments(arguments: list[str]) -> argparse.Namespace:
     parser = options.command_parser("igt")
-    parser.add_argument("inputs", metavar="FILE", nargs="+", help="or a CLDF dataset's folder")
+    parser.add_argument("inputs", metavar="FILE", nargs="+", help="or a folder or zip file of them")
     parser.add_argument(
         "-o",
         "--output",
@@ -48,18 +48,23 @@ def _arguments(arguments: list[str]) -> argparse.Namespace:
     group.add_argument("--language", metavar="ID", help="CLDF: only the rows of this Language_ID")
     group.add_argument(
         "--marker",
+        "--tier",
+        "--column",
         type=_marker,
         metavar="ROLE=NAME",
         action="append",
         default=[],
-        help=f"Toolbox: a project's own marker for {', '.join(TOOLBOX_MARKERS)}",
+        help=f"the Toolbox marker, ELAN tier or sheet's column for {', '.join(TOOLBOX_MARKERS)}",
     )
+    group.add_argument("--side", metavar="NAME", help="the same as --tier text=NAME")
+    options.add_letters(group)
     return parser.parse_args(arguments)
 
 
 def _read(chosen: argparse.Namespace) -> list[GlossedExample]:
+    named = dict(chosen.marker) | ({"text": chosen.side} if chosen.side else {})
     reading = GlossOptions(
-        chosen.format, chosen.encoding, chosen.translation_language, dict(chosen.marker)
+        chosen.format, chosen.encoding, chosen.translation_language, named, chosen.letters
     )
     examples, skipped = [], 0
     for result in read_glossed(chosen.inputs, reading):
@@ -88,7 +93,7 @@ def main(arguments: list[str]) -> None:
     from xparse.align.gloss import GlossAligner
     from xparse.corpus.formats.conll import write_conllu
     from xparse.corpus.igt.sides import parse_translations, translation_words, unsegmented
-    from xparse.corpus.pharaoh import format_links
+    from xparse.corpus.parallel.pharaoh import format_links
     from xparse.corpus.tokenize.tokenizer import Tokenizer
     from xparse.support.atomic import open_output
 
@@ -96,16 +101,13 @@ def main(arguments: list[str]) -> None:
     if folder.exists() and not folder.is_dir():
         raise InputError("is a file; name a folder to write into", folder)
     for name in ("target.conllu", "translation.conllu", "links.txt"):
-        if (folder / name).resolve() in {Path(path).resolve() for path in chosen.inputs}:
-            raise InputError(
-                "is an input and would be overwritten; name another folder", folder / name
-            )
+        options.protect(str(folder / name), chosen.inputs, chosen.parser)
     examples, model = _read(chosen), None
     if chosen.parser:
         from xparse.model.parser import Parser
 
         model = Parser.load(chosen.parser, chosen.device)
-    tokenizer = model.tokenizer if model else Tokenizer()
+    tokenizer = model.tokenizer if model else Tokenizer().for_languages(chosen.translation_language)
     translations = [translation_words(example, tokenizer) for example in examples]
     targets = [example.sentence for example in examples]
     if model:

@@ -3,7 +3,7 @@
 import logging
 
 from xparse.cli import options
-from xparse.cli.parallel_text import add_parallel_text, aligned_text
+from xparse.cli.parallel_text import add_parallel_text, aligned_text, protect_parallel_text
 from xparse.support.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -17,6 +17,7 @@ def main(arguments: list[str]) -> None:
     options.add_output(parser)
     options.add_reading(parser)
     chosen = parser.parse_args(arguments)
+    protect_parallel_text(chosen, chosen.corrected)
 
     from dataclasses import replace
 

@@ -15,6 +15,7 @@ from xparse.support.errors import InputError
 # Each is a module of this package with `main(arguments)`, imported only when it runs.
 COMMANDS = {
     "demo": "run the whole pipeline on a small built-in sample",
+    "convert": "show a file's text as xparse reads it, a unit a line",
     "train": "train and export a parser (Hydra overrides; -m sweeps)",
     "parse": "tag and parse text with an exported parser",
     "adapt": "improve an exported parser with corrected trees, text or a word list",

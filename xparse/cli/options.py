@@ -1,12 +1,16 @@
 """Arguments that several commands share."""
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from glob import glob
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from xparse.cli.main import COMMANDS
-from xparse.corpus.reader import MAX_WORDS, ReadOptions, format_names
-from xparse.corpus.sentence import Sentence
+from xparse.corpus.inputs.options import ReadOptions, format_names
+from xparse.corpus.inputs.paths import files_behind
+from xparse.corpus.sentence import MAX_WORDS, Sentence
+from xparse.support.atomic import refuse_overwriting
 
 if TYPE_CHECKING:
     from xparse.pretrained.vectors import FrozenEncoder
@@ -37,9 +41,28 @@ def add_aligner(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_letters(group: "argparse._ActionsContainer") -> None:
+    group.add_argument(
+        "--letters",
+        metavar="MARKS",
+        default="",
+        help='marks that are letters in the language, as in --letters="\':"',
+    )
+
+
 def add_reading(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading")
-    group.add_argument("--format", choices=format_names(), default="auto", help="default: detected")
+    group.add_argument(
+        "--format",
+        choices=format_names(),
+        default="auto",
+        metavar="NAME",
+        help=f"one of {', '.join(format_names()[1:])}; default: detected",
+    )
+    group.add_argument(
+        "--side", metavar="NAME", help="the language, column or tier, in a file with several"
+    )
+    add_letters(group)
     group.add_argument("--encoding", help="for files in a legacy code page, such as cp1252")
     group.add_argument(
         "--max-words",
@@ -52,9 +75,23 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 
 
 def read_options(arguments: argparse.Namespace) -> ReadOptions:
+    limits = arguments.max_words, arguments.skip_long
     return ReadOptions(
-        arguments.format, arguments.encoding, arguments.max_words, arguments.skip_long
+        arguments.format,
+        arguments.encoding,
+        *limits,
+        side=arguments.side,
+        letters=arguments.letters,
     )
+
+
+def protect(output: str | None, *inputs: str | Path | Iterable[str | Path] | None) -> None:
+    """Refuse an output that would replace a file behind any of these arguments."""
+    named = [[each] if isinstance(each, str | Path) else each for each in inputs if each]
+    paths = [str(path) for each in named for path in each]
+    matches = [found for path in paths for found in (path, *glob(path, recursive=True))]  # noqa: PTH207
+    if output and Path(output).exists():
+        refuse_overwriting(output, [*matches, *(f for path in matches for f in files_behind(path))])
 
 
 def frozen_encoder(arguments: argparse.Namespace) -> "FrozenEncoder | None":

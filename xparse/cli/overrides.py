@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from xparse.corpus.inputs.paths import split_side
 from xparse.pipeline.settings import FILE_KEYS, ROLES
 
 _LIST_KEYS = {f"data.{role}" for role in ROLES}
@@ -10,6 +11,11 @@ _PATH_KEYS = {
     *_LIST_KEYS, *FILE_KEYS, "output_dir", "cache_dir", "encoder.name", "align.encoder",
     "data.source_parser",
 }  # fmt: skip
+_TEXT_KEYS = ("data.side", "data.letters")
+
+
+def _is_quoted(value: str) -> bool:
+    return len(value) > 2 and value[0] == value[-1] in "'\""
 
 
 def quoted(text: str) -> str:
@@ -20,6 +26,9 @@ def quoted(text: str) -> str:
 def protect_path(override: str, sweeping: bool) -> str:
     """Quote the paths in an override. A comma separates only where no such path exists."""
     key, _, value = override.partition("=")
+    if key.lstrip("+") in _TEXT_KEYS and value not in ("", "null") and not _is_quoted(value):
+        is_swept = sweeping and "," in value
+        return f"{key}={','.join(map(quoted, value.split(','))) if is_swept else quoted(value)}"
     if key.lstrip("+") not in _PATH_KEYS or value in ("", "null"):
         return override
     if (key.lstrip("+") in ("output_dir", "cache_dir") and value[0] not in "'\"") or _exists(value):
@@ -37,6 +46,8 @@ def protect_path(override: str, sweeping: bool) -> str:
 
 def _exists(path: str) -> bool:
     try:
-        return Path(path).expanduser().exists()
+        return split_side(Path(path).expanduser())[0].exists() and "," not in (
+            split_side(path)[1] or ""
+        )
     except (OSError, RuntimeError):
         return False

@@ -6,7 +6,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from xparse.cli import options
-from xparse.corpus.reader import expand_paths, read_sentences
+from xparse.corpus.inputs.paths import expand_paths
+from xparse.corpus.parallel.origins import as_passages, numbered
+from xparse.corpus.reader import read_sentences
 from xparse.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -25,6 +27,11 @@ def add_parallel_text(parser: argparse.ArgumentParser) -> None:
     options.add_aligner(parser)
 
 
+def protect_parallel_text(chosen: argparse.Namespace, *others: str | None) -> None:
+    named = chosen.target, chosen.sources, chosen.alignment, chosen.morphemes, chosen.encoder
+    options.protect(chosen.output, *named, *others)
+
+
 def aligned_text(
     chosen: argparse.Namespace, keep_tags: bool = False
 ) -> Sequence["AlignedSentence"]:
@@ -39,14 +46,18 @@ def aligned_text(
         raise InputError("--morphemes is for aligning here, so it does not go with --alignment")
     # Another aligner's links count words between spaces.
     target_reading = replace(reading, prefer_tokenized=bool(chosen.alignment))
-    target = Spool(read_sentences(chosen.target, target_reading, trees=False))
+    passages = numbered(read_sentences(chosen.target, target_reading, trees=False))
+    # Their lines follow the sentences as they are.
+    target = Spool(passages if chosen.alignment else as_passages(passages))
     if not any(map(len, target)):
         raise InputError("has no sentences", chosen.target)
     encoder = options.frozen_encoder(chosen)
     stems = options.stems(chosen, target)
     sources = []
     for path, links in zip(paths, chosen.alignment or [None] * len(paths), strict=True):
-        analyses = Spool(read_supervision(path, replace(reading, format="auto"), keep_empty=True))
+        analyses = Spool(
+            read_supervision(path, replace(reading.of_sources, format="auto"), keep_empty=True)
+        )
         if not any(analysis.sentence.has_tree for analysis in analyses):
             advice = "run `xparse parse --scores` on it, or give `xparse igt` a --parser"
             raise InputError(f"has no trees to project; {advice}", path)

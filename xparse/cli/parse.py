@@ -1,9 +1,14 @@
 """`xparse parse`: tag and parse with an exported parser."""
 
 import argparse
+from pathlib import Path
 
 from xparse.cli import options
 from xparse.corpus.formats.conll import write_conllu
+from xparse.corpus.formats.table import WORD_FORMATS
+from xparse.corpus.inputs.document import Prose, open_text
+from xparse.corpus.inputs.options import ReadOptions
+from xparse.corpus.parallel.origins import numbered
 from xparse.corpus.reader import read_sentences
 from xparse.support.errors import InputError
 
@@ -29,6 +34,7 @@ def main(arguments: list[str]) -> None:
     options.add_reading(parser)
     chosen = parser.parse_args(arguments)
     _check_bilingual(chosen)
+    _protect_inputs(chosen)
     if chosen.translation:
         from xparse.cli.parse_translation import parse_with_translation
 
@@ -43,14 +49,42 @@ def main(arguments: list[str]) -> None:
     passages = read_sentences(
         chosen.input, options.read_options(chosen), chosen.keep, model.tokenizer
     )
-    words = (sentence for passage in passages for sentence in passage.split() if len(sentence))
     if chosen.keep:  # before comments are added, which would shift the lines in a message
-        words = (require_consistent(sentence) for sentence in words)
-    sentences = (sentence.with_identity(str(number)) for number, sentence in enumerate(words, 1))
+        passages = map(require_consistent, passages)
+    words = (
+        sentence for passage in numbered(passages) for sentence in passage.split() if len(sentence)
+    )
+    sentences = (sentence.with_identity("") for sentence in words)
     if chosen.scores:
         write_supervision(model.analyse(sentences, keep=chosen.keep), chosen.output)
     else:
         write_conllu(model.parse_stream(sentences, chosen.keep), chosen.output)
+
+
+def _protect_inputs(chosen: argparse.Namespace) -> None:
+    others = [chosen.model, chosen.translation, chosen.translation_model, chosen.encoder]
+    others += [chosen.alignment, chosen.morphemes, *(chosen.parallel or ())]
+    for output in (chosen.translation_output, chosen.alignment_output):
+        options.protect(output, chosen.input, *others)
+    options.protect(chosen.output, *others, None if _may_be_replaced(chosen) else chosen.input)
+
+
+def _may_be_replaced(chosen: argparse.Namespace) -> bool:
+    """Whether the output is the input, and will hold all that the input has."""
+    paths = [Path(path) for path in (chosen.input, chosen.output or "-")]
+    if chosen.skip_long or not all(map(Path.is_file, paths)) or not paths[0].samefile(paths[1]):
+        return False
+    # Not as `--format` says: `raw` takes even a treebank for plain text.
+    text = open_text(chosen.input, ReadOptions(encoding=chosen.encoding, side=chosen.side))
+    if isinstance(text, Prose):
+        return text.is_plain and text.name == str(paths[0])
+    is_read_whole = text.name == str(paths[0]) and chosen.format not in WORD_FORMATS
+    return is_read_whole and all(
+        set(sentence.deps) == {"_"}
+        and sentence.extra_lines == sentence.range_lines()
+        and (chosen.keep or not (sentence.has_tree or any(sentence.tags) or any(sentence.labels)))
+        for sentence in text.sentences(True)
+    )
 
 
 def _add_bilingual(parser: argparse.ArgumentParser) -> None:
@@ -107,5 +141,6 @@ def _check_bilingual(chosen: argparse.Namespace) -> None:
     if chosen.translation == chosen.input == "-":
         raise InputError("INPUT and --translation cannot both be stdin")
     outputs = [chosen.output or "-", chosen.translation_output, chosen.alignment_output]
-    if any(path and outputs.count(path) > 1 for path in outputs):
+    places = [Path(path).resolve() for path in outputs if path]
+    if len(set(places)) < len(places):
         raise InputError("two of the outputs would go to the same place")

@@ -19,12 +19,14 @@ from xparse.bilingual.dependencies import (
 from xparse.bilingual.factors import BilingualWeights
 from xparse.bilingual.links import PairLinks, aligned_links, given_links
 from xparse.cli import options
-from xparse.corpus.parallel import join_sentences, match_indices, match_side
-from xparse.corpus.pharaoh import format_links
-from xparse.corpus.reader import ReadOptions, read_sentences
+from xparse.corpus.files.lines import display_name
+from xparse.corpus.inputs.options import ReadOptions
+from xparse.corpus.parallel.matching import match_indices, match_side
+from xparse.corpus.parallel.origins import join_sentences, numbered
+from xparse.corpus.parallel.pharaoh import format_links
+from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision_file import decode_supervision, encode_supervision
-from xparse.corpus.textfile import display_name
 from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.model.parser import Parser
 from xparse.support.atomic import open_output
@@ -41,10 +43,10 @@ def parse_with_translation(chosen: argparse.Namespace) -> None:
     # Another aligner's links count words between spaces.
     reading = replace(options.read_options(chosen), prefer_tokenized=bool(chosen.alignment))
     model = Parser.load(chosen.model, chosen.device)
-    target = Spool(read_sentences(chosen.input, reading, False, model.tokenizer))
+    target = Spool(numbered(read_sentences(chosen.input, reading, False, model.tokenizer)))
     source_model = chosen.translation_model and Parser.load(chosen.translation_model, chosen.device)
-    source, opinions = _translation(chosen.translation, target, source_model, reading)
-    tokenizers = source_model.tokenizer if source_model else Tokenizer(), model.tokenizer
+    source, opinions = _translation(chosen.translation, target, source_model, reading.of_sources)
+    tokenizers = source_model.tokenizer if source_model else None, model.tokenizer
     links = _links(chosen, source, target, tokenizers, reading)
     weight = chosen.translation_weight
     weights = BilingualWeights() if weight is None else BilingualWeights(translation=weight)
@@ -57,7 +59,7 @@ def _translation(
 ) -> tuple[Sequence[Sentence], Iterator[list[Opinion]]]:
     """For each passage of the target its translation, and the opinions of that one's sentences."""
     if model:
-        passages = Spool(read_sentences(path, reading, False, model.tokenizer))
+        passages = Spool(numbered(read_sentences(path, reading, False, model.tokenizer)))
     else:
         passages = Spool(read_sentences(path, replace(reading, format="auto")))
         if not any(passage.has_tree for passage in passages):
@@ -77,7 +79,7 @@ def _links(
     chosen: argparse.Namespace,
     source: Sequence[Sentence],
     target: Sequence[Sentence],
-    tokenizers: tuple[Tokenizer, Tokenizer],
+    tokenizers: tuple[Tokenizer | None, Tokenizer],
     reading: ReadOptions,
 ) -> Sequence[PairLinks]:
     method, to_parse = chosen.symmetrize or "union", len(target)

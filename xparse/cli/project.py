@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from xparse.cli import options
-from xparse.cli.parallel_text import add_parallel_text, aligned_text
-from xparse.corpus.reader import expand_paths
+from xparse.cli.parallel_text import add_parallel_text, aligned_text, protect_parallel_text
+from xparse.corpus.inputs.paths import expand_paths
 from xparse.support.errors import InputError
 from xparse.support.progress import track
 
@@ -96,6 +96,7 @@ def _examples(chosen: argparse.Namespace) -> Iterator["AlignedSentence"]:
 
 def main(arguments: list[str]) -> None:
     chosen = _argument_parser().parse_args(arguments)
+    protect_parallel_text(chosen, chosen.rules, chosen.corrections)
 
     from xparse.corpus.formats.conll import write_conllu
     from xparse.corpus.supervision_file import write_supervision

@@ -6,7 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from xparse.cli import options
-from xparse.corpus.reader import expand_paths, read_sentences
+from xparse.corpus.inputs.paths import expand_paths
+from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.tables.tag_map import map_tags, read_tag_map
 from xparse.select.perplexity import METHODS, SelectionSettings, sentence_weights
@@ -32,6 +33,7 @@ def main(arguments: list[str]) -> None:
     options.add_output(parser)
     options.add_reading(parser)
     chosen = parser.parse_args(arguments)
+    options.protect(chosen.output, chosen.target, chosen.treebanks, chosen.tag_map)
     if not 0 < chosen.keep <= 1:
         raise InputError(f"--keep is a share above 0 and at most 1, not {chosen.keep}")
 
@@ -55,7 +57,9 @@ def main(arguments: list[str]) -> None:
     target = [sentence.tags for sentence in tagged(chosen.target, False, advice)]
     advice = "if its tags are in the XPOS column, give --tag-map"
     sources = Spool(
-        s for path in expand_paths(chosen.treebanks) for s in tagged(path, True, advice)
+        s
+        for path in expand_paths(chosen.treebanks, treebanks=True)
+        for s in tagged(path, True, advice)
     )
     settings = SelectionSettings(chosen.method, chosen.keep, not chosen.unsmoothed)
     weights = sentence_weights(target, [sentence.tags for sentence in sources], settings)

@@ -2,12 +2,12 @@
 
 import logging
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from xparse.corpus.reader import ReadOptions, read_sentences
+from xparse.corpus.inputs.options import ReadOptions
+from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.support.errors import InputError
@@ -26,10 +26,7 @@ def read_own_text(
     """Whatever annotation the files have is left unread."""
 
     def sentences(path: str | Path) -> Sequence[Sentence]:
-        # A named format speaks of the files of its own kind: text, or treebanks.
-        fits = (".conll" in Path(path).name.lower()) == options.format.startswith("conll")
-        reading = options if fits else replace(options, format="auto")
-        passages = read_sentences(path, reading, False, tokenizer)
+        passages = read_sentences(path, options.of_file(path), False, tokenizer)
         found = Spool(part for passage in passages if len(passage) for part in passage.split())
         if not found:
             raise InputError("has no sentences", path)

@@ -9,10 +9,21 @@ from conllu.parser import parse_pair_value
 
 from xparse.support.errors import InputError
 
+MAX_WORDS = 2000
+# The comments by which a sentence remembers the passage, or the line, that it came from.
+PART_OF, POSITION = "part_of", "input_position"
+
 
 def range_line(start: int, end: int, form: str, misc: str = "_") -> str:
     """The line of a multiword token that covers the word indices `start:end`."""
     return "\t".join([f"{start + 1}-{end}", form, *"_______", misc])
+
+
+def moved_range(before: int, line: str, shift: int) -> tuple[int, str]:
+    """An entry of `extra_lines` for a multiword token, so many words later."""
+    span, form, *_, misc = line.split("\t")
+    end = int(span.partition("-")[2]) + shift
+    return before + shift, range_line(before + shift, end, form, misc)
 
 
 @dataclass(slots=True)
@@ -41,6 +52,8 @@ class Sentence:
     # A passage such as a verse holds several sentences: the word index at which each later one
     # starts.
     breaks: tuple[int, ...] = ()
+    # Where a passage was joined from sentences, the comments of each.
+    part_comments: tuple[tuple[str, ...], ...] = field(default=(), compare=False)
     path: str = field(default="", compare=False)
     line: int = field(default=0, compare=False)
 
@@ -85,7 +98,7 @@ class Sentence:
     def metadata(self, key: str) -> str | None:
         """The value of the comment `# key = value`."""
         for comment in self.comments:
-            name, value = parse_pair_value(comment[1:])
+            name, value = parse_pair_value(comment[1:]) if key in comment else ("", None)
             if name == key and value is not None:
                 return value
         return None
@@ -157,23 +170,28 @@ class Sentence:
         return list(zip((0, *self.breaks), (*self.breaks, len(self)), strict=True))
 
     def split(self) -> list["Sentence"]:
-        """The words of a passage as sentences, with the ids `ID-s1`, `ID-s2` and so on."""
+        """A passage's sentences, with the ids `ID-s1`, `ID-s2` and so on."""
         if not self.breaks:
-            return [self]
+            return (
+                [replace(self, comments=[*self.part_comments[0]])] if self.part_comments else [self]
+            )
+        sent_id, position = self.sent_id, self.metadata(POSITION)
+        origin = [f"# {POSITION} = {position}" if position else f"# {PART_OF} = {sent_id}"]
         parts = []
-        for number, (start, end) in enumerate(self.spans(), 1):
-            sent_id = self.sent_id and f"{self.sent_id}-s{number}"
-            part = Sentence.from_words(self.forms[start:end], sent_id, self.path, self.line)
-            part.misc = self.misc[start:end]
-            for before, line in self.range_lines():
-                if start <= before < end:
-                    span, form, *_, misc = line.split("\t")
-                    last = int(span.partition("-")[2]) - start
-                    part.extra_lines.append(
-                        (before - start, range_line(before - start, last, form, misc))
-                    )
-            parts.append(part)
+        for number, (start, end) in enumerate(self.spans()):
+            comments = [f"# sent_id = {sent_id}-s{number + 1}", *origin] if sent_id else []
+            parts.append(self._part(start, end))
+            parts[-1].comments = [*self.part_comments[number]] if self.part_comments else comments
         return parts
+
+    def _part(self, start: int, end: int) -> "Sentence":
+        part = Sentence.from_words(self.forms[start:end], None, self.path, self.line)
+        for column in ("lemmas", "tags", "xpos", "feats", "misc"):
+            setattr(part, column, getattr(self, column)[start:end])
+        for before, line in self.range_lines():
+            if start <= before < end:
+                part.extra_lines.append(moved_range(before, line, -start))
+        return part
 
     def to_conllu(self) -> str:
         """The sentence's lines and the blank line that ends it."""

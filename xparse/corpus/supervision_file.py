@@ -14,7 +14,8 @@ from urllib.parse import unquote
 import numpy as np
 
 from xparse.corpus.formats.conll import write_conllu
-from xparse.corpus.reader import ReadOptions, read_sentences
+from xparse.corpus.inputs.options import ReadOptions
+from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Floats, Supervision, normalize_rows
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Supervision
-from xparse.support.spool import ArrayFolder, Computed
+from xparse.support.array_folder import ArrayFolder
+from xparse.support.spool import Computed
 
 
 class SupervisionStore(Computed[Supervision]):

@@ -8,6 +8,7 @@ from typing import Any
 
 import yaml
 
+from xparse.corpus.inputs.paths import files_behind
 from xparse.pipeline import run_folder
 from xparse.pipeline.context import RunContext
 from xparse.pipeline.finishing import finished
@@ -42,6 +43,10 @@ _BEFORE_REFILLING = {
     "transfer.word_vectors": False,
     "transfer.sharpness": 1.0,
 }
+_WRITTEN = (
+    TREES, WORD_TEMPLATE, METRICS, run_folder.IDENTITY, "model", "checkpoints", "metrics.csv",
+    "config.yaml", "report.html",
+)  # fmt: skip
 _CHANGED_DEFAULTS = {"transfer.source_steps": 2000, "optim.max_steps": 6000}
 
 
@@ -53,10 +58,12 @@ def train(settings: RunSettings) -> dict[str, Any]:
 
 def _run(settings: RunSettings, warnings: list[str]) -> dict[str, Any]:
     folder = Path(settings.output_dir).expanduser()
-    settings = _as_begun(checked(settings), folder)
-    data = RunData(settings.data)
+    before = _begun_with(settings, folder)
+    is_old = bool(before) and "transfer.refill" not in before
+    settings = _as_first_released(checked(settings), before) if is_old else checked(settings)
+    data = RunData(settings.data, is_old)
     _protect_inputs(settings, data, folder)
-    identity = _identity(settings, data)
+    identity = _identity(settings, data, before)
     runtime = Runtime(settings.trainer, folder, StageCache(settings.cache_dir))
     runtime.check_devices()
     project_corpus([], settings.projection)  # reads the rule and correction files now
@@ -83,15 +90,14 @@ def _run(settings: RunSettings, warnings: list[str]) -> dict[str, Any]:
     return metrics
 
 
-def _as_begun(settings: RunSettings, folder: Path) -> RunSettings:
-    if settings.overwrite or not run_folder.has_work(folder):
-        return settings
-    before, defaults = (
-        run_folder.stored_settings(folder),
-        checked(RunSettings(settings.regime, data=DataSettings("text"))),
-    )
-    if not before or "transfer.refill" in before:
-        return settings
+def _begun_with(settings: RunSettings, folder: Path) -> dict[str, Any]:
+    """The stored settings of the run that this one goes on with, if there is one."""
+    goes_on = not settings.overwrite and run_folder.has_work(folder)
+    return run_folder.stored_settings(folder) if goes_on else {}
+
+
+def _as_first_released(settings: RunSettings, before: dict[str, Any]) -> RunSettings:
+    defaults = checked(RunSettings(settings.regime, data=DataSettings("text")))
     changed = {key: old for key, old in _CHANGED_DEFAULTS.items() if before.get(key) == old}
     for key, old in (_BEFORE_REFILLING | changed).items():
         if settings.value(key) == defaults.value(key):
@@ -101,12 +107,15 @@ def _as_begun(settings: RunSettings, folder: Path) -> RunSettings:
 
 def _protect_inputs(settings: RunSettings, data: RunData, folder: Path) -> None:
     named = [settings.value(key) for key in (*FILE_KEYS, "data.source_parser", "encoder.name")]
-    inputs = [*(path for paths in data.paths.values() for path in paths), *filter(None, named)]
-    for name in (TREES, WORD_TEMPLATE, "model", "checkpoints", "metrics.csv"):
+    inputs = [
+        *(f for paths in data.paths.values() for path in paths for f in files_behind(path)),
+        *filter(None, named),
+    ]
+    for name in _WRITTEN:
         refuse_overwriting(folder / name, inputs, "copy it elsewhere, or choose another output_dir")
 
 
-def _identity(settings: RunSettings, data: RunData) -> dict[str, Any]:
+def _identity(settings: RunSettings, data: RunData, before: dict[str, Any]) -> dict[str, Any]:
     """The settings that shape the result. Files count by content, so they may be moved."""
     flat = flattened(asdict(settings))
     identity = {key: value for key, value in flat.items() if not key.startswith(_CIRCUMSTANCES)}
@@ -116,4 +125,6 @@ def _identity(settings: RunSettings, data: RunData) -> dict[str, Any]:
     # As text, so that an argument which only one of two runs has is a difference too.
     classes = {key: json.dumps(settings.value(key), sort_keys=True) for key in CLASS_KEYS}
     identity = {key: value for key, value in identity.items() if not key.startswith(CLASS_KEYS)}
-    return identity | classes | settings.file_contents()
+    # The first release knew a folder by its path alone.
+    contents = {k: v for k, v in settings.file_contents().items() if before.get(k) != identity[k]}
+    return identity | classes | contents

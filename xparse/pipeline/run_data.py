@@ -1,30 +1,39 @@
-"""The files of a run, each read when it is first needed."""
+"""The texts of a run, each read when it is first needed."""
 
+import logging
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain, islice
 from pathlib import Path
-from typing import Any
 
-from xparse.corpus.download import resolve_data
+from xparse.corpus.inputs import document
+from xparse.corpus.inputs.document import Document, Prose, open_document, open_text
+from xparse.corpus.inputs.options import ReadOptions
+from xparse.corpus.inputs.paths import split_side
 from xparse.corpus.own_text import read_own_text
-from xparse.corpus.reader import is_bitext, learn_tokenizer, read_bitext, read_sentences
+from xparse.corpus.parallel.origins import as_passages, numbered
+from xparse.corpus.reader import learn_tokenizer, read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_file import decode_supervision
-from xparse.corpus.tables.tag_map import map_tags, read_tag_map
+from xparse.corpus.tables.tag_map import map_tags
 from xparse.corpus.tables.word_list import WordList, read_word_list
 from xparse.corpus.tokenize.tokenizer import Tokenizer
-from xparse.pipeline.settings import ROLES, DataSettings
-from xparse.support.cache import digest, file_digest
+from xparse.pipeline.coverage import POOR_COVERAGE, known_share, word_counts
+from xparse.pipeline.run_files import RunFiles
+from xparse.pipeline.settings import DataSettings
+from xparse.support.cache import digest
 from xparse.support.errors import InputError
 from xparse.support.spool import Computed, Spool
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Text:
-    """One file's sentences, or passages if it is raw."""
+    """One file's or one side's sentences, or passages if it is raw."""
 
     name: str
     key: str
@@ -39,69 +48,22 @@ class Text:
         return Computed(len(self.sentences), lambda i: decode_supervision(self.sentences[i]))
 
 
-def _specs(value: Any) -> list[str]:
-    if isinstance(value, list | tuple):
-        return list(map(str, value))
-    return [] if value is None else [str(value)]
+def _as_read(sentences: Sequence[Sentence]) -> str:
+    """A key that follows every change in how the words are found."""
+    return digest((s.comments, s.forms, s.misc, s.breaks) for s in sentences)
 
 
-def _resolved(role: str, value: Any) -> list[Path]:
-    paths: list[Path] = []
-    for spec in _specs(value):
-        if role == "alignments" and Path(spec).is_dir():
-            paths += sorted(file for file in Path(spec).iterdir() if not file.name.startswith("."))
-        else:
-            paths += resolve_data(spec)
-    for path in paths:
-        if not path.is_file():
-            raise InputError(f"data.{role} must be a regular file, as it is read twice", path)
-    return paths
+class RunData(RunFiles):
+    """`as_first_released` is for going on with a run that the first release began."""
 
-
-class RunData:
-    def __init__(self, settings: DataSettings) -> None:
-        self.settings, self.reading = settings, settings.reading
-        self.paths = {role: _resolved(role, getattr(settings, role)) for role in ROLES}
-        # A folder of translations often holds the target too, and its trees must not leak.
-        own = {
-            p.resolve()
-            for role in ("target", "dev", "test", "text", "gold")
-            for p in self.paths[role]
-        }
-        for role in ("sources", "treebanks"):
-            named = set(map(Path, _specs(getattr(settings, role))))
-            self.paths[role] = [p for p in self.paths[role] if p in named or p.resolve() not in own]
-        if settings.words:
-            own_list = Path(settings.words).expanduser().resolve()
-            for role in ("sources", "text"):
-                self.paths[role] = [p for p in self.paths[role] if p.resolve() != own_list]
-        self._texts: dict[Path, Text] = {}
-        self._digests: dict[Path, str] = {}
+    def __init__(self, settings: DataSettings, as_first_released: bool = False) -> None:
+        super().__init__(settings)
+        self.as_first_released = as_first_released
+        self._treebanks: dict[Path, Text] = {}
 
     def read_small_files(self) -> None:
         """A fault in the files that are used last must not wait for hours of training."""
         _ = self.words, self.own_text, self.annotated("gold")
-
-    def digests(self, role: str) -> list[str]:
-        return [self._digest(path) for path in self.paths[role]]
-
-    def _digest(self, path: Path) -> str:
-        if path not in self._digests:
-            self._digests[path] = file_digest(path)
-        return self._digests[path]
-
-    def key(self, *roles: str) -> str:
-        """Stands for the content of these files, and for how they are read."""
-        return digest([self._reading_key, *map(self.digests, roles)])
-
-    @cached_property
-    def _reading_key(self) -> str:
-        return digest([self.reading, self._tag_map])
-
-    @cached_property
-    def _tag_map(self) -> dict[str, str] | None:
-        path = self.settings.tag_map
-        return read_tag_map(path, self.settings.encoding) if path else None
 
     @cached_property
     def target_path(self) -> Path:
@@ -110,9 +72,20 @@ class RunData:
         return self.paths["target"][0]
 
     @cached_property
+    def _target(self) -> tuple[Document, document.Text]:
+        """The first target's document, and its side in the target language."""
+        path, side = split_side(self.paths["target"][0])
+        whole = open_document(path, self.reading)
+        side = side or self.settings.side
+        if side and "" in whole.texts:
+            log.warning("%s has one text, so data.side does not choose in it", path)
+        return whole, whole.text(side or ("target" if whole.is_bitext else None))
+
+    @cached_property
     def tokenizer(self) -> Tokenizer:
-        paths = self.paths["target"]
-        learned = learn_tokenizer(paths[0], self.reading) if paths else Tokenizer()
+        learned = Tokenizer().with_letters(self.settings.letters)
+        if self.paths["target"]:
+            learned = learn_tokenizer(self._target[1], self.reading, self.as_first_released)
         trees = [sentence for text in self.annotated("gold") for sentence in text.sentences]
         return learned.with_trees(trees) if trees else learned
 
@@ -129,76 +102,127 @@ class RunData:
         reading = replace(self.reading, prefer_tokenized=False)
         return read_own_text(self.paths["text"], reading, self.tokenizer)
 
-    @cached_property
-    def _bitext(self) -> Sequence[tuple[Sentence, Sentence]] | None:
-        if not self.paths["target"] or not is_bitext(self.paths["target"][0], self.reading):
-            return None
-        return Spool(read_bitext(self.target_path, self.reading, self.tokenizer))
-
     def read_target(self, keep_tags: bool) -> Sequence[Sentence]:
         """The target's passages. Its trees are never read."""
-        if self._bitext is not None:
-            return Spool(target for _, target in self._bitext)
-        passages = read_sentences(self.target_path, self.reading, False, self.tokenizer)
+        name = self.target_path
+        passages = numbered(read_sentences(self._target[1], self.reading, False, self.tokenizer))
         if keep_tags:
             passages = map(self._mapped, passages)
+        if not self.paths["alignments"]:  # whose lines follow the sentences as they are
+            passages = as_passages(passages)
         target = Spool(passage.unannotated(keep_tags) for passage in passages)
         if not any(map(len, target)):
-            raise InputError("has no sentences", self.target_path)
+            raise InputError("has no sentences", name)
         return target
 
     @cached_property
+    def _other_sides(self) -> dict[str, document.Text]:
+        """Of the target's own file, unless `data.sources` says which of them to use."""
+        if not self.paths["target"]:
+            return {}
+        whole, own = self._target
+        place = split_side(self.paths["target"][0])[0].resolve()
+        if any(split_side(path)[0].resolve() == place for path in self.paths["sources"]):
+            return {}
+        named = self.own | {path.resolve() for path in self.paths["sources"]}
+        others = whole.others(own).items()
+        return {
+            n: text for n, text in others if whole.units or Path(text.name).resolve() not in named
+        }
+
+    @cached_property
     def has_sources(self) -> bool:
-        return bool(self.paths["sources"]) or self._bitext is not None
+        return bool(self.paths["sources"] or self._other_sides)
 
     @cached_property
     def sources(self) -> list[Text]:
-        texts = [self._text(path) for path in self.paths["sources"]]
-        if self._bitext is not None:
-            key = digest([self.key("target"), "source side"])
-            texts.insert(0, Text("source", key, Spool(source for source, _ in self._bitext)))
+        texts = self._sides(self._other_sides, self.paths["target"][0]) if self._other_sides else []
+        texts += chain.from_iterable(map(self._sources_in, self.paths["sources"]))
         uses = Counter(text.name for text in texts)
         return [
             text if uses[text.name] == 1 else replace(text, name=f"{text.name} ({number})")
             for number, text in enumerate(texts, 1)
         ]
 
+    def _sources_in(self, given: Path) -> list[Text]:
+        path, side = split_side(given)
+        reading = self.reading.of_sources.of_file(path)
+        if side:
+            return [self._read(side, open_text(given, reading), given, reading)]
+        whole = open_document(path, reading)
+        if len(whole.sides) <= 1:
+            return [self._read(_stem(path), whole.text(), given, reading)]
+        wanted = self.settings.side or split_side(self.target_path)[1]
+        own = whole.find(wanted) if wanted else None
+        if path.resolve() == split_side(self.target_path)[0].resolve():
+            own = own or whole.text("target" if whole.is_bitext else None)
+        return self._sides(whole.others(own), given)
+
+    def _sides(self, sides: dict[str, document.Text], path: Path) -> list[Text]:
+        """Among many languages, those that no treebank is of would only add noise."""
+        reading = self.reading.of_sources
+        texts = [self._read(name, text, path, reading) for name, text in sides.items()]
+        if len(texts) < 2 or not self.settings.treebanks or self.paths["alignments"]:
+            return texts
+        known = [word_counts(treebank.sentences) for treebank in self.treebanks]
+
+        def is_known(text: Text) -> bool:
+            words = word_counts(text.sentences)
+            return text.has_trees or any(known_share(words, k) >= POOR_COVERAGE for k in known)
+
+        kept = list(filter(is_known, texts)) or texts
+        if left := [text.name for text in texts if text not in kept]:
+            log.warning(
+                "%s: no treebank is of the language of %s, so they are no sources; to use one,"
+                " name it in data.sources as FILE#SIDE",
+                *(path, ", ".join(left)),
+            )
+        return kept
+
     @cached_property
     def treebanks(self) -> list[Text]:
-        if self.settings.treebanks:
-            return self.annotated("treebanks")
-        return [text for text in self.sources if text.has_trees]
+        if not self.settings.treebanks:
+            return [text for text in self.sources if text.has_trees]
+        texts = []
+        for text in self.annotated("treebanks"):
+            # UD ships some treebanks without their words, for the licence's sake.
+            is_blank = all(set(sentence.forms) == {"_"} for sentence in islice(text.sentences, 20))
+            if is_blank and len(self.paths["treebanks"]) > 1:
+                log.warning("%s has _ for every word, and is left out", text.name)
+            else:
+                texts.append(text)
+        return texts or self.annotated("treebanks")
 
     def annotated(self, role: str) -> list[Text]:
         """The role's files, which must have trees."""
-        texts = []
         for path in self.paths[role]:
-            texts.append(
-                self._text(path, "auto" if self.reading.format in ("raw", "tokenized") else None)
-            )
-            if not texts[-1].has_trees:
+            if path not in self._treebanks:
+                reading = self.reading.of_sources.of_trees()
+                self._treebanks[path] = self._read(
+                    _stem(path), open_text(path, reading), path, reading
+                )
+            if not self._treebanks[path].has_trees:
                 raise InputError(f"has no trees, which data.{role} needs here", path)
-        return texts
+        return [self._treebanks[path] for path in self.paths[role]]
 
     def supervision(self, role: str) -> Sequence[Supervision]:
         return Spool(
             example for text in self.annotated(role) for example in text.analyses if len(example)
         )
 
-    def _text(self, path: Path, kind: str | None = None) -> Text:
-        if path not in self._texts:
-            # `data.format=raw` speaks of the text files, not of a treebank beside them.
-            is_treebank = ".conll" in path.name.lower() and not self.reading.format.startswith(
-                "conll"
-            )
-            reading = replace(
-                self.reading, format=kind or ("auto" if is_treebank else self.reading.format)
-            )
-            sentences = read_sentences(path, reading, tokenizer=learn_tokenizer(path, reading))
-            name = Path(path.name.removesuffix(".gz")).stem
-            key = digest([self._reading_key, self._digest(path)])
-            self._texts[path] = Text(name, key, Spool(map(self._mapped, sentences)))
-        return self._texts[path]
+    def _read(self, name: str, text: document.Text, path: Path, reading: ReadOptions) -> Text:
+        is_prose = isinstance(text, Prose)
+        tokenizer = learn_tokenizer(text, reading, self.as_first_released) if is_prose else None
+        passages: Iterator[Sentence] = read_sentences(text, reading, tokenizer=tokenizer)
+        sentences = Spool(map(self._mapped, passages))
+        if is_prose:
+            return Text(name, _as_read(sentences), sentences)
+        member = [] if text.name == str(path) else [name]
+        return Text(name, digest([self.reading_key, self.content(path), *member]), sentences)
 
     def _mapped(self, sentence: Sentence) -> Sentence:
-        return map_tags(sentence, self._tag_map) if self._tag_map else sentence
+        return map_tags(sentence, self.tag_map) if self.tag_map else sentence
+
+
+def _stem(path: Path) -> str:
+    return Path(path.absolute().name.removesuffix(".gz")).stem

@@ -8,13 +8,14 @@ from typing import Any
 
 import torch
 
-from xparse.corpus.reader import MAX_WORDS, ReadOptions
+from xparse.corpus.inputs.options import ReadOptions
+from xparse.corpus.sentence import MAX_WORDS
 from xparse.model.encoders.table import ENCODERS, POOLINGS, EncoderSettings
 from xparse.model.settings import NetworkSettings
 from xparse.project.methods import ProjectionSettings
 from xparse.select.perplexity import METHODS as SELECTION_METHODS
 from xparse.select.perplexity import SelectionSettings
-from xparse.support.cache import file_digest
+from xparse.support.cache import content_key
 from xparse.support.errors import InputError
 from xparse.training.optimizers import build_optimizer, build_schedule
 from xparse.training.settings import OptimSettings, ParserSettings, TrainerSettings
@@ -57,12 +58,15 @@ class DataSettings:
     skip_long: bool = False
     text: Any = None  # untranslated text of the kind that is to be parsed
     words: str | None = None  # a table of words and their possible tags
+    side: str | None = None  # the target's language, column or tier, in a file with several
+    letters: str = ""  # marks that are letters in the target language
 
     @property
     def reading(self) -> ReadOptions:
         # Another aligner's links count the words between spaces.
+        limits = self.max_words, self.skip_long
         return ReadOptions(
-            self.format, self.encoding, self.max_words, self.skip_long, bool(self.alignments)
+            self.format, self.encoding, *limits, bool(self.alignments), self.side, self.letters
         )
 
 
@@ -134,9 +138,9 @@ class RunSettings:
         return reduce(getattr, key.split("."), self)
 
     def file_contents(self, keys: Collection[str] = FILE_KEYS) -> dict[str, str]:
-        """For each of the keys that names a file, what stands for that file wherever it lies."""
+        """For each of the keys that names a file or folder, what stands for it wherever it lies."""
         paths = {key: Path(self.value(key)).expanduser() for key in keys if self.value(key)}
-        return {k: f"{p.name} {file_digest(p)[:12]}" for k, p in paths.items() if p.is_file()}
+        return {k: f"{p.name} {content_key(p)[:12]}" for k, p in paths.items() if p.exists()}
 
 
 def with_value(settings: Any, key: str, value: Any) -> Any:

@@ -11,10 +11,11 @@ import torch
 from xparse.corpus.sentence import Sentence
 from xparse.pretrained.device import resolve_device
 from xparse.pretrained.encoder import WordEncoder, choose_layers, load_config
+from xparse.support.array_folder import ArrayFolder
 from xparse.support.batches import chunks
 from xparse.support.cache import StageCache, digest
 from xparse.support.progress import track
-from xparse.support.spool import ArrayFolder, Computed
+from xparse.support.spool import Computed
 
 
 class CorpusVectors(Computed[np.ndarray]):

@@ -49,13 +49,18 @@ class ProjectionCounts:
     sentences: int = 0
     dropped: Counter[str] = field(default_factory=Counter)  # by the first filter to drop it
     solver: Counter[str] = field(default_factory=Counter)  # `bound`, `solved` or `timed out`
+    without_tree: int = 0  # passed the filters, but no word got a head
 
     @property
     def kept(self) -> int:
         return self.sentences - self.dropped.total()
 
     def summary(self) -> str:
-        lines = [f"Projected {self.kept:,} of {self.sentences:,} sentences"]
+        lines = [f"Projected {self.kept - self.without_tree:,} of {self.sentences:,} sentences"]
+        if self.without_tree:
+            lines.append(
+                f"  {self.without_tree:,} got no head, for want of a translation or of links"
+            )
         lines += [f"  the filter {name} dropped {n:,}" for name, n in self.dropped.most_common()]
         if self.solver:
             lines.append(
@@ -129,6 +134,7 @@ def _counted(results: Iterable[_Result], counts: ProjectionCounts) -> Iterator[S
             yield None
         else:
             any_kept = True
+            counts.without_tree += not result.sentence.has_tree
             yield result
     if dropped and not any_kept:
         causes = ", ".join(f"{name} dropped {n:,}" for name, n in dropped.most_common())

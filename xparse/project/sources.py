@@ -11,8 +11,9 @@ import numpy as np
 from xparse.align.corpus import cached_alignment
 from xparse.align.mismatch import pair_weights
 from xparse.corpus.aligned import AlignedSentence, AlignedSource
-from xparse.corpus.parallel import join_sentences, match_side
-from xparse.corpus.pharaoh import read_pharaoh
+from xparse.corpus.parallel.matching import match_side
+from xparse.corpus.parallel.origins import join_sentences
+from xparse.corpus.parallel.pharaoh import read_pharaoh
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Floats, Supervision
 from xparse.support.cache import StageCache

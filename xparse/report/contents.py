@@ -64,4 +64,5 @@ class RunReport:
     # The treebank that has the largest share of the target's words, and that share.
     nearest_treebank: tuple[str, float] | None = None
     recipe: Recipe | None = None
+    word_rules: Mapping[str, str] = field(default_factory=dict)  # what the tokenizer learned
     warnings: Sequence[str] = ()  # that the run logged

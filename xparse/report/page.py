@@ -26,6 +26,7 @@ def write_report(report: RunReport, path: str | Path) -> None:
         "Scores": _scores(report),
         "Sources": _sources(report),
         "Filters": _filters(report),
+        "Letters and words": _word_rules(report),
         "Learning curves": _curves(report),
         "Sample sentences": _samples(report),
         "Settings": _settings(report),
@@ -124,6 +125,17 @@ def _filters(report: RunReport) -> list[Markup]:
     if report.kept_sentences is not None and (rows or report.sources):
         rows.append(["Kept", f"{report.kept_sentences:,}"])
     return [table(["Outcome", "Sentences"], rows)] if rows else []
+
+
+def _word_rules(report: RunReport) -> list[Markup]:
+    rows = [
+        [element("bdi", name), element("bdi", text)] for name, text in report.word_rules.items()
+    ]
+    note = _note(
+        "What the text showed about cutting it into words. If a mark that is a letter is missing "
+        "here, name it in data.letters and train again."
+    )
+    return [table(["Learned", ""], rows, "settings"), note] if rows else []
 
 
 def _curves(report: RunReport) -> list[Markup]:

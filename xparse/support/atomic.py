@@ -23,6 +23,13 @@ def _is_within(path: Path, other: Path) -> bool:
     return any(each.exists() and each.samefile(other) for each in (path, *path.resolve().parents))
 
 
+def _is_stdin(path: Path) -> bool:
+    try:
+        return os.path.samestat(os.fstat(sys.stdin.fileno()), path.stat())
+    except (OSError, ValueError):
+        return False
+
+
 def refuse_overwriting(
     output: str | Path | None,
     inputs: Iterable[str | Path],
@@ -37,11 +44,12 @@ def refuse_overwriting(
         return
     for given in inputs:
         path = Path(given).expanduser()
-        if (
-            str(given) != "-"
-            and path.exists()
-            and ((target.exists() and _is_within(path, target)) or _is_within(target, path))
-        ):
+        if str(given) == "-":
+            is_lost = _is_stdin(target)
+        else:
+            holds = target.exists() and _is_within(path, target)
+            is_lost = path.exists() and (holds or _is_within(target, path))
+        if is_lost:
             raise InputError(f"is an input, and writing {output} would destroy it; {advice}", given)
 
 

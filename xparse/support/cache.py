@@ -34,6 +34,20 @@ def file_digest(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
+def content_key(*paths: Path) -> str:
+    """Stands for what these files and folders hold, wherever they lie. All inputs are keyed so."""
+    if len(paths) == 1 and paths[0].is_file():
+        return file_digest(paths[0])
+    return digest((name, file_digest(file)) for path in paths for name, file in _files(path))
+
+
+def _files(path: Path) -> list[tuple[str, Path]]:
+    if not path.is_dir():
+        return [(path.name, path)]
+    named = ((file.relative_to(path), file) for file in sorted(path.rglob("*")) if file.is_file())
+    return [(n.as_posix(), file) for n, file in named if not any(p[0] == "." for p in n.parts)]
+
+
 class StageCache:
     """A folder that many jobs may share: one builds an entry while the others wait for it."""
 

@@ -3,10 +3,12 @@
 import signal
 import warnings
 from collections.abc import Sequence
+from itertools import islice
 
 from pytorch_lightning.utilities.exceptions import SIGTERMException
 
 from xparse.corpus.supervision import Supervision
+from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.model.parser import Parser
 from xparse.support.errors import InputError
 from xparse.training.building import frozen_encoder, new_parser, with_frozen_encoder
@@ -15,6 +17,8 @@ from xparse.training.module import Curves, ParserModule
 from xparse.training.runtime import Runtime
 from xparse.training.settings import ParserSettings
 from xparse.training.training_set import GivenTags, Survey, TrainingSet
+
+_TOKENIZER_SENTENCES = 5000
 
 
 def train_parser(
@@ -25,6 +29,18 @@ def train_parser(
 ) -> Parser:
     """Train on one language. With `dev`, the weights that score best on it are kept."""
     settings, runtime = settings or ParserSettings(), runtime or Runtime()
+    parser = _trained(train, dev, settings, runtime)
+    sample = islice(train, _TOKENIZER_SENTENCES)
+    parser.tokenizer = Tokenizer.from_words(example.sentence.words for example in sample)
+    return parser
+
+
+def _trained(
+    train: Sequence[Supervision],
+    dev: Sequence[Supervision],
+    settings: ParserSettings,
+    runtime: Runtime,
+) -> Parser:
     frozen = frozen_encoder(settings, runtime)
     if frozen is None:
         return fit(TrainingSet(train), TrainingSet(dev), settings, runtime)[0]

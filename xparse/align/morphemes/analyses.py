@@ -8,10 +8,10 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
+from xparse.corpus.files.lines import display_name, read_lines
 from xparse.corpus.formats.conll import parse_conll
-from xparse.corpus.reader import expand_paths
+from xparse.corpus.inputs.paths import expand_paths
 from xparse.corpus.sentence import Sentence
-from xparse.corpus.textfile import display_name, read_lines
 from xparse.support.errors import InputError
 
 FORMAT_VERSION = 1

@@ -8,6 +8,7 @@ from sys import intern
 from conllu.exceptions import ParseException
 from conllu.parser import parse_id_value, parse_int_value
 
+from xparse.corpus.files.opened import OpenFile
 from xparse.corpus.sentence import Sentence
 from xparse.support.atomic import open_output
 from xparse.support.errors import InputError
@@ -16,23 +17,28 @@ MAX_SENTENCE_LINES = 100_000
 _LONGEST_ID = 19
 
 
-def _dialect(name: str, start: Sequence[tuple[int, str]]) -> str | None:
-    suffix = Path(name.lower().removesuffix(".gz")).suffix
-    if suffix in (".conllu", ".conllx"):
-        return suffix[1:]
-    rows = [line.strip().split("\t") for _, line in start if line.strip() and line[0] != "#"]
-    if suffix != ".conll" and not (rows and len(rows[0]) >= 6 and rows[0][0][:1].isdecimal()):
+def _dialect(file: OpenFile) -> str | None:
+    if file.suffix in (".conllu", ".conllx"):
+        return file.suffix[1:]
+    rows = [line.split("\t") for line in file.filled if line[0] != "#"]
+    # A sheet of translations may have numbered rows and many columns too, but not many words.
+    is_like_it = rows and len(rows[0]) >= 6 and rows[0][0][:1].isdecimal() and " " not in rows[0][4]
+    if file.suffix != ".conll" and not is_like_it:
         return None
     has_projective_heads = any(len(row) == 10 and row[8].isdecimal() for row in rows)
     return "conllx" if has_projective_heads or (rows and len(rows[0]) == 8) else "conllu"
 
 
-def is_conllu(name: str, start: Sequence[tuple[int, str]]) -> bool:
-    return _dialect(name, start) == "conllu"
+def is_conllu(file: OpenFile) -> bool:
+    return _dialect(file) == "conllu"
 
 
-def is_conllx(name: str, start: Sequence[tuple[int, str]]) -> bool:
-    return _dialect(name, start) == "conllx"
+def is_conllx(file: OpenFile) -> bool:
+    return _dialect(file) == "conllx"
+
+
+def read_conll(file: OpenFile, trees: bool, conllx: bool = False) -> Iterator[Sentence]:
+    return parse_conll(file.lines(), file.name, trees, conllx)
 
 
 def parse_conll(

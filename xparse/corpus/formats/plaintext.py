@@ -1,87 +1,102 @@
 """Text with one passage a line: plain, `id<TAB>text`, or `source ||| target`."""
 
 import re
-import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
 
-import regex
-
-from xparse.corpus.sentence import Sentence
-from xparse.corpus.tokenize.scripts import require_word_spaces
-from xparse.corpus.tokenize.tokenizer import Tokenizer
+from xparse.corpus.files.opened import OpenFile
+from xparse.corpus.formats.passage import Passage, Sides, Unit
 from xparse.support.errors import InputError
+from xparse.support.spool import Spool
 
 BITEXT_SEPARATOR = "|||"
+BITEXT_SIDES = ("source", "target")
+RANGE = "<range>"  # eBible's mark of a verse that is merged with the one above
 # One word, or a reference such as `1 John 2:3`.
 _ID = re.compile(r"\S{1,200}|(?:\S{1,20} ){1,3}\S{0,20}[0-9][a-z]?")
-_HEADER = re.compile(r"(?i)(sent_?|verse_?)?id|verse|v?ref(erence)?")
+_HEADER = re.compile(r"(?i)(sent_?|verse_?)?id|verse|v?ref(erence)?|no\.?|#")
+_COMMENT = re.compile(r"#(?: |[^\t]*$|[^\t]*:\t)")
 _SPREADSHEET_QUOTED = re.compile(r'"((?:[^"]++|"")*+)"')
-_CSV_ROW = re.compile(r'"?[\w.:-]{0,40}[0-9]"?[,;][^\s0-9]')
-_PUNCTUATION = regex.compile(r"\p{Terminal_Punctuation}+")
+_MOST_TITLES = 5
 
 
-class Passage(NamedTuple):
-    line: int
-    sent_id: str | None
-    text: str
-
-
-def reader(
-    path: str, start: Sequence[tuple[int, str]], strict: bool
-) -> Callable[[Iterable[tuple[int, str]]], Iterator[Passage]]:
-    """A reader of the layout that the first lines show."""
-    return partial(passages, path=path, with_ids=has_ids(start, path, strict))
-
-
-def has_ids(start: Sequence[tuple[int, str]], path: str, strict: bool) -> bool:
-    """Whether the first lines are `id<TAB>text`. If `strict`, other tables are refused."""
-    rows = [
-        (number, line.rstrip().split("\t"))
-        for number, line in start
-        if line.strip() and ("\t" in line or line[0] != "#")
+def read_text(file: OpenFile) -> Iterator[Passage] | Sides:
+    read = identified_passages if has_ids(file.start) else positional_passages
+    texts = [
+        line for line in file.filled if not _COMMENT.match(line) or read is positional_passages
     ]
-    like_csv = [number for number, row in rows if _CSV_ROW.match(row[0])]
-    if strict and 2 * len(like_csv) > len(rows):
-        cause = (
-            "the lines look like CSV; save them as id<TAB>text, or read them as they are with "
-            "--format raw or tokenized"
-        )
-        raise InputError(cause, path, like_csv[0])
-    columned = [(number, row) for number, row in rows if len(row) > 1 and row[0].strip()]
-    bare_ids = sum(len(row) == 1 and len(row[0].split()) == 1 for _, row in rows)
+    passages = read(file.lines(), file.name)
+    if 2 * sum(BITEXT_SEPARATOR in text for text in texts) > len(texts):
+        return Sides(Spool(_pair(passage, file.name) for passage in passages), BITEXT_SIDES)
+    return passages
+
+
+def has_ids(start: Sequence[tuple[int, str]]) -> bool:
+    """Whether the first lines are `id<TAB>text`."""
+    rows = [
+        line.rstrip().split("\t") for _, line in start if line.strip() and not _COMMENT.match(line)
+    ]
+    columned = [row for row in rows if len(row) > 1 and row[0].strip()]
+    bare_ids = sum(len(row) == 1 and len(row[0].split()) == 1 for row in rows)
     if not columned or 2 * len(columned) <= len(rows) - bare_ids:
         return False
-    odd = [number for number, row in columned if len(row) > 2 or not _ID.fullmatch(row[0].strip())]
-    if 2 * len(odd) <= len(columned):
-        return True
-    if strict:
-        cause = (
-            "the lines have tab-separated columns, but not id<TAB>text; give each language its "
-            "own file, or read tabs as spaces with --format raw or tokenized"
-        )
-        raise InputError(cause, path, odd[0])
-    return False
+    odd = sum(len(row) > 2 or not _ID.fullmatch(row[0].strip()) for row in columned)
+    return 2 * odd <= len(columned) and not _is_two_languages(columned)
 
 
-def passages(lines: Iterable[tuple[int, str]], path: str, with_ids: bool) -> Iterator[Passage]:
-    """Without ids a blank line is an empty passage, since the position is all that it has."""
-    if not with_ids:
-        yield from (Passage(number, None, line) for number, line in lines)
-        return
-    is_first = True
+def _is_two_languages(rows: Sequence[Sequence[str]]) -> bool:
+    """Sentences of one word, or a header above few rows, can pass for ids."""
+    firsts = [row[0].strip() for row in rows]
+    are_words = not any(c.isdecimal() for first in firsts for c in first if _ID.fullmatch(first))
+    return are_words and any(" " in first or first[-1] in ".?!" for first in firsts)
+
+
+def positional_passages(lines: Iterable[tuple[int, str]], path: str = "") -> Iterator[Passage]:
+    """A blank line is an empty passage, since the position is all that it has."""
+    held: Passage | None = None
+
+    def released() -> Iterator[Passage]:
+        if held:
+            yield held
+            yield from (Passage(held.line + more, None, "") for more in range(1, held.places))
+
+    for number, line in lines:
+        if held and line.strip() == RANGE:
+            held = held._replace(places=held.places + 1)
+        else:
+            yield from released()
+            held = Passage(number, None, "" if line.strip() == RANGE else line)
+    yield from released()
+
+
+def identified_passages(lines: Iterable[tuple[int, str]], path: str) -> Iterator[Passage]:
+    held: Passage | None = None
+    titles, has_begun = 0, False
     for number, line in lines:
         sent_id, tab, text = (part.strip(" ") for part in line.rstrip().partition("\t"))
         is_quoted = sent_id.startswith('"') and sent_id.endswith('"')
         sent_id, text = _unquoted(sent_id, is_quoted), _unquoted(text, is_quoted)
-        if not (sent_id or text) or (not tab and sent_id.startswith("#")):
+        if not (sent_id or text) or _COMMENT.match(line.rstrip()):
+            continue
+        is_header = not has_begun and _HEADER.fullmatch(sent_id) and " " not in text
+        is_title = not (has_begun or tab or _is_reference(sent_id)) and titles < _MOST_TITLES
+        titles, has_begun = titles + 1, has_begun or not is_title
+        if is_header or is_title:
             continue
         if not _ID.fullmatch(sent_id):
             raise InputError("expected id<TAB>text, as on the other lines", path, number)
-        if not (is_first and _HEADER.fullmatch(sent_id) and " " not in text):
-            yield Passage(number, sent_id.replace(" ", "_"), text)
-        is_first = False
+        if held and text == RANGE and (last := re.search(r"\d+$", sent_id)):
+            first = re.sub(r"(?<=\d)-\d+$", "", held.sent_id or "")
+            held = held._replace(sent_id=f"{first}-{last[0]}")
+            continue
+        if held:
+            yield held
+        held = Passage(number, sent_id.replace(" ", "_"), text)
+    if held:
+        yield held
+
+
+def _is_reference(text: str) -> bool:
+    return bool(re.fullmatch(r"\S*\d[a-z]?|.{1,30}\d:\d+[a-z]?", text))
 
 
 def _unquoted(text: str, all_are_quoted: bool) -> str:
@@ -90,40 +105,9 @@ def _unquoted(text: str, all_are_quoted: bool) -> str:
     return quoted[1].replace('""', '"') if quoted else text
 
 
-def are_pairs(start: Sequence[Passage]) -> bool:
-    texts = [passage.text for passage in start if passage.text.strip()]
-    return 2 * sum(BITEXT_SEPARATOR in text for text in texts) > len(texts)
-
-
-def sides(passage: Passage, path: str) -> tuple[Passage, Passage]:
-    """The source and the target of `source ||| target`."""
+def _pair(passage: Passage, path: str) -> Unit:
     texts = passage.text.split(BITEXT_SEPARATOR) if passage.text.strip() else ["", ""]
     if len(texts) != 2:
         cause = f"expected source ||| target, with one |||, but found {len(texts) - 1}"
         raise InputError(cause, path, passage.line)
-    return passage._replace(text=texts[0]), passage._replace(text=texts[1])
-
-
-def looks_raw(start: Sequence[Passage], path: str, learned: Tokenizer | None = None) -> bool:
-    """Whether punctuation clings to words or, if there is none, tokenizing would change a word."""
-    chunks = [chunk for passage in start for chunk in passage.text[:2000].split()]
-    require_word_spaces(chunks, path, next((p.line for p in start if p.text.strip()), 0))
-    tokenizer = Tokenizer()
-    clinging = apart = changed = 0
-    for chunk in chunks:
-        if _PUNCTUATION.fullmatch(chunk):
-            apart += chunk not in "?!:;"  # running French sets these apart too
-        elif not chunk.isalpha() and len(words := tokenizer.split_chunk(chunk)) > 1:
-            changed += 1
-            clinging += any(map(_PUNCTUATION.fullmatch, words[1:]))
-        elif learned and learned.multiwords:
-            changed += len(learned.multiwords.split(chunk)) > 1
-    return 3 * clinging > apart if apart else changed > 0
-
-
-def to_sentence(passage: Passage, path: str, tokenizer: Tokenizer | None) -> Sentence:
-    """Without a tokenizer, the passage is one sentence whose words stand between spaces."""
-    if tokenizer:
-        return tokenizer.passage(passage.text, passage.sent_id, path, passage.line)
-    words = unicodedata.normalize("NFC", passage.text).split()
-    return Sentence.from_words(words, passage.sent_id, path, passage.line)
+    return Unit(passage.line, passage.sent_id, dict(zip(BITEXT_SIDES, texts, strict=True)))

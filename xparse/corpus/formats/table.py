@@ -1,15 +1,21 @@
-"""The formats by name. A new one is a file in this package and a row here."""
+"""The formats by name. A new one is a reader and a row here."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from xparse.corpus.formats import conll, plaintext
-from xparse.corpus.formats.plaintext import Passage
+from xparse.corpus.files.archives import is_zip
+from xparse.corpus.files.opened import OpenFile
+from xparse.corpus.formats import conll, plaintext, sheets, tagged
+from xparse.corpus.formats.glossed import as_sides, usable_examples
+from xparse.corpus.formats.passage import Passage, Sides
+from xparse.corpus.formats.refused import refuse_binary, refuse_markup
+from xparse.corpus.formats.tmx import read_tmx
+from xparse.corpus.formats.xliff import read_xliff
+from xparse.corpus.igt.readers import cldf, elan, flex, latex, markers, three_line
+from xparse.corpus.scripture import ces, ebible, osis, usfm, usx, verse_lines, zefania
 from xparse.corpus.sentence import Sentence
-
-Lines = Iterable[tuple[int, str]]
-Start = Sequence[tuple[int, str]]  # a file's first lines
+from xparse.corpus.tables.rows import is_workbook
 
 
 @dataclass(frozen=True)
@@ -17,8 +23,8 @@ class TreebankFormat:
     """A format that gives the words, and perhaps their analysis."""
 
     suffixes: tuple[str, ...]  # of the files that a folder contributes
-    recognizes: Callable[[str, Start], bool]
-    sentences: Callable[[Lines, str, bool], Iterator[Sentence]]  # the last: whether to read trees
+    recognizes: Callable[[OpenFile], bool]
+    sentences: Callable[[OpenFile, bool], Iterator[Sentence]]  # the last: whether to read trees
 
 
 @dataclass(frozen=True)
@@ -26,34 +32,75 @@ class TextFormat:
     """A format that gives passages of text, which the reader then cuts into words."""
 
     suffixes: tuple[str, ...]
-    recognizes: Callable[[str, Start], bool]
-    # From the name, the start, and whether to refuse what looks like another format.
-    reader: Callable[[str, Start, bool], Callable[[Lines], Iterator[Passage]]]
-    is_raw: bool | None = None  # running text or tokenized; None leaves it to the text
+    recognizes: Callable[[OpenFile], bool]
+    read: Callable[[OpenFile], Iterator[Passage] | Sides]
 
 
 Format = TreebankFormat | TextFormat
 
 
-def _only_by_name(name: str, start: Start) -> bool:
-    return False
+def _root(*names: str) -> Callable[[OpenFile], bool]:
+    return lambda file: (file.root or "").lower() in names
 
 
-# A file has the first format that recognizes it.
-FORMATS: dict[str, Format] = {
-    "conllu": TreebankFormat((".conllu", ".conll"), conll.is_conllu, conll.parse_conll),
+def _if_unnamed(recognizes: Callable[[OpenFile], bool]) -> Callable[[OpenFile], bool]:
+    """For the layouts that a file said to be tokenized text may have by chance."""
+    return lambda file: file.is_strict and recognizes(file)
+
+
+def _is_cldf_metadata(file: OpenFile) -> bool:
+    return file.suffix == ".json" and cldf.is_cldf(file)
+
+
+_MARKED_UP: dict[str, Format] = {
+    "usfm": TextFormat(usfm.SUFFIXES, usfm.is_usfm, usfm.read_usfm),
+    "usx": TextFormat((".usx",), _root("usx"), usx.read_usx),
+    "osis": TextFormat((".osis", ".xml"), _root("osis"), osis.read_osis),
+    "ces": TextFormat((), _root("cesdoc"), ces.read_ces),
+    "zefania": TextFormat((), _root("xmlbible"), zefania.read_zefania),
+    "tmx": TextFormat((".tmx",), _root("tmx"), read_tmx),
+    "xliff": TextFormat((".xlf", ".xliff", ".xlf2"), _root("xliff"), read_xliff),
+    "elan": TextFormat((".eaf",), _root("annotation_document"), elan.elan_sides),
+    "flex": TextFormat((".flextext",), flex.is_flex, as_sides(flex.flex_texts)),
+    "xigt": TextFormat((), _root("xigt-corpus", "igt"), usable_examples("xigt")),
+    "cldf": TextFormat((), _is_cldf_metadata, usable_examples("cldf")),
+    "latex": TextFormat((".tex",), latex.is_latex, as_sides(latex.latex_texts)),
+    "toolbox": TextFormat((), markers.has_text_marker, as_sides(markers.toolbox_texts)),
+    "conllu": TreebankFormat((".conllu", ".conll"), _if_unnamed(conll.is_conllu), conll.read_conll),
     "conllx": TreebankFormat(
-        (".conllx",), conll.is_conllx, partial(conll.parse_conll, conllx=True)
+        (".conllx",), _if_unnamed(conll.is_conllx), partial(conll.read_conll, conllx=True)
     ),
-    "tokenized": TextFormat((), _only_by_name, plaintext.reader, is_raw=False),
-    "raw": TextFormat((), _only_by_name, plaintext.reader, is_raw=True),
 }
-PLAIN_TEXT = TextFormat((".txt", ".tsv", ".tok"), _only_by_name, plaintext.reader)
+_LAYOUTS: dict[str, Format] = {
+    "ebible": TextFormat((), ebible.is_ebible, ebible.read_ebible),
+    "verses": TextFormat((), verse_lines.is_verse_lines, verse_lines.read_verse_lines),
+    "tagged": TreebankFormat((), _if_unnamed(tagged.is_tagged), tagged.read_tagged),
+    "sheet": TextFormat(sheets.SUFFIXES, sheets.is_sheet, sheets.read_sheet),
+    "three-line": TextFormat(
+        (), _if_unnamed(three_line.is_three_line), usable_examples("three-line")
+    ),
+}
+PLAIN_TEXT = TextFormat((".txt", ".tsv", ".tok"), lambda file: True, plaintext.read_text)
+FORMATS = _MARKED_UP | _LAYOUTS
+# These say how words are found. `raw` also takes a text file as it is.
+WORD_FORMATS = ("tokenized", "raw")
 
 
 def suffixes() -> tuple[str, ...]:
     return tuple(suffix for kind in (*FORMATS.values(), PLAIN_TEXT) for suffix in kind.suffixes)
 
 
-def detect_format(name: str, start: Start) -> Format:
-    return next((kind for kind in FORMATS.values() if kind.recognizes(name, start)), PLAIN_TEXT)
+def format_of(file: OpenFile, named: str = "auto") -> Format:
+    """The named format, or the first that recognizes the file."""
+    if named != "raw" or is_zip(file.path):
+        refuse_binary(file.path, file.name)
+    if is_workbook(file.path):
+        return FORMATS["sheet"]
+    if named == "raw" or named in FORMATS:
+        return FORMATS.get(named, PLAIN_TEXT)
+    for name, kind in FORMATS.items():
+        if name not in _LAYOUTS and kind.recognizes(file):
+            return kind
+    if file.is_strict or file.root:
+        refuse_markup(file)
+    return next(kind for kind in (*_LAYOUTS.values(), PLAIN_TEXT) if kind.recognizes(file))

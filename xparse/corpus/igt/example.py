@@ -5,10 +5,10 @@ import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from xparse.corpus.files.opened import Lines
 from xparse.corpus.sentence import Sentence
 from xparse.support.errors import InputError
 
-Lines = Iterator[tuple[int, str]]
 BOUNDARIES = "-=~"
 # Apostrophes, straight quotes and colons are letters in many orthographies, and stay in the word.
 _OPENING, _CLOSING = "¿¡«“„", ".,;…»”。，।"
@@ -31,10 +31,12 @@ Results = Iterator[GlossedExample | InputError]
 
 
 @dataclass(frozen=True)
-class GlossedFile:
-    name: str
+class GlossOptions:
+    format: str = "auto"
+    encoding: str | None = None
     translation_language: str = "en"
-    markers: Mapping[str, str] = field(default_factory=dict)  # Toolbox: role to marker
+    markers: Mapping[str, str] = field(default_factory=dict)  # role to marker, tier or column
+    letters: str = ""  # marks that are letters, and so neither judgements nor brackets
 
 
 def attempt(read: Callable[..., GlossedExample], *arguments: object) -> GlossedExample | InputError:
@@ -100,6 +102,14 @@ def pair_lines(
     raise InputError(cause.format(*counts), path, line)
 
 
+def surface_if_it_fits(
+    text: str, words: Sequence[str], glosses: Sequence[str]
+) -> tuple[Sequence[str], Sequence[str]]:
+    """The words of the running text in place of the analysed ones, if there are as many."""
+    fitted = fit_glosses(text.split(), glosses) if text.strip() else None
+    return (words, glosses) if fitted is None else (text.split(), fitted)
+
+
 def _columns(text: str) -> list[str]:
     return [cell.strip() for cell in re.split(r"\t| {2}", text) if cell.strip()]
 
@@ -133,8 +143,6 @@ def build_example(
     """Check an example, and make the punctuation at its words' edges words of its own."""
     if not any(map(is_word, words)):
         raise InputError("the example has no words", path, line)
-    if words[0].startswith("*"):
-        raise InputError("the example is starred as ungrammatical", path, line)
     forms, misc = [], []
     rows = zip(words, glosses, morpheme_glosses or glosses, strict=True)
     for number, (word, gloss, by_morpheme) in enumerate(rows, 1):

@@ -1,43 +1,58 @@
 """Reading glossed examples from files of any supported format."""
 
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from functools import partial
-from itertools import chain, islice
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from xparse.corpus.igt.cldf import dataset_file, read_cldf
-from xparse.corpus.igt.example import GlossedExample, GlossedFile, Results
-from xparse.corpus.igt.flex import read_flex
-from xparse.corpus.igt.markers import read_sigmorphon, read_toolbox
-from xparse.corpus.igt.three_line import read_three_line
-from xparse.corpus.igt.treebank import read_treebank
-from xparse.corpus.igt.xigt import read_xigt
-from xparse.corpus.reader import MAX_WORDS
-from xparse.corpus.textfile import display_name, read_lines
+from xparse.corpus.files.folders import members, unpacked
+from xparse.corpus.files.opened import OpenFile
+from xparse.corpus.formats.refused import refuse_binary, refuse_markup
+from xparse.corpus.igt.example import GlossedExample, GlossOptions, Results, attempt
+from xparse.corpus.igt.notation import without_notation
+from xparse.corpus.igt.readers import cldf, elan, flex, latex, markers, sheets, three_line
+from xparse.corpus.igt.readers.treebank import read_treebank
+from xparse.corpus.igt.readers.xigt import read_xigt
+from xparse.corpus.scripture.usfm import is_usfm
+from xparse.corpus.sentence import MAX_WORDS
+from xparse.corpus.tables.rows import is_workbook
 from xparse.support.errors import InputError
 
-_READERS = {
-    "three-line": read_three_line,
-    "toolbox": read_toolbox,
-    "sigmorphon": read_sigmorphon,
-    "xigt": read_xigt,
-    "flex": read_flex,
-    "cldf": read_cldf,
-    "conllu": read_treebank,
+
+def _is_treebank(file: OpenFile) -> bool:
+    has_words = any(re.match(r"1(\t[^\t]*){9}$", line) for line in file.filled)
+    return has_words and any("=" in line for line in file.filled)
+
+
+# A file has the first format that recognizes it.
+_READERS: dict[str, tuple[Callable[[OpenFile], bool], Callable[..., Results]]] = {
+    "xigt": (lambda file: file.root in ("xigt-corpus", "igt"), read_xigt),
+    "flex": (flex.is_flex, flex.read_flex),
+    "elan": (lambda file: file.root == "ANNOTATION_DOCUMENT", elan.read_elan),
+    "cldf": (cldf.is_cldf, cldf.read_cldf),
+    "latex": (latex.is_latex, latex.read_latex),
+    "sigmorphon": (markers.is_sigmorphon, markers.read_sigmorphon),
+    "toolbox": (
+        lambda file: markers.is_toolbox(file) and file.suffix != ".tex",
+        markers.read_toolbox,
+    ),
+    "conllu": (_is_treebank, read_treebank),
+    "sheet": (sheets.is_example_sheet, sheets.read_example_sheet),
+    "three-line": (lambda file: False, three_line.read_three_line),
 }
 FORMATS = ("auto", *_READERS)
-_DETECTION_LINES = 500
-_DECLARED_ENCODING = re.compile(r"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w.-]+)""", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class GlossOptions:
-    format: str = "auto"
-    encoding: str | None = None
-    translation_language: str = "en"
-    markers: Mapping[str, str] = field(default_factory=dict)  # Toolbox: role to marker
+_SUFFIXES = (
+    ".eaf",
+    ".flextext",
+    ".tex",
+    ".xml",
+    ".txt",
+    ".sfm",
+    ".csv",
+    ".tsv",
+    ".xlsx",
+    ".conllu",
+)
 
 
 def read_glossed(paths: Iterable[str | Path], options: GlossOptions | None = None) -> Results:
@@ -47,9 +62,9 @@ def read_glossed(paths: Iterable[str | Path], options: GlossOptions | None = Non
     that mending one changes no other's id.
     """
     options, used = options or GlossOptions(), set[str]()
-    for path in paths:
-        stem = "_".join(Path(display_name(path)).name.partition(".")[0].strip("<>").split())
-        for number, result in enumerate(_read_file(path, options), 1):
+    for file in (file for path in paths for file in _files(path, options)):
+        stem = "_".join(Path(file.name).name.partition(".")[0].strip("<>").split())
+        for number, result in enumerate(read_examples(file, options), 1):
             if isinstance(result, InputError):
                 yield result
             elif max(len(result.sentence), len(result.translation.split())) > MAX_WORDS:
@@ -73,45 +88,41 @@ def _identified(example: GlossedExample, sent_id: str, language: str) -> Glossed
     return replace(example, sentence=sentence)
 
 
-def _read_file(path: str | Path, options: GlossOptions) -> Results:
-    if Path(path).is_dir():
-        path = dataset_file(Path(path))
-    name = display_name(path)
-    lines = read_lines(path, options.encoding or _declared_encoding(path))
-    start = list(islice(lines, _DETECTION_LINES))
-    kind = options.format
-    if kind == "auto":
-        kind = "toolbox" if options.markers else detect_format([line for _, line in start], name)
+def _files(path: str | Path, options: GlossOptions) -> Iterator[OpenFile]:
+    folder = unpacked(path)
+    if folder is None:
+        yield OpenFile(path, options.encoding)
+        return
+    inside = [folder.path, *(each for each in sorted(folder.path.iterdir()) if each.is_dir())]
+    dataset = next(filter(None, map(cldf.dataset_file, inside)), None)
+    found = [dataset] if dataset else members(folder.path, _SUFFIXES, recursive=True)
+    if not found:
+        raise InputError(f"holds no file ending in {', '.join(_SUFFIXES)}", path)
+    for each in found:
+        file = folder.open(each, options.encoding)
+        # A grammar's folder has chapters with no example.
+        if file.suffix != ".tex" or latex.is_latex(file):
+            yield file
+
+
+def read_examples(file: OpenFile, options: GlossOptions) -> Results:
+    refuse_binary(file.path, file.name)
+    kind = _detect_format(file, options) if options.format == "auto" else options.format
     if kind not in _READERS:
         raise InputError(f"unknown format {kind!r}; choose from {', '.join(FORMATS)}")
-    read = partial(read_cldf, encoding=options.encoding) if kind == "cldf" else _READERS[kind]
-    file = GlossedFile(name, options.translation_language, options.markers)
-    return read(chain(start, lines), file)
+    for result in _READERS[kind][1](file, options):
+        is_final = isinstance(result, InputError) or kind == "conllu"
+        yield result if is_final else attempt(without_notation, result, options.letters)
 
 
-def _declared_encoding(path: str | Path) -> str | None:
-    if str(path) == "-" or not Path(path).is_file():
-        return None
-    with Path(path).open("rb") as stream:
-        declared = _DECLARED_ENCODING.match(stream.read(200).decode("latin-1"))
-    return declared[1] if declared else None
-
-
-def detect_format(start: list[str], name: str) -> str:
-    """The format that a file's first lines show."""
-    lines = [line.strip() for line in start if line.strip()]
-    first, text = lines[0] if lines else "", "\n".join(lines)
-    if re.match(r"<(\?xml|!--|!DOCTYPE|xigt-corpus|document)", first):
-        if re.search(r"<(xigt-corpus|igt)\b", text):
-            return "xigt"
-        if re.search(r"<(document|interlinear-text)\b", text):
-            return "flex"
-        raise InputError("the XML is neither Xigt nor FLEx interlinear text", name, 1)
-    if re.match(r'\{\s*"', text) or any("translated_text" in line.lower() for line in lines[:9]):
-        return "cldf"
-    markers = [line.split()[0][1:] for line in lines if line.startswith("\\")]
-    if len(markers) > len(lines) / 3:
-        return "sigmorphon" if {"l"} <= set(markers) <= set("tmpgl") else "toolbox"
-    if any(re.match(r"1(\t[^\t]*){9}$", line) and "=" in text for line in lines):
-        return "conllu"
-    return "three-line"
+def _detect_format(file: OpenFile, options: GlossOptions) -> str:
+    if is_workbook(file.path):
+        return "sheet"
+    if is_usfm(file):
+        raise InputError(
+            "is USFM, which has no glosses; give it to train as data.target", file.name
+        )
+    kind = next((name for name, (recognizes, _) in _READERS.items() if recognizes(file)), None)
+    if kind in (None, "sheet"):
+        refuse_markup(file, "name its format with --format")
+    return kind or ("toolbox" if options.markers else "three-line")

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice
 
 from xparse.corpus.igt.example import GlossedExample
-from xparse.corpus.parallel import join_sentences
+from xparse.corpus.parallel.origins import join_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.tokenize.tokenizer import Tokenizer
 

@@ -10,8 +10,9 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from xparse.corpus.tables.archives import is_zip, member_names
-from xparse.corpus.textfile import MAX_LINE_CHARACTERS, display_name, read_lines
+from xparse.corpus.files.archives import is_zip, member_names
+from xparse.corpus.files.lines import MAX_LINE_CHARACTERS
+from xparse.corpus.files.opened import OpenFile
 from xparse.support.atomic import open_output
 from xparse.support.errors import InputError
 
@@ -26,6 +27,7 @@ _MOST_COLUMNS = 1000
 class Row(NamedTuple):
     line: int
     cells: list[str]  # trimmed, and without empty ones at the end
+    sheet: str = ""
 
 
 def _row(line: int, cells: Iterable[str]) -> Row:
@@ -41,11 +43,11 @@ def is_workbook(path: str | Path) -> bool:
 
 def read_rows(path: str | Path, encoding: str | None = None) -> Iterator[Row]:
     """The rows that are not empty. A text file with no delimiter has one cell in each."""
-    rows = (
-        _workbook_rows(path)
-        if is_workbook(path)
-        else text_rows(read_lines(path, encoding), display_name(path))
-    )
+    return file_rows(OpenFile(path, encoding))
+
+
+def file_rows(file: OpenFile) -> Iterator[Row]:
+    rows = _workbook_rows(file) if is_workbook(file.path) else text_rows(file.lines(), file.name)
     return (row for row in rows if row.cells)
 
 
@@ -59,7 +61,7 @@ def find_delimiter(start: Sequence[str]) -> str | None:
     def regularity(mark: str) -> int:
         return max(Counter(line.count(mark) for line in bare if mark in line).values(), default=0)
 
-    best = max(";,", key=regularity)
+    best = max(";,|", key=regularity)
     return best if 2 * sum(best in line for line in bare) > len(bare) else None
 
 
@@ -71,23 +73,31 @@ def text_rows(lines: Iterable[tuple[int, str]], path: str) -> Iterator[Row]:
     numbered = chain(start[bool(declared) :], lines)
     if delimiter is None:
         return (_row(number, [line]) for number, line in numbered)
-    return _delimited(numbered, delimiter, path)
+    marks = Counter(line.count(delimiter) for _, line in start if delimiter in line)
+    return _delimited(numbered, delimiter, max(marks, key=marks.__getitem__, default=0), path)
 
 
-def _delimited(lines: Iterator[tuple[int, str]], delimiter: str, path: str) -> Iterator[Row]:
+def _delimited(
+    lines: Iterator[tuple[int, str]], delimiter: str, usual_marks: int, path: str
+) -> Iterator[Row]:
     """A quote opens a cell only if it also closes one: typed text has quotes of its own."""
     mark = re.escape(delimiter)
     closed = re.compile(rf' *"((?:[^"]++|"")*+)" *(?={mark}|\Z)')
     still_open = re.compile(r' *"(?:[^"]++|"")*+\Z')
-    for number, line in lines:
+    following = next(lines, None)
+    while following:
+        (number, line), following = following, next(lines, None)
         cells, place = [], 0
         while place <= len(line):
-            # In TSV an open quote is far more often a quotation that runs on over the verses.
-            while delimiter != "\t" and still_open.match(line, place):
-                following = next(lines, None)
+            while still_open.match(line, place):
+                # In TSV it is far more often a quotation that runs on, unless the two make one row.
+                if delimiter == "\t" and not (
+                    following and _completes(line, following[1], usual_marks)
+                ):
+                    break
                 if following is None or len(line) > MAX_LINE_CHARACTERS // 10:
                     raise InputError("a quote opens a cell and is never closed", path, number)
-                line += "\n" + following[1]
+                line, following = f"{line}\n{following[1]}", next(lines, None)
             if quoted := closed.match(line, place):
                 cells.append(quoted[1].replace('""', '"'))
                 place = quoted.end() + 1
@@ -99,21 +109,27 @@ def _delimited(lines: Iterator[tuple[int, str]], delimiter: str, path: str) -> I
         yield _row(number, cells)
 
 
-def _workbook_rows(path: str | Path) -> Iterator[Row]:
+def _completes(line: str, following: str, usual_tabs: int) -> bool:
+    closes = following.partition("\t")[0].rstrip().endswith('"')
+    return closes and line.count("\t") + following.count("\t") <= usual_tabs
+
+
+def _workbook_rows(file: OpenFile) -> Iterator[Row]:
     """The visible sheets, one after another."""
     from openpyxl import load_workbook
 
     try:
-        with Path(path).open("rb") as stream, warnings.catch_warnings():
+        with file.path.open("rb") as stream, warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")
             book = load_workbook(stream, read_only=True, data_only=True)
             for sheet in book.worksheets:
                 if sheet.sheet_state == "visible":
                     sheet.reset_dimensions()  # they are often saved wrongly
                     for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-                        yield _row(number, map(_shown, values[:_MOST_COLUMNS]))
+                        row = _row(number, map(_shown, values[:_MOST_COLUMNS]))
+                        yield row._replace(sheet=sheet.title)
     except Exception as error:  # openpyxl lets through whatever its parts raise
-        raise InputError(f"is a damaged workbook: {str(error)[:100]}", path) from None
+        raise InputError(f"is a damaged workbook: {str(error)[:100]}", file.name) from None
 
 
 def _shown(value: object) -> str:

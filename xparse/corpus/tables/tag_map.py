@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from xparse.corpus.files.lines import read_lines
 from xparse.corpus.sentence import Sentence
-from xparse.corpus.textfile import read_lines
 from xparse.corpus.ud import UPOS
 from xparse.support.errors import InputError
 

@@ -10,18 +10,21 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import accumulate, chain, pairwise
 
+import regex
+
 from xparse.corpus.sentence import Sentence
 
 Cuts = Mapping[str, bool]
 Contexts = tuple[tuple[str, ...], ...]  # by level, the most general first
 _LONGEST_PIECE = 12
+_UNICODE_LETTER = regex.compile(r"\p{WB=ALetter}")
 # The lead in examples that a context needs to overrule the more general ones.
 _LEADS = (2, 1, 1)
 
 
 def _kind(character: str) -> str:
     group = unicodedata.category(character)[0]
-    if group in "LMC":
+    if group in "LMC" or _UNICODE_LETTER.match(character):
         return "a"
     return "0" if group == "N" else character.replace("’", "'")
 
@@ -53,6 +56,11 @@ def _decided(cuts: Cuts, contexts: Contexts, usual: bool) -> bool:
     for context in chain(*contexts):
         usual = cuts.get(context, usual)
     return usual
+
+
+def without_marks(cuts: Cuts, marks: set[str]) -> Cuts:
+    """A context begins with a digit, and has one `|` for the gap itself."""
+    return {c: cut for c, cut in cuts.items() if marks.isdisjoint(c.replace("|", "", 1))}
 
 
 def recut(chunk: str, tokens: list[str], cuts: Cuts) -> list[str]:

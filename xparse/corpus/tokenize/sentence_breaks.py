@@ -5,10 +5,16 @@ from collections.abc import Sequence
 
 import regex
 
-_END = regex.compile(r"[\p{Sentence_Terminal}…།]")
+_END = regex.compile(r"[\p{Sentence_Terminal}…།༎׃]|[፡:]{2}")
+# ASCII marks that end a sentence only in one script: Greek's question mark, and stand-ins.
+_TYPED_ENDS = {
+    ";": regex.compile(r"\p{sc=Greek}"),
+    ":": regex.compile(r"\p{sc=Armenian}"),
+    "|": regex.compile(r"\p{InSC=Consonant}|\p{InSC=Vowel_Independent}"),
+}
 _PAUSE = regex.compile(r"\p{Terminal_Punctuation}")
 _ELLIPSES = ("..", "…")
-_FULL_WIDTH_ENDS = "。！？"
+_NEED_NO_SPACE = "。！？።፧፡:।॥།༎։᠃"
 _LOOKAHEAD = 4  # quotes, dashes and brackets that may come before a sentence's first word
 
 
@@ -19,20 +25,24 @@ def find_breaks(forms: Sequence[str], spaced: Sequence[bool]) -> tuple[int, ...]
     word follows. So in a script without case every final mark before a space ends one.
     """
     breaks: list[int] = []
-    index, has_word = 0, False
+    index, word = 0, ""
     while index < len(forms):
         form = forms[index]
         index += 1
-        if form[0].isalnum():
-            has_word = True
-        elif has_word and _END.match(form):
+        if any(map(str.isalnum, form[:3])):
+            word = form
+        elif word and (_END.match(form) or _is_typed_end(form, word)):
             while index < len(forms) and _closes(forms[index], spaced[index - 1], spaced[index]):
                 index += 1
-            is_apart = spaced[index - 1] or form[0] in _FULL_WIDTH_ENDS
+            is_apart = spaced[index - 1] or form[0] in _NEED_NO_SPACE
             if is_apart and _opens(forms[index : index + _LOOKAHEAD], form.startswith(_ELLIPSES)):
                 breaks.append(index)
-                has_word = False
+                word = ""
     return tuple(breaks)
+
+
+def _is_typed_end(form: str, word: str) -> bool:
+    return form[0] in _TYPED_ENDS and bool(_TYPED_ENDS[form[0]].match(word))
 
 
 def _closes(form: str, space_before: bool, space_after: bool) -> bool:
@@ -46,8 +56,9 @@ def _closes(form: str, space_before: bool, space_after: bool) -> bool:
 
 def _opens(following: Sequence[str], needs_capital: bool) -> bool:
     for form in following:
-        if form[0].isalnum():
-            return form[0].isupper() if needs_capital else not _is_lower_case(form[0])
+        # A glottal stop or a click has no case, so the letter after it takes the capital.
+        if first := next((c for c in form[:3] if c.isalnum()), None):
+            return first.isupper() if needs_capital else not _is_lower_case(first)
         if _PAUSE.match(form):
             return False
     return False

@@ -1,41 +1,30 @@
 """Running text to words and sentences, by Unicode properties and a few lists of exceptions."""
 
-import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from itertools import accumulate, pairwise
 from typing import Any
 
 import regex
 
 from xparse.corpus.sentence import Sentence, range_line
-from xparse.corpus.tokenize.cuts import Cuts, learn_cuts, recut
+from xparse.corpus.tokenize.cuts import Cuts, learn_cuts, recut, without_marks
+from xparse.corpus.tokenize.languages import LANGUAGES, languages_of
 from xparse.corpus.tokenize.learning import CorpusEvidence, clitic_key
+from xparse.corpus.tokenize.letters import Letters, learn_letters
 from xparse.corpus.tokenize.multiwords import Multiwords
+from xparse.corpus.tokenize.patterns import token_pattern
 from xparse.corpus.tokenize.scripts import require_word_spaces
 from xparse.corpus.tokenize.sentence_breaks import find_breaks
+from xparse.corpus.tokenize.spacing import chunks_of
 from xparse.support.errors import InputError
+from xparse.support.spool import Spool
 
 FORMAT_VERSION = 2
 _LISTS = ("abbreviations", "proclitics", "enclitics")
 _LONGEST_CLITIC = 8
-# Every repeat is possessive or bounded, so the time is linear in the text.
-_TOKEN = regex.compile(
-    r"""
-      (?:(?:https?|ftp)://|www\.) (?: [^<>"'.,;:!?)\]\p{Pi}\p{Pf}]++ | [.,;:!?]++(?=[\w/]) )++
-    | \w[\w.+-]{0,63}+ @ [\w-]{1,63}+ (?:\.[\w-]{1,63}+)++
-    | (?:\p{L}\p{M}*+\.){2,}+ (?!\w)                         # U.S.
-    | [\w\p{N}\p{Cf}]++
-      (?: (?: ['’·&׳״] | (?<!\d)[-‐‑] | [-‐‑](?!\d) | [.:](?=\p{Ll}) | (?<=\d)[.,:/٫٬](?=\d) )
-          [\w\p{N}\p{Cf}]++ )*+
-    | \.{2,}+ | [!?]{2,}+ | -{2,}+ | `` | ''
-    | (?: \p{Regional_Indicator}{2} | . )                    # \X is not linear in a run of flags
-      (?: \u200d\p{So} | [\p{M}\p{Cf}\p{Emoji_Modifier}] )*+
-    """,
-    regex.VERBOSE,
-)
 _INITIAL = regex.compile(r"(?![IЯ])\p{Lu}\p{M}*")  # these two are pronouns far more often
-_INVISIBLE = regex.compile(r"\p{Cf}+")
 _JOINT = regex.compile("['’-]")
 
 
@@ -45,37 +34,73 @@ class Tokenizer:
 
     Abbreviations keep their period and end no sentence; with `ordinals`, so do numbers below 100.
     Clitics are split from their word. Any other apostrophe or hyphen inside a word stays there.
-    `cuts` and `multiwords` are learned from trees, and have the last word.
+    `letters` are marks that belong to words. `cuts` and `multiwords` are learned from trees, and
+    have the last word.
 
-    >>> [s.forms for s in Tokenizer().passage("Dr. Lee's here. Isn't she?").split()]
+    >>> english = Tokenizer().for_languages("en")
+    >>> [s.forms for s in english.passage("Dr. Lee's here. Isn't she?").split()]
     [['Dr.', 'Lee', "'s", 'here', '.'], ['Is', "n't", 'she', '?']]
     """
 
     abbreviations: frozenset[str] = frozenset(
         {"Dr", "Jr", "Mr", "Mrs", "Ms", "Prof", "Sr", "Sra", "St", "cf", "vs"}
     )
-    proclitics: frozenset[str] = frozenset(
-        {"c'", "d'", "j'", "l'", "m'", "n'", "s'", "t'", "qu'", "jusqu'", "lorsqu'", "puisqu'"}
-    )
-    enclitics: frozenset[str] = frozenset({"'d", "'ll", "'m", "'re", "'s", "'ve", "n't"})
+    proclitics: frozenset[str] = frozenset()
+    enclitics: frozenset[str] = frozenset()
     ordinals: bool = False
     cuts: Cuts = field(default_factory=dict)
     multiwords: Multiwords = field(default_factory=Multiwords)
+    letters: Letters = field(default_factory=Letters)
 
     def __repr__(self) -> str:
         # Cache keys hash this, and the order of a set differs from one process to the next.
         return f"Tokenizer.from_dict({self.to_dict()})"
 
     @classmethod
-    def learn(cls, lines: Iterable[str]) -> "Tokenizer":
-        """The default lists, with what the text shows to be missing or wrong in them."""
-        default = cls()
-        evidence = CorpusEvidence(map(_tokens, lines))
+    def learn(cls, lines: Iterable[str], as_first_released: bool = False) -> "Tokenizer":
+        """From running text. A run that the first release began must find the same words again."""
+        chunked = Spool(map(chunks_of, lines))
+        letters = Letters() if as_first_released else learn_letters(chunked)
+        evidence = CorpusEvidence(_tokens(chunks, letters) for chunks in chunked)
+        known = cls().for_languages(
+            *(LANGUAGES if as_first_released else languages_of(evidence.words))
+        )
         return cls(
-            evidence.abbreviations(default.abbreviations),
-            evidence.proclitics(default.proclitics),
-            evidence.enclitics(default.enclitics),
+            evidence.abbreviations(known.abbreviations),
+            evidence.proclitics(known.proclitics),
+            evidence.enclitics(known.enclitics),
             evidence.has_ordinals(),
+            letters=letters,
+        )
+
+    @classmethod
+    def from_words(cls, sentences: Iterable[Sequence[str]]) -> "Tokenizer":
+        """From text that is cut into words already, which shows its letters and its language."""
+        spooled, every = Spool(sentences), cls().for_languages(*LANGUAGES)
+        counts = Counter(clitic_key(word) for words in spooled for word in words)
+        letters = learn_letters(spooled, every.proclitics | every.enclitics)
+        return cls(letters=letters).for_languages(*languages_of(counts))
+
+    def for_languages(self, *codes: str) -> "Tokenizer":
+        """With the clitics of those of them that are known."""
+        known = [LANGUAGES[code] for code in codes if code in LANGUAGES]
+        return replace(
+            self,
+            proclitics=self.proclitics.union(*(each.proclitics for each in known)),
+            enclitics=self.enclitics.union(*(each.enclitics for each in known)),
+        )
+
+    def with_letters(self, marks: str) -> "Tokenizer":
+        """The user's word overrules the clitics and cuts that have these marks."""
+        if not marks:
+            return self
+        named = set(clitic_key(marks)) - {" "}
+        return replace(
+            self,
+            letters=self.letters | Letters.named(marks),
+            proclitics=frozenset(filter(named.isdisjoint, self.proclitics)),
+            enclitics=frozenset(filter(named.isdisjoint, self.enclitics)),
+            cuts=without_marks(self.cuts, named),
         )
 
     def with_trees(self, trees: Sequence[Sentence]) -> "Tokenizer":
@@ -86,6 +111,7 @@ class Tokenizer:
     def to_dict(self) -> dict[str, Any]:
         lists = {name: sorted(getattr(self, name)) for name in _LISTS}
         learned = {"cuts": dict(sorted(self.cuts.items())), "multiwords": self.multiwords.to_dict()}
+        learned["letters"] = asdict(self.letters)
         return {"format_version": FORMAT_VERSION, **lists, "ordinals": self.ordinals, **learned}
 
     @classmethod
@@ -109,7 +135,10 @@ class Tokenizer:
             return tokenizer
         try:
             multiwords = Multiwords.from_dict(saved["multiwords"])
-            return replace(tokenizer, cuts=dict(saved["cuts"]), multiwords=multiwords)
+            letters = Letters() | Letters(**saved.get("letters", {}))
+            return replace(
+                tokenizer, cuts=dict(saved["cuts"]), multiwords=multiwords, letters=letters
+            )
         except (AttributeError, LookupError, TypeError, ValueError):
             raise InputError(
                 "the saved tokenizer is damaged: its learned rules are unreadable"
@@ -119,7 +148,7 @@ class Tokenizer:
         self, text: str, sent_id: str | None = None, path: str = "", line: int = 0
     ) -> Sentence:
         """The text's words in NFC, with `SpaceAfter=No` and the breaks between its sentences."""
-        chunks = _chunks(text)
+        chunks = chunks_of(text)
         require_word_spaces(chunks, path, line)
         forms: list[str] = []
         spaced: list[bool] = []
@@ -164,7 +193,7 @@ class Tokenizer:
         if (key := clitic_key(chunk)) in self.proclitics or key in self.enclitics:
             return [chunk]
         words: list[str] = []
-        for token in _TOKEN.findall(chunk):
+        for token in token_pattern(self.letters).findall(chunk):
             if token == "." and words and self._keeps_period(words[-1]):
                 words[-1] += "."
             elif len(token) > 2 and _JOINT.search(token) and "/" not in token and "@" not in token:
@@ -192,17 +221,6 @@ class Tokenizer:
         return [word, *after]
 
 
-def _chunks(text: str) -> list[str]:
-    if text.isascii():
-        return text.split()
-    # Khmer and Burmese editors mark the ends of words with a zero-width space.
-    chunks = unicodedata.normalize("NFC", text).replace("\u200b", " ").split()
-    return [chunk for chunk in chunks if chunk.isalpha() or not _INVISIBLE.fullmatch(chunk)]
-
-
-def _tokens(line: str) -> list[str]:
-    return [
-        token
-        for chunk in _chunks(line)
-        for token in ([chunk] if chunk.isalpha() else _TOKEN.findall(chunk))
-    ]
+def _tokens(chunks: Sequence[str], letters: Letters) -> list[str]:
+    find = token_pattern(letters).findall
+    return [token for chunk in chunks for token in ([chunk] if chunk.isalpha() else find(chunk))]

@@ -9,6 +9,7 @@ import numpy as np
 from xparse.corpus.aligned import LINK_THRESHOLD, AlignedSentence
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
+from xparse.corpus.supervision_store import sentences_of
 from xparse.pipeline.steps.projecting import Projection
 from xparse.project.votes import collect_votes
 from xparse.report.contents import RunReport, Sample, SourceSummary
@@ -75,7 +76,7 @@ def with_projection(
             parsing.coverage(projection.passages).items(), key=lambda item: item[1], default=None
         ),
         dropped=projection.counts["dropped"],
-        kept_sentences=len(trees),
+        kept_sentences=sum(sentence.has_tree for sentence in sentences_of(trees)),
         attached=float(attached.mean()),
         confidence=float(known[attached].mean()) if attached.any() else 0.0,
         samples=readable[:: max(1, len(readable) // _SAMPLES)][:_SAMPLES],

@@ -9,6 +9,7 @@ from typing import Any
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision_file import write_supervision
 from xparse.corpus.supervision_store import sentences_of
+from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.model.export import update_card
 from xparse.pipeline.context import RunContext, Trained
 from xparse.pipeline.results.scoring import gold_scores, held_out_scores, witness_scores
@@ -39,6 +40,7 @@ def write_results(
     if "held_out" in metrics and (scores := witness_scores(trained, run)):
         metrics["witness"] = scores
         metrics["objective"] = mean([metrics["objective"], scores["LAS"]])
+    metrics["letters"] = parser.tokenizer.letters.described()
     if fit := trained.encoder_fit:
         metrics["encoder"] = {"kind": parser.encoder.kind, "fit": fit.score, "is_good": fit.is_good}
     shown = {
@@ -70,6 +72,7 @@ def write_results(
         curves=run.curves,
         scores=parser.card["scores"],
         recipe=_recipe(trained, run),
+        word_rules=_word_rules(parser.tokenizer),
     )
     if trained.trees is not None:
         write_supervision(trained.trees, folder / TREES)
@@ -93,6 +96,17 @@ def _recipe(trained: Trained, run: RunContext) -> Recipe:
         has_word_list=bool(run.data.words),
         corrected_words=sum(map(len, run.data.supervision("gold"))),
     )
+
+
+def _word_rules(tokenizer: Tokenizer) -> dict[str, str]:
+    lists = {
+        "Clitics, split off": tokenizer.proclitics | tokenizer.enclitics,
+        "Abbreviations": tokenizer.abbreviations - Tokenizer().abbreviations,
+    }
+    letters = {
+        f"{mark} is a letter": places for mark, places in tokenizer.letters.described().items()
+    }
+    return letters | {title: "  ".join(sorted(items)) for title, items in lists.items() if items}
 
 
 def _write_template(trained: Trained, run: RunContext, path: Path) -> None:

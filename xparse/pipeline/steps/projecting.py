@@ -32,6 +32,9 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
+# Raise this when the same files come to be read or matched otherwise.
+_MATCHING_VERSION = 2
+
 
 class Projection:
     def __init__(self, settings: RunSettings, data: RunData, runtime: Runtime) -> None:
@@ -100,7 +103,9 @@ class Projection:
         settings = self.settings
         return digest(
             [
-                self.data.key("target", "sources", "treebanks", "alignments"),
+                self.data.key("target", "treebanks", "alignments"),
+                [source.key for source in self.data.sources],
+                (settings.data.side, _MATCHING_VERSION),
                 parser_key(settings.data.source_parser),
                 [encoder and encoder.key for encoder in (self.frozen, self._aligning_encoder)],
                 settings.file_contents([key for key in FILE_KEYS if key != "data.words"]),

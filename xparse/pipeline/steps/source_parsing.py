@@ -1,8 +1,7 @@
 """Giving trees to the sources that come without them."""
 
 import logging
-from collections import Counter
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
@@ -13,6 +12,7 @@ from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_store import SupervisionStore
 from xparse.model.encoders.table import EncoderSettings
 from xparse.model.parser import Parser
+from xparse.pipeline.coverage import POOR_COVERAGE, known_share, word_counts
 from xparse.pipeline.run_data import RunData, Text
 from xparse.pipeline.settings import TransferSettings
 from xparse.pipeline.steps.helper_parsers import cached_parser, treebank_sets
@@ -27,21 +27,10 @@ from xparse.training.training_set import TrainingSet
 
 log = logging.getLogger(__name__)
 
-_SAMPLE_SENTENCES = 2000
 # Treebanks that know this share of what the best one knows of a source are of its language.
 _SAME_LANGUAGE = 0.75
-_POOR_COVERAGE = 0.4
 _MULTILINGUAL_EPOCHS = 6
 _WITNESS_STEPS = 400
-
-
-def _word_counts(sentences: Sequence[Sentence]) -> Counter[str]:
-    sample = islice(sentences, _SAMPLE_SENTENCES)
-    return Counter(w.lower() for sentence in sample for w in sentence.words if w[:1].isalpha())
-
-
-def _share(words: Counter[str], known: Container[str]) -> float:
-    return sum(count for word, count in words.items() if word in known) / max(1, words.total())
 
 
 def parser_key(path: str | None) -> str | None:
@@ -95,7 +84,7 @@ class SourceParsing:
 
     @cached_property
     def _known_words(self) -> list[set[str]]:
-        return [set(_word_counts(text.sentences)) for text in self.data.treebanks]
+        return [set(word_counts(text.sentences)) for text in self.data.treebanks]
 
     @cached_property
     def _given_parser(self) -> Parser:
@@ -118,14 +107,14 @@ class SourceParsing:
 
     def coverage(self, sentences: Sequence[Sentence]) -> dict[str, float]:
         """For each treebank, and a given parser, the share of the text's words that it knows."""
-        words = _word_counts(sentences)
+        words = word_counts(sentences)
         known = [
             (text.name, each)
             for text, each in zip(self.data.treebanks, self._known_words, strict=True)
         ]
         if self.data.settings.source_parser:
             known.append(("data.source_parser", self._given_parser.vocabulary.words))
-        shares = sorted((_share(words, each), name) for name, each in known)
+        shares = sorted((known_share(words, each), name) for name, each in known)
         return {name: share for share, name in shares}
 
     def _treebanks_for(self, source: Text) -> list[Text]:
@@ -138,9 +127,9 @@ class SourceParsing:
             )
         if self.settings.encoder.is_frozen:
             return treebanks
-        words = _word_counts(source.sentences)
-        coverage = [_share(words, known) for known in self._known_words]
-        if max(coverage) < _POOR_COVERAGE:
+        words = word_counts(source.sentences)
+        coverage = [known_share(words, known) for known in self._known_words]
+        if max(coverage) < POOR_COVERAGE:
             log.warning(
                 "%s: no treebank has more than %.0f%% of its words; add one of its language",
                 source.name,

@@ -18,9 +18,10 @@ from xparse.pipeline.run_data import Text
 from xparse.pipeline.steps.helper_parsers import cached_parser, treebank_sets
 from xparse.pipeline.steps.target_like import reordered, selected, tag_blur
 from xparse.pipeline.steps.witness import Witness
+from xparse.support.array_folder import ArrayFolder
 from xparse.support.cache import digest
 from xparse.support.progress import track
-from xparse.support.spool import ArrayFolder, Computed, Spool
+from xparse.support.spool import Computed, Spool
 from xparse.training.settings import OptimSettings, ParserSettings
 from xparse.training.training_set import TrainingSet
 from xparse.training.tuning import with_words

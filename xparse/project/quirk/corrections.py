@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from xparse.corpus.textfile import display_name, read_lines
+from xparse.corpus.files.lines import display_name, read_lines
 from xparse.support.atomic import open_output
 from xparse.support.errors import InputError
 from xparse.support.yaml_nodes import YamlNodes

@@ -8,7 +8,7 @@ from typing import Any
 import regex
 import yaml
 
-from xparse.corpus.textfile import display_name, read_lines
+from xparse.corpus.files.lines import display_name, read_lines
 from xparse.corpus.ud import RELATIONS, UPOS, base_relation
 from xparse.project.rules.applying import UNKNOWN, Attachment, Condition, Rule, fold
 from xparse.support.errors import InputError

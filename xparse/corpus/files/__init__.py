@@ -1,0 +1,1 @@
+"""From bytes to lines, XML and archive members, whatever the format."""

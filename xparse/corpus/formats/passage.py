@@ -1,0 +1,48 @@
+"""What the readers of text give: passages of one language, or units with several sides."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Passage(NamedTuple):
+    line: int
+    sent_id: str | None
+    text: str
+    path: str = ""  # where the input is several files
+    places: int = 1  # how many lines of a line-aligned text it stands for
+
+
+class Unit(NamedTuple):
+    """One row of a sheet, one translation unit or one utterance."""
+
+    line: int
+    sent_id: str | None
+    texts: Mapping[str, str]  # by side
+    path: str = ""
+
+
+@dataclass(frozen=True)
+class Sides:
+    """A file that holds a text in several languages, columns or tiers."""
+
+    units: Sequence[Unit]
+    names: Sequence[str]  # the languages
+    default: str | None = None  # where the format says which is the text, and which translate it
+    # Other names for these, and sides that are read only on request, such as notes.
+    aliases: Mapping[str, str] = field(default_factory=dict)
+
+    def passages(self, side: str) -> Iterator[Passage]:
+        return (Passage(u.line, u.sent_id, u.texts.get(side, ""), u.path) for u in self.units)
+
+
+def with_distinct_ids(units: Iterable[Unit]) -> Iterator[Unit]:
+    """A unit with no id gets its number, and a repeated id gets `_2`, `_3` and so on."""
+    uses: dict[str, int] = {}
+    for number, unit in enumerate(units, 1):
+        sent_id = stem = "_".join((unit.sent_id or "").split()) or str(number)
+        while sent_id in uses:
+            uses[stem] += 1
+            sent_id = f"{stem}_{uses[stem]}"
+        uses[sent_id] = 1
+        yield unit._replace(sent_id=sent_id)

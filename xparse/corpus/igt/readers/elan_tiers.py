@@ -1,0 +1,211 @@
+"""An ELAN file's tiers, and which of them hold the text, its glosses and its translations."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from xml.etree.ElementTree import Element
+
+from xparse.corpus.files.opened import OpenFile
+from xparse.corpus.files.xml import read_elements
+from xparse.support.errors import InputError
+
+# What the parts of a tier's name, or of its type's, say. The first role that fits is taken.
+_ROLES = {
+    "note": r"comments?|cm|notes?|nt|remarks?|lit|literal|ps|pos|msa|type|title|gestures?|cf|hn",
+    "id": r"ref|id|segnum|number|nr",
+    "translation": r"ft[a-z]{0,3}|trans|transl\w*|tradu\w+|free|tl|tf|english|eng",
+    "gloss": r"g[elnr]|gls|gloss\w*",
+    "morphemes": r"mb|mor|morph\w*",
+    "words": r"wd|words?|mot|tok\w*",
+    "text": r"tx|txt|text|transcri\w+|trs|utterances?|orth\w*|sentences?|phrases?",
+}
+_PARTS = ("Symbolic_Subdivision", "Time_Subdivision", "Included_In")
+
+
+@dataclass(frozen=True)
+class Annotation:
+    id: str
+    value: str
+    parent: str | None
+    previous: str | None
+    start: int
+    end: int
+
+
+@dataclass(eq=False)
+class Tier:
+    name: str
+    kind: str  # its linguistic type
+    speaker: str
+    line: int
+    annotations: list[Annotation]
+    is_parts: bool = False  # each annotation of its parent is divided, not just matched
+    parent: "Tier | None" = None
+    children: list["Tier"] = field(default_factory=list)
+
+    @property
+    def role(self) -> str | None:
+        for name in (self.name.partition("@")[0], self.kind):
+            pieces = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+            for role, pattern in _ROLES.items():
+                if any(re.fullmatch(pattern, piece) for piece in pieces):
+                    return role
+        return None
+
+    @property
+    def values(self) -> list[str]:
+        return [each.value for each in self.annotations if each.value]
+
+    @property
+    def is_ids(self) -> bool:
+        numbered = sum(bool(re.fullmatch(r"\S*\d", value)) for value in self.values)
+        return self.role == "id" or numbered > 0.8 * len(self.values)
+
+    @property
+    def side(self) -> str:
+        """The name without the speaker."""
+        name = self.name.partition("@")[0]
+        for speaker in filter(None, (self.speaker, "[A-Z]")):
+            mark = speaker if speaker == "[A-Z]" else re.escape(speaker)
+            name = re.sub(rf"^{mark}[ _-](?=.)|(?<=.)[ _-]{mark}$", "", name)
+        return name
+
+    def matched(self) -> list["Tier"]:
+        """Itself, and the tiers below that have one annotation for each of its own."""
+        found = [self]
+        for tier in found:
+            found += [child for child in tier.children if not child.is_parts]
+        return found
+
+    def divisions(self) -> list["Tier"]:
+        return [c for tier in self.matched() for c in tier.children if c.is_parts and c.values]
+
+
+def read_tiers(file: OpenFile) -> list[Tier]:
+    times, constraints, parents = dict[str, int](), dict[str, str](), dict[str, str]()
+    tiers: dict[str, Tier] = {}
+    clock = 0
+    for element, line in read_elements(file, ("TIME_SLOT", "TIER", "LINGUISTIC_TYPE")):
+        if element.tag == "TIME_SLOT":  # one with no time lies after the slot before it
+            value = element.get("TIME_VALUE", "")
+            clock = int(value) if value.isdecimal() and len(value) < 15 else clock + 1
+            times[element.get("TIME_SLOT_ID", "")] = clock
+        elif element.tag == "LINGUISTIC_TYPE":
+            constraints[element.get("LINGUISTIC_TYPE_ID", "")] = element.get("CONSTRAINTS", "")
+        else:
+            name, kind = element.get("TIER_ID", ""), element.get("LINGUISTIC_TYPE_REF", "")
+            annotations = list(_annotations(element, times))
+            tiers[name] = Tier(name, kind, element.get("PARTICIPANT", ""), line, annotations)
+            parents[name] = element.get("PARENT_REF", "")
+    for name, tier in tiers.items():
+        tier.is_parts = constraints.get(tier.kind) in _PARTS
+        above = parent = tiers.get(parents[name]) if parents[name] else None
+        while above and above is not tier:
+            above = above.parent
+        if above:
+            raise InputError(f"the tier {name} is its own ancestor", file.name, tier.line)
+        if parent:
+            tier.parent = parent
+            parent.children.append(tier)
+    return list(tiers.values())
+
+
+def _annotations(tier: Element, times: Mapping[str, int]) -> Iterator[Annotation]:
+    for each in tier.iterfind("ANNOTATION/*"):
+        yield Annotation(
+            each.get("ANNOTATION_ID", ""),
+            " ".join((each.findtext("ANNOTATION_VALUE") or "").split()),
+            each.get("ANNOTATION_REF"),
+            each.get("PREVIOUS_ANNOTATION"),
+            *(times.get(each.get(f"TIME_SLOT_REF{end}", ""), -1) for end in "12"),
+        )
+
+
+@dataclass(frozen=True)
+class Speaker:
+    """One speaker's tiers by their roles. `utterances` is the tier that the others hang from."""
+
+    utterances: Tier
+    text: Tier | None
+    translations: list[Tier]
+    words: Tier | None
+    gloss: Tier | None
+
+
+def find_speakers(tiers: Sequence[Tier], named: Mapping[str, str], path: str) -> list[Speaker]:
+    """`named` gives some roles their tiers, with or without the speaker in the name."""
+    chosen: dict[str, list[Tier]] = defaultdict(list)
+    for role, name in named.items():
+        chosen[role] = [tier for tier in tiers if name in (tier.name, tier.side)]
+        if not chosen[role]:
+            raise InputError(f"has no tier {name}, only {', '.join(t.name for t in tiers)}", path)
+    tops = [top for tier in tiers if tier.parent is None for top in _utterance_tiers(tier)]
+    apart = [top for top in tops if top in chosen["translation"] or top.role == "translation"]
+    if chosen["text"]:
+        spoken = list(dict.fromkeys(map(_anchor, chosen["text"])))
+    else:
+        spoken = [top for top in tops if top not in apart and top.role != "note"]
+        best = max(spoken, key=_likeness_to_speech, default=None)
+        # Speakers' tiers are of one type. Where all tiers are, only their names tell.
+        spoken = [t for t in spoken if best and t.kind == best.kind and (t.role or not best.role)]
+    return [
+        _speaker(top, chosen, [t for t in apart if t.speaker in ("", top.speaker)])
+        for top in spoken
+    ]
+
+
+def _anchor(tier: Tier) -> Tier:
+    while tier.parent and not tier.is_parts:
+        tier = tier.parent
+    return tier
+
+
+def _utterance_tiers(top: Tier) -> list[Tier]:
+    """FLEx's exports hang the phrases from a tier of titles or paragraphs."""
+    found, waiting = [], [top]
+    while waiting:
+        tier = waiting.pop(0)
+        phrases = [part for part in tier.divisions() if re.search("phrase|paragraph", part.name)]
+        waiting += phrases
+        found += [tier] * (
+            not phrases and any(each.values for each in (*tier.matched(), *tier.divisions()))
+        )
+    return found
+
+
+def _likeness_to_speech(top: Tier) -> tuple[bool, bool, int]:
+    tiers = top.matched()
+    words = sum(len(value.split()) for tier in tiers for value in tier.values)
+    return bool(top.divisions()), any(tier.role == "text" for tier in tiers), words
+
+
+def _first(*groups: Sequence[Tier]) -> Tier | None:
+    return next((tier for group in groups for tier in group), None)
+
+
+def _speaker(top: Tier, chosen: Mapping[str, list[Tier]], apart: list[Tier]) -> Speaker:
+    def among(tiers: Sequence[Tier], role: str) -> list[Tier]:
+        return [tier for tier in tiers if tier in chosen[role]] or [
+            t for t in tiers if t.role == role
+        ]
+
+    level = [tier for tier in top.matched() if tier.values]
+    prose = [tier for tier in level if not tier.is_ids and tier.role != "note"]
+    plain = [tier for tier in prose if tier.role not in ("translation", "gloss")]
+    divided = [tier for tier in plain if any(child.is_parts for child in tier.children)]
+    text = _first([t for t in level if t in chosen["text"]], divided, among(plain, "text"), plain)
+    others = [tier for tier in (*prose, *apart) if tier is not text]
+    unnamed = [t for t in others if t.role is None and 2 * len(t.values) > len(top.annotations)]
+    translations = [*among([*level, *apart], "translation"), *among(others, "gloss")]
+    words = _first(among(top.divisions(), "words"), top.divisions())
+    below = [words] if words else []
+    for tier in below:
+        below += [child for child in tier.children if child.values]
+    # With no telling name: a tier that is matched with the smallest parts.
+    guesses = [tier for tier in below if not tier.is_parts and tier.role is None]
+    guesses.sort(key=lambda tier: -len(_anchor(tier).annotations))
+    glosses = sorted(among(below or level, "gloss"), key=lambda tier: -len(tier.values))
+    gloss = _first([tier for tier in level if tier in chosen["gloss"]], glosses, guesses)
+    translations = [tier for tier in dict.fromkeys([*translations, *unnamed]) if tier is not gloss]
+    return Speaker(top, text, translations, words, gloss)

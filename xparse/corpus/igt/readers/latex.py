@@ -1,0 +1,125 @@
+"""Glossed examples in LaTeX, as the packages gb4e, linguex and expex set them."""
+
+import logging
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from xparse.corpus.files.opened import OpenFile
+from xparse.corpus.formats.passage import Unit
+from xparse.corpus.igt.example import (
+    GlossedExample,
+    GlossOptions,
+    Results,
+    attempt,
+    bare_translation,
+    build_example,
+    pair_lines,
+)
+from xparse.corpus.igt.readers.latex_text import JOINING_SPACE, Converter
+from xparse.corpus.igt.readers.tiers import split_tiers
+from xparse.support.errors import InputError
+
+log = logging.getLogger(__name__)
+
+_OPENING = re.compile(r"\\(gl{2,6}|begingl)(?![A-Za-z])|\\(exg|[a-f]g)\.")
+# What ends an example's translation: the next example or part, or the end of a paragraph.
+_CLOSING = re.compile(
+    r"\\(?:z|zl|ex|ea|eal|xe|a|pex|endgl|end|begin|item|sn|exi|exr)(?![A-Za-z])|\\[b-f]\.|\n\s*\n"
+)
+_COMMENT = re.compile(r"(?<!\\)((?:\\\\)*)%.*")
+_ROW_END = re.compile(r"\\\\\*?(?:\[[-\d.]+\w+\])?")
+_TRANSLATION = re.compile(r"\\(?:glt|trans|glft)(?![A-Za-z])")
+_EXPEX_ROW = re.compile(r"\\(gl[a-z]+)(?:\[[^\]]*\])?(.*)", re.S)
+_LABEL = re.compile(r"\\label\{([^{}]*)\}|\\(?:p?ex~?|a)<([\w:.-]+)>")
+_JUDGEMENT = re.compile(r"\[\s*\\?([*?#%]{1,3})\s*\]\s*\{\s*(?:\\label\{[^{}]*\}\s*)?\Z")
+_DEFINITION = re.compile(
+    r"\\(?:(?:re)?newcommand\*?\s*\{?|def\s*)\\([A-Za-z]+)\}?\s*\{((?:[^{}#]|\{[^{}#]*\}){0,200})\}"
+)
+_LONGEST_EXAMPLE = 20_000
+
+
+@dataclass(frozen=True)
+class _Printed:
+    line: int
+    label: str | None
+    rows: list[str]  # the words, and the lines under them
+    translation: str
+
+
+def is_latex(file: OpenFile) -> bool:
+    if file.suffix == ".tex" and file.is_regular:
+        return any(_OPENING.search(line) for _, line in file.lines())
+    return any(_OPENING.search(line) for line in file.filled)
+
+
+def _printed(file: OpenFile) -> Iterator[_Printed]:
+    # A line of nothing but a comment is no blank line, which would end an example.
+    lines = (_COMMENT.sub(r"\1", t) or "{}" * ("%" in t) for _, t in file.lines())
+    source = "\n".join(lines)
+    convert = Converter(dict(_DEFINITION.findall(source)))
+    openings = list(_OPENING.finditer(source))
+    line, counted, previous_end = 1, 0, 0
+    for opening, following in zip(openings, [*openings[1:], None], strict=False):
+        line, counted = line + source.count("\n", counted, opening.start()), opening.start()
+        end = min(following.start() if following else len(source), counted + _LONGEST_EXAMPLE)
+        before, body = (
+            source[max(previous_end, counted - 300) : counted],
+            source[opening.end() : end],
+        )
+        rows, translation = _expex(body) if opening[1] == "begingl" else _gb4e(body, opening[1])
+        previous_end = opening.end() + (found.start() if (found := _CLOSING.search(body)) else 0)
+        labels = _LABEL.findall(before.rpartition("\\z")[2] + " ".join(rows[:1]))
+        convert.unknown.clear()
+        texts = [convert(row) for row in rows[:1]]
+        for name in sorted(convert.unknown):
+            log.warning("%s:%d: \\%s is not known, and is left out", file.name, line, name)
+        texts += map(convert, rows[1:])
+        if texts and (judged := _JUDGEMENT.search(before)):
+            texts[0] = judged[1] + texts[0].lstrip()
+        label = "".join(labels[-1]) if labels else None
+        yield _Printed(line, label, texts, convert(translation).replace(JOINING_SPACE, " "))
+
+
+def _gb4e(body: str, command: str | None) -> tuple[list[str], str]:
+    """linguex has two rows, and its translation needs no command."""
+    count = len(command) - 1 if command else 2
+    body = _CLOSING.split(re.sub(r"\n\s*\n\s*(?=\\(glt|trans))", "\n", body), maxsplit=1)[0]
+    aligned, *marked = _TRANSLATION.split(body)
+    *rows, rest = _ROW_END.split(aligned, maxsplit=count)
+    rows += [rest] * (len(rows) < count and bool(marked))
+    return rows, _ROW_END.split(marked[0] if marked else rest)[0]
+
+
+def _expex(body: str) -> tuple[list[str], str]:
+    found = filter(None, map(_EXPEX_ROW.search, body.partition("\\endgl")[0].split("//")))
+    rows = [(row[1], row[2]) for row in found if row[1] != "glpreamble"]
+    # @ closes the gap between two columns, and + breaks the line.
+    aligned = [re.sub(r"(?<!\S)[@+](?!\S)", "", text) for name, text in rows if name != "glft"]
+    if aligned:
+        aligned[0] = re.sub(r"(?<!\S)\{\}(?!\S)", "Ø", aligned[0].replace("\n{}\n", "\n"))
+    return aligned, next((text for name, text in rows if name == "glft"), "")
+
+
+def latex_texts(file: OpenFile) -> Iterator[Unit]:
+    for printed in _printed(file):
+        words = "".join(printed.rows[:1]).replace(JOINING_SPACE, " ").split()
+        text = " ".join(re.sub(r"[][]", "", word) for word in words if word not in "Ø∅")
+        texts = {"text": text, "translation": bare_translation(printed.translation)}
+        yield Unit(printed.line, printed.label, texts)
+
+
+def read_latex(file: OpenFile, options: GlossOptions) -> Results:
+    return (attempt(_example, printed, file.name) for printed in _printed(file))
+
+
+def _example(printed: _Printed, path: str) -> GlossedExample:
+    if len(printed.rows) < 2:
+        raise InputError("expected a row of words and a row of glosses", path, printed.line)
+    # LaTeX makes one gap of any run of spaces.
+    rows = [" ".join(row.split()) for row in printed.rows]
+    words, glosses = pair_lines(*split_tiers(rows, printed.translation), path, printed.line)
+    words, glosses = (
+        [cell.replace(JOINING_SPACE, " ") for cell in row] for row in (words, glosses)
+    )
+    return build_example(words, glosses, printed.translation, printed.label, path, printed.line)

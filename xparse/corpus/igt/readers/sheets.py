@@ -1,0 +1,101 @@
+"""Examples in the rows of CSV, TSV or a workbook: words, glosses and a translation."""
+
+import re
+from collections.abc import Mapping
+
+from xparse.corpus.files.opened import OpenFile
+from xparse.corpus.igt.example import (
+    GlossedExample,
+    GlossOptions,
+    Results,
+    attempt,
+    build_example,
+    pair_lines,
+)
+from xparse.corpus.igt.readers.tiers import is_tag_line, shared_words, word_count
+from xparse.corpus.tables.layout import Table, cell, read_tables
+from xparse.corpus.tables.rows import Row, find_delimiter, is_workbook
+from xparse.support.errors import InputError
+
+_HEADINGS = {
+    "gloss": r".*gloss.*|ge|gl",
+    "morphemes": r".*(morph|segment|analy[sz]).*|mb",
+    "translation": r".*(transl|tradu).*|free|ft|meaning",
+    "text": r".*(text|sentence|transcri|utterance|vernacular|example|orthog|words).*|tx",
+}
+
+
+def is_example_sheet(file: OpenFile) -> bool:
+    if is_workbook(file.path) or file.suffix == ".csv":
+        return True
+    # Three-line text may have tabs between its words, but not in its translations.
+    has_columns = sum(line.count("\t") >= 2 for line in file.filled) > 0.75 * len(file.filled) - 1
+    return has_columns and find_delimiter(file.filled) == "\t"
+
+
+def read_example_sheet(file: OpenFile, options: GlossOptions) -> Results:
+    faults = []
+    for table in read_tables(file):
+        try:
+            columns = _columns(table, options.markers, file.name)
+        except InputError as fault:  # another sheet may have the examples
+            faults.append(fault)
+            continue
+        faults.append(InputError(""))
+        yield from (attempt(_example, row, columns, file.name) for row in table.rows)
+    if faults and all(fault.cause for fault in faults):
+        raise faults[0]
+
+
+def _columns(table: Table, named: Mapping[str, str], path: str) -> dict[str, int | None]:
+    """By the names given; then by the headings; then by what the cells hold."""
+    names = [table.name(column) for column in range(table.width)]
+    found: dict[str, int | None] = {"id": table.id_column()}
+    for role, name in named.items():
+        by_name = (i for i, n in enumerate(names) if name.casefold() in (n.casefold(), str(i + 1)))
+        if (column := next(by_name, None)) is None:
+            raise InputError(f"has no column {name}, only {', '.join(names)}", path)
+        found[role] = column
+    for role, pattern in _HEADINGS.items():
+        fitting = (i for i, n in enumerate(names) if re.fullmatch(pattern, n.casefold()))
+        found.setdefault(role, next((i for i in fitting if i not in found.values()), None))
+    free = [
+        column
+        for column in range(table.width)
+        if column not in found.values()
+        and table.is_language(column)
+        and not all(map(is_tag_line, table.values(column)))
+    ]
+    if found["text"] is None and free and (found["morphemes"] is None or len(free) > 1):
+        found["text"] = free.pop(0)
+    if found["gloss"] is None and len(free) > (found["translation"] is None):
+        found["gloss"] = _last_aligned(table, found["text"], free, found["translation"] is None)
+        free = [column for column in free if column > (found["gloss"] or 0)]
+    if found["translation"] is None and free:
+        glosses = " ".join(table.values(found["gloss"])) if found["gloss"] is not None else ""
+        found["translation"] = max(
+            free, key=lambda c: shared_words(glosses, " ".join(table.values(c)))
+        )
+    for role in ("gloss", "translation"):
+        if found[role] is None:
+            advice = f"name one of {', '.join(names)} with --column {role}=NAME"
+            raise InputError(f"no {role} column was found; {advice}", path)
+    return found
+
+
+def _last_aligned(table: Table, text: int | None, free: list[int], spares_last: bool) -> int | None:
+    """The glosses have an item for each word, as the morphemes before them do."""
+
+    def is_aligned(column: int) -> bool:
+        rows = [(cell(row.cells, text), cell(row.cells, column)) for row in table.sample]
+        return 2 * sum(word_count(a) == word_count(b) for a, b in rows) > len(rows)
+
+    aligned = list(filter(is_aligned, free[: len(free) - spares_last]))
+    return aligned[-1] if aligned else None
+
+
+def _example(row: Row, columns: Mapping[str, int | None], path: str) -> GlossedExample:
+    cells = {role: cell(row.cells, column) for role, column in columns.items()}
+    texts = [cells[role] for role in ("text", "morphemes") if cells[role]]
+    words, glosses = pair_lines(texts or [""], cells["gloss"], path, row.line)
+    return build_example(words, glosses, cells["translation"], cells["id"], path, row.line)

@@ -1,0 +1,1 @@
+"""Which sentences of two texts, and which of their words, belong together."""

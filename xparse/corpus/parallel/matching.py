@@ -1,0 +1,189 @@
+"""Matching the sides of a parallel text, by sentence id, by verse or by position."""
+
+import logging
+import re
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from xparse.corpus.parallel.origins import join_sentences, passage_id, positions, without_part
+from xparse.corpus.parallel.shifts import VerseText, realigned
+from xparse.corpus.scripture.references import DASHES, parse_reference
+from xparse.corpus.sentence import Sentence
+from xparse.support.errors import InputError
+from xparse.support.spool import Computed
+
+log = logging.getLogger(__name__)
+
+Partners = list[tuple[int, ...]]
+_MERGED_ID = re.compile(rf"(.*\D)?(\d{{1,4}})[a-z]?[{DASHES}](\d{{1,4}})[a-z]?")
+_LETTERED_ID = re.compile(r"(.*\d)[a-z]")
+_MOST_MERGED = 20
+_IDS_SHOWN = 5
+
+
+class MatchedSide(Computed[Sentence]):
+    """For each target sentence its translation, or a sentence of no words if there is none."""
+
+    def __init__(self, whole: Sequence[Sentence], partners: Partners) -> None:
+        super().__init__(len(partners), lambda i: join_sentences([whole[j] for j in partners[i]]))
+        self.whole, self.partners = whole, partners
+
+
+@dataclass
+class _Side:
+    """What one pass over a side finds. `ids` is empty unless every sentence has its own."""
+
+    name: str = "an empty file"
+    ids: dict[str, list[int]] = field(default_factory=dict)  # the sentences of each passage
+    places: list[range] = field(default_factory=list)
+    sizes: list[int] = field(default_factory=list)  # in letters
+    repeated: InputError | None = None
+
+    @classmethod
+    def of(cls, sentences: Sequence[Sentence]) -> "_Side":
+        side, has_ids, lines = cls(), True, dict[str, int]()
+        for index, sentence in enumerate(sentences):
+            side.name = side.name if index else sentence.path
+            noted, sent_id = positions(sentence), sentence.sent_id
+            following = side.places[-1].start + 1 if index else 0
+            side.places.append(noted or range(following, following + 1))
+            side.sizes.append(sum(map(len, sentence.forms)))
+            has_ids = has_ids and not noted and (sent_id is not None or not len(sentence))
+            if has_ids and sent_id is not None:
+                if sent_id in lines and not side.repeated:
+                    cause = f"the id {sent_id!r} is already used at line {lines[sent_id]}"
+                    side.repeated = sentence.error(cause)
+                lines[sent_id] = sentence.line
+                side.ids.setdefault(passage_id(sentence) or sent_id, []).append(index)
+        if has_ids and side.repeated:
+            raise side.repeated
+        side.ids = side.ids if has_ids else {}
+        return side
+
+    @property
+    def length(self) -> int:
+        return max((place.stop for place in self.places), default=0)
+
+    @property
+    def count(self) -> int:
+        """The length without blank lines at the end."""
+        return max(
+            (p.stop for p, size in zip(self.places, self.sizes, strict=True) if size), default=0
+        )
+
+    def verses(self) -> list[VerseText]:
+        """Nothing unless most ids are references."""
+        found = [
+            VerseText(verse, indices, sum(self.sizes[index] for index in indices))
+            for sent_id, indices in self.ids.items()
+            if (verse := parse_reference(sent_id))
+        ]
+        return found if 2 * len(found) > len(self.ids) else []
+
+
+def match_side(target: Sequence[Sentence], source: Sequence[Sentence]) -> MatchedSide:
+    return MatchedSide(source, match_indices(target, source))
+
+
+def match_indices(target: Sequence[Sentence], source: Sequence[Sentence]) -> Partners:
+    """For each target sentence the indices of its translation: several where verses are merged."""
+    own, other = _Side.of(target), _Side.of(source)
+    if own.ids and other.ids:
+        partners = _by_ids(own, other)
+        verses = own.verses(), other.verses()
+        dropped = realigned(partners, *verses, other.name) if all(verses) else set()
+        if any(partners):
+            _report_unmatched(own, other, partners, dropped)
+            return partners
+        if all(verses) or max(own.count, other.count) > min(own.length, other.length):
+            raise InputError(
+                f"has {other.count} sentences, and {own.name} has {own.count}, but they share no"
+                f" sentence ids: it has {_shown(other.ids)}, against {_shown(own.ids)}",
+                other.name,
+            )
+        log.warning(
+            "%s: no id is in %s (%s, against %s); matching by position",
+            *(other.name, own.name, _shown(other.ids, 1), _shown(own.ids, 1)),
+        )
+    return _by_position(own, other)
+
+
+def _by_position(own: _Side, other: _Side) -> Partners:
+    if max(own.count, other.count) > min(own.length, other.length):
+        raise InputError(
+            f"has {other.count} sentences, but {own.name} has {own.count}, and they share"
+            " no sentence ids by which to match them",
+            other.name,
+        )
+    holders = _holders((place, [i]) for i, place in enumerate(other.places) if other.sizes[i])
+    return [
+        tuple(dict.fromkeys(i for line in place for i in holders[line])) for place in own.places
+    ]
+
+
+def _holders(
+    covers: Iterable[tuple[Iterable[Hashable], list[int]]],
+) -> Mapping[Hashable, list[int]]:
+    holders: dict[Hashable, list[int]] = defaultdict(list)
+    for keys, indices in covers:
+        for key in keys:
+            holders[key] += indices
+    return holders
+
+
+def _covered(sent_id: str) -> list[Hashable]:
+    """`V.2-4` covers `V.2`, `V.3` and `V.4`; `V.3a` and `V.3-s1` are in `V.3`."""
+    if verse := parse_reference(sent_id):
+        return [*verse.verses()]
+    merged = _MERGED_ID.fullmatch(sent_id)
+    if merged and 0 < int(merged[3]) - int(merged[2]) < _MOST_MERGED:
+        numbers = range(int(merged[2]), int(merged[3]) + 1)
+        return [f"{merged[1] or ''}{number:0{len(merged[2])}}" for number in numbers]
+    return [sent_id]
+
+
+def _whole(sent_id: str) -> str | None:
+    lettered = _LETTERED_ID.fullmatch(sent_id)
+    return without_part(sent_id) or (lettered[1] if lettered else None)
+
+
+def _by_ids(own: _Side, other: _Side) -> Partners:
+    # An id like `doc-1-3` only looks merged: it is expanded only if the other side lacks it.
+    loose = [(sent_id, found) for sent_id, found in other.ids.items() if sent_id not in own.ids]
+    holders = _holders((_covered(sent_id), found) for sent_id, found in loose)
+    parts = _holders((_covered(w), found) for i, found in loose if (w := _whole(i)))
+    partners: Partners = [()] * len(own.places)
+    for sent_id, indices in own.ids.items():
+        keys = _covered(sent_id)
+        found = other.ids.get(sent_id) or [i for key in keys for i in holders[key] or parts[key]]
+        if not found and (whole := _whole(sent_id)):
+            found = other.ids.get(whole) or [i for key in _covered(whole) for i in holders[key]]
+        for index in indices:
+            partners[index] = tuple(dict.fromkeys(found))
+    return partners
+
+
+def _shown(ids: Iterable[str], most: int = _IDS_SHOWN) -> str:
+    ids = list(ids)
+    return ", ".join(ids[:most]) + (f" and {len(ids) - most:,} more" if len(ids) > most > 1 else "")
+
+
+def _report_unmatched(own: _Side, other: _Side, partners: Partners, dropped: set[int]) -> None:
+    missing = [
+        sent_id
+        for sent_id, (first, *_) in own.ids.items()
+        if own.sizes[first] and not partners[first] and first not in dropped
+    ]
+    if missing:
+        used = {index for found in partners for index in found}
+        spare = [sent_id for sent_id, indices in other.ids.items() if indices[0] not in used]
+        level = logging.WARNING if 10 * len(missing) > len(own.ids) else logging.INFO
+        example = next(iter(spare or other.ids))
+        log.log(
+            level,
+            "%s has nothing for %s; its own ids are like %s",
+            other.name,
+            _shown(missing),
+            example,
+        )

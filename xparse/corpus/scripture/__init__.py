@@ -1,0 +1,1 @@
+"""Bibles: verse references, versifications, and one reader for each format."""

@@ -1,0 +1,1 @@
+"""Treebanks by name: the catalog, releases, and fetching them."""
