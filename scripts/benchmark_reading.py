@@ -27,7 +27,8 @@ FORMATS: dict[str, tuple[str, str, Callable[[int], str], str]] = {
         "a.usx",
         '<usx><book code="MRK"/>',
         lambda n: (
-            f'<chapter number="{n // 500 + 1}"/><para style="p"><verse number="{n % 500 + 1}"/>{TEXT}</para>\n'
+            f'<chapter number="{n // 500 + 1}"/>'
+            f'<para style="p"><verse number="{n % 500 + 1}"/>{TEXT}</para>\n'
         ),
         "</usx>",
     ),

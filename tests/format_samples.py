@@ -42,13 +42,16 @@ note</note> <verse number="2" style="v"/>Ella come</para><para style="s1">A head
 <VERS vnumber="1">Él <STYLE>duerme</STYLE>.<DIV><NOTE>A note</NOTE></DIV></VERS>
 <VERS vnumber="2">Ella come<BR art="x-nl"/>y bebe.</VERS></CHAPTER></BIBLEBOOK></XMLBIBLE>
 """),
-    "verses": ("mark.txt", None, "MRK.1.1", f"El Evangelio\n\nMark 1:1 {FIRST}\nMark 1:2 {SECOND}\n"),
+    "verses": ("mark.txt", None, "MRK.1.1",
+               f"El Evangelio\n\nMark 1:1 {FIRST}\nMark 1:2 {SECOND}\n"),
     "ids": ("mark.tsv", None, "MAR.1.1", f"El Evangelio\nMAR.1.1\t{FIRST}\n\nMAR.1.2\t{SECOND}\n"),
     "tmx": ("memory.tmx", "es", "a", _XML + """<!DOCTYPE tmx SYSTEM "tmx14.dtd"><tmx><body>
 <tu tuid="a"><tuv xml:lang="en"><seg>He sleeps.</seg></tuv>
-<tuv xml:lang="es-MX"><seg>Él <bpt i="1">&lt;b></bpt>duerme<ept i="1">&lt;/b></ept>.</seg></tuv></tu>
+<tuv xml:lang="es-MX"><seg>Él <bpt i="1">&lt;b></bpt>duerme<ept i="1">&lt;/b></ept>.</seg></tuv>
+</tu>
 <tu><tuv xml:lang="en"><seg>Alone.</seg></tuv></tu>
-<tu tuid="a"><note>A note</note><tuv xml:lang="ES-mx"><seg>Ella come<ph>br</ph>y bebe.</seg></tuv></tu>
+<tu tuid="a"><note>A note</note>
+<tuv xml:lang="ES-mx"><seg>Ella come<ph>br</ph>y bebe.</seg></tuv></tu>
 </body></tmx>
 """),
     "xliff1": ("app.xlf", "es", "a", _XML + """<xliff version="1.2">

@@ -119,7 +119,10 @@ def test_the_catalog_matches_the_real_files(shared):
         assert (len(data), hashlib.sha256(data).hexdigest()) == (file.size, file.sha256)
 
 
-LISTING = b'[{"name": "wo_x-ud-train-a.conllu"}, {"name": "wo_x-ud-train-b.conllu"}, "wo_x-ud-test.conllu"]'
+LISTING = (
+    b'[{"name": "wo_x-ud-train-a.conllu"}, {"name": "wo_x-ud-train-b.conllu"},'
+    b' "wo_x-ud-test.conllu"]'
+)
 
 
 def test_any_release_is_fetched_and_held_to_its_first_checksum(server):

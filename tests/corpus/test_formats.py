@@ -153,7 +153,7 @@ def test_ebible_lines_get_their_references(write, convert, cli):
 def test_archives_of_several_files(write, convert, cli, monkeypatch):
     opus = zipped({"n.en-es.en": "He sleeps.\n", "n.en-es.es": FIRST, "n.en-es.xml": "<cesAlign/>"})
     assert convert(write("a.zip", opus), "es") == [("1", FIRST)]
-    memories = zipped({name: SAMPLES["tmx"][3] for name in ("x.tmx", "y.tmx", "../z.tmx")})
+    memories = zipped(dict.fromkeys(("x.tmx", "y.tmx", "../z.tmx"), SAMPLES["tmx"][3]))
     assert [name for name, _ in convert(write("a.zip", memories), "es")] == [
         "x-a",
         "x-a_2",

@@ -19,6 +19,7 @@ COMMANDS = {
     "train": "train and export a parser (Hydra overrides; -m sweeps)",
     "parse": "tag and parse text with an exported parser",
     "adapt": "improve an exported parser with corrected trees, text or a word list",
+    "serve": "correct trees in a browser while the parser learns; a REST service",
     "evaluate": "score a parse against gold trees",
     "align": "link the words of a text and its translation",
     "project": "carry trees from translations over to a text",

@@ -112,6 +112,11 @@ class Sentence:
 
     def tokens(self) -> Iterator[tuple[str, bool]]:
         """Surface tokens, a multiword token as one, each with whether a space follows."""
+        for form, misc in self.token_columns():
+            yield form, "SpaceAfter=No" not in misc.split("|")
+
+    def token_columns(self) -> Iterator[tuple[str, str]]:
+        """FORM and MISC of the surface tokens."""
         ranges = {before: line.split("\t") for before, line in self.range_lines()}
         index = 0
         while index < len(self):
@@ -119,7 +124,7 @@ class Sentence:
                 form, misc, index = columns[1], columns[9], int(columns[0].partition("-")[2])
             else:
                 form, misc, index = self.forms[index], self.misc[index], index + 1
-            yield form, "SpaceAfter=No" not in misc.split("|")
+            yield form, misc
 
     def surface_text(self) -> str:
         return "".join(form + " " * spaced for form, spaced in self.tokens()).rstrip(" ")

@@ -1,8 +1,24 @@
 """The model card: what a person who is handed an export needs to know."""
 
 import json
+import re
+from pathlib import Path
+
+import yaml
 
 from xparse.model.parts import ParserParts
+
+
+def _hub_metadata(parser: ParserParts) -> dict[str, object]:
+    """What the Hugging Face hub reads. The language and the licence are the owner's to add."""
+    metadata: dict[str, object] = {
+        "library_name": "xparse",
+        "pipeline_tag": "token-classification",
+        "tags": ["xparse", "dependency-parsing", "part-of-speech", "universal-dependencies"],
+    }
+    name = parser.encoder.name or ""
+    is_hub_id = re.fullmatch(r"\w[\w.-]*/[\w.-]+", name) and not Path(name).exists()
+    return metadata | ({"base_model": name} if parser.transformer is not None and is_hub_id else {})
 
 
 def model_card(parser: ParserParts) -> str:
@@ -10,6 +26,7 @@ def model_card(parser: ParserParts) -> str:
         "CoNLL-U with UPOS tags" if parser.needs_tags else "running text, tokenized text or CoNLL-U"
     )
     sections = [
+        f"---\n{yaml.safe_dump(_hub_metadata(parser), sort_keys=False)}---",
         "# A Universal Dependencies parser trained with xparse",
         f"It reads {reads}:",
         "    xparse parse THIS_FOLDER input -o parsed.conllu",

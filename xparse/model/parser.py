@@ -16,6 +16,7 @@ from xparse.model.constraints import constraints_of, require_consistent
 from xparse.model.decoding import Decoder
 from xparse.model.encoders.base import Given
 from xparse.model.export import load_parser, save_parser
+from xparse.model.hub import export_folder
 from xparse.model.inputs import Example, collate
 from xparse.model.parts import ParserParts
 from xparse.pretrained.device import resolve_device
@@ -50,8 +51,8 @@ class Parser(ParserParts):
 
     @staticmethod
     def load(path: str | Path, device: str = "auto") -> "Parser":
-        """Open an exported folder. Nothing is downloaded, and no code in it is run."""
-        return load_parser(Path(path), Parser).to(device)
+        """Open an exported folder, or fetch `hf:OWNER/NAME[@REVISION]`. No code in it is run."""
+        return load_parser(export_folder(path), Parser).to(device)
 
     def save(self, path: str | Path) -> None:
         save_parser(self, Path(path))

@@ -20,7 +20,7 @@ from xparse.corpus.supervision_file import without_scores
 _DECAY = 0.5
 # Time goes by words, but each sentence has first to be read and understood.
 _SENTENCE_COST = 3
-_MARKED_DOUBT = 0.4
+MARKED_DOUBT = 0.4
 _STALE = ("ProjectedHead=", "ProjectedEvent=", "Check=")
 
 
@@ -106,9 +106,13 @@ def for_review(example: Supervision) -> Sentence:
 
     It has no scores or weights, so a head that the linguist leaves counts as fully as a new one.
     """
-    sentence = without_scores(example.sentence)
-    misc = []
-    for column, doubt in zip(sentence.misc, head_doubts(example).tolist(), strict=True):
-        items = [item for item in column.split("|") if item != "_" and not item.startswith(_STALE)]
-        misc.append("|".join(items + ["Check=Head"] * (doubt >= _MARKED_DOUBT)) or "_")
-    return replace(sentence, misc=misc)
+    sentence = without_marks(without_scores(example.sentence))
+    for word in np.flatnonzero(head_doubts(example) >= MARKED_DOUBT):
+        sentence.misc[word] = f"{sentence.misc[word]}|Check=Head".removeprefix("_|")
+    return sentence
+
+
+def without_marks(sentence: Sentence) -> Sentence:
+    """Without what MISC says about an earlier tree."""
+    kept = ([i for i in column.split("|") if not i.startswith(_STALE)] for column in sentence.misc)
+    return replace(sentence, misc=["|".join(items) or "_" for items in kept])

@@ -41,7 +41,7 @@ _MARKUP = {
     r"\AFile type = \"ooTextFile": "a Praat TextGrid",
     r"\A@(?:UTF8|Begin)$": "a CHAT transcript",
     r"^msgid \"": "a gettext catalog (PO)",
-    r"^\\(?:documentclass|begin\{|(?:sub)*section\*?\{|chapter\{)": "LaTeX with no glossed examples",
+    r"^\\(?:documentclass|(begin|(sub)*section\*?|chapter)\{)": "LaTeX with no glossed examples",
     r"\A(?i:<!DOCTYPE html)|(?i:</(?:p|div|h[1-6]|li|td|body)>)": "HTML",
 }
 

@@ -77,6 +77,20 @@ def read_glossed(paths: Iterable[str | Path], options: GlossOptions | None = Non
                 yield _identified(result, sent_id, options.translation_language)
 
 
+def holds_examples(path: str | Path, options: GlossOptions) -> bool:
+    """Whether it is in a format for glossed examples, other than a treebank."""
+    try:
+        file = next(_files(path, options), None)
+        kind = file and _detect_format(file, options)
+        if file and is_workbook(file.path):
+            return sheets.is_example_sheet(file)
+    except InputError:
+        return False
+    return bool(
+        file and kind != "conllu" and (kind != "three-line" or three_line.is_three_line(file))
+    )
+
+
 def _identified(example: GlossedExample, sent_id: str, language: str) -> GlossedExample:
     sentence = example.sentence
     if sentence.sent_id != sent_id:

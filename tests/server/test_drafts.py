@@ -1,0 +1,94 @@
+"""Any series of changes leaves a draft that decodes to a valid tree of the same text."""
+
+import random
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+from builders import tree
+from serving import MODEL
+
+from xparse import InputError, Parser
+from xparse.corpus.formats.conll import parse_conll
+from xparse.model.constraints import require_consistent
+from xparse.server.correcting import fixing, regrouping
+from xparse.server.views import Viewer
+
+START = """# sent_id = 1
+# text = alpha, du gamma-delta epsilon.
+1	alpha	a	_	_	Case=Nom	_	_	0:root	Gloss=A|SpaceAfter=No
+2	,	_	_	_	_	_	_	1:punct	_
+3-4	du	_	_	_	_	_	_	_	_
+3	de	_	_	_	Case=Acc	_	_	5:case	_
+4	le	_	_	_	Case=Dat	_	_	5:det	Gloss=B
+4.1	x	_	_	_	_	_	_	1:conj	_
+5	gamma	_	_	_	_	_	_	4.1:obj	SpaceAfter=No
+6	-	_	_	_	_	_	_	5:punct	SpaceAfter=No
+7	delta	_	_	_	_	_	_	5:flat	_
+7.1	y	_	_	_	_	_	_	4.1:conj	_
+8	epsilon	_	_	_	_	_	_	7.1:obj	SpaceAfter=No
+9	.	_	_	_	_	_	_	1:punct	_
+"""
+
+
+def read(text):
+    return next(parse_conll(enumerate(text.split("\n"), 1), "draft"))
+
+
+def random_change(draft, chance):
+    word = chance.randrange(len(draft))
+    form = draft.forms[word]
+    cut = chance.randrange(len(form))
+    return chance.choice(
+        [
+            *[lambda: fixing.with_head(draft, word, chance.randint(0, len(draft)))] * 4,
+            *[lambda: fixing.with_label(draft, word, chance.choice(["obj", "det", "root"]))] * 3,
+            lambda: regrouping.split(draft, word, f"{form[:cut]} {form[cut:]}", cut % 2 == 0),
+            lambda: regrouping.split(draft, word, "p q r", False),
+            lambda: regrouping.merged(draft, word),
+            lambda: regrouping.merged(draft, word),
+            lambda: regrouping.grouped(draft, word),
+            lambda: regrouping.ungrouped(draft, word),
+        ]
+    )()
+
+
+def test_random_changes_against_ud_s_validator(tmp_path):
+    parser, chance, trees = Parser.load(MODEL), random.Random(1), []
+    for number in range(150):
+        draft = read(START.replace("= 1", f"= {number}"))
+        for _ in range(chance.randint(1, 40)):
+            with suppress(InputError):
+                draft = random_change(draft, chance)
+            assert require_consistent(read(draft.to_conllu())) == draft
+        shown = read(Viewer(parser).view(parser, draft)["tree"])
+        for column in ("heads", "labels"):
+            pairs = zip(getattr(draft, column), getattr(shown, column), strict=True)
+            assert all(fixed in (None, found) for fixed, found in pairs)
+        assert shown.surface_text() == "alpha, du gamma-delta epsilon."
+        trees.append(shown.to_conllu())
+    (tmp_path / "trees.conllu").write_text("".join(trees))
+    command = [Path(sys.executable).with_name("udvalidate"), "--lang", "ud", "--level", "2"]
+    done = subprocess.run([*command, tmp_path / "trees.conllu"], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr[:2000]
+
+
+def test_the_newest_change_wins():
+    draft = tree("a/_/2/det b/_/3/nsubj c/_/0/root")
+    assert fixing.with_head(draft, 0, 0).heads == [0, 3, None]
+    turned = fixing.with_head(draft, 1, 1)
+    assert (turned.heads, turned.labels) == ([None, 1, 0], [None, "nsubj", "root"])
+    assert fixing.with_label(draft, 2, "obj").labels[2] == "obj"
+
+
+@pytest.mark.parametrize(
+    ("typed", "as_multiword", "tokens"),
+    [("al pha", False, ["al", "pha"]), ("al pha", True, ["alpha"]), ("a la", False, ["alpha"])],
+)
+def test_splitting_and_merging_again(typed, as_multiword, tokens):
+    split = regrouping.split(read(START), 0, typed, as_multiword)
+    assert split.forms[:2] == typed.split()
+    assert [form for form, _ in split.tokens()][: len(tokens)] == tokens
+    assert regrouping.merged(split, 0) == read(START)

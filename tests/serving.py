@@ -1,0 +1,70 @@
+"""Servers for tests: a real one on loopback, and the application in this process."""
+
+import re
+import subprocess
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from quick import XPARSE
+from starlette.testclient import TestClient
+
+from xparse import Parser
+from xparse.corpus.inputs.options import ReadOptions
+from xparse.server.app import build_app
+from xparse.server.correcting.desk import Desk
+from xparse.server.correcting.learner import Course, Learner
+from xparse.server.correcting.text import read_tasks
+from xparse.server.correcting.tree_file import TreeFile
+from xparse.server.guard import Access
+from xparse.server.service import Service
+
+MODEL = Path(__file__).parent / "data" / "formats" / "export-v2"
+
+
+class Server:
+    def __init__(self, *arguments, port=0):
+        command = [*XPARSE, "serve", *map(str, arguments), "--port", str(port)]
+        self.process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+        said = []
+        for line in self.process.stderr:
+            said.append(line)
+            if found := re.search(r"http://127\.0\.0\.1:(\d+)/\S*", line):
+                self.url, self.port = found[0], int(found[1])
+                return
+        raise AssertionError("".join(said))
+
+    def kill(self):
+        """Its stderr closes only once the learning process has ended too."""
+        self.process.kill()
+        return self.process.communicate(timeout=60)[1]
+
+
+def client_of(service, access=None):
+    app = build_app(service, access or Access())
+    return TestClient(app, base_url="http://127.0.0.1:8001")
+
+
+class Idle(Learner):
+    def teach(self, entries):
+        pass
+
+
+@contextmanager
+def correcting(text, trees, model=MODEL, learns=False, access=None):
+    parser = Parser.load(model)
+    course = Course(model, "cpu", "", read_tasks(str(text), ReadOptions(), parser.tokenizer), [])
+    learner = (Learner if learns else Idle)(parser, course)
+    desk = Desk(learner, TreeFile(trees), trees.with_name("adapted"))
+    try:
+        yield client_of(Service("tiny", parser, desk), access)
+    finally:
+        desk.learner.close()
+
+
+def eventually(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return found

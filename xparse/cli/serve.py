@@ -1,0 +1,167 @@
+"""`xparse serve`: a page for correcting trees, and UDPipe's REST protocol."""
+
+import argparse
+import logging
+import os
+import re
+import secrets
+import socket
+import sys
+import webbrowser
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from xparse.cli import options
+from xparse.support.atomic import refuse_overwriting
+from xparse.support.errors import InputError
+
+if TYPE_CHECKING:
+    from xparse.server.guard import Access
+    from xparse.server.service import Service
+
+log = logging.getLogger(__name__)
+
+_USUAL_PORT = 8001
+_PORTS_TRIED = 20
+
+
+def _arguments(arguments: list[str]) -> argparse.Namespace:
+    parser = options.command_parser("serve")
+    add = parser.add_argument
+    add("model", metavar="MODEL", help="an exported folder or hf:OWNER/NAME; it is left as it is")
+    add("--text", metavar="FILE", help="the sentences to correct")
+    add("--trees", metavar="FILE", type=Path, help="the CoNLL-U file that accepted trees go to")
+    add(
+        "-o",
+        "--output",
+        metavar="DIR",
+        type=Path,
+        help="for the adapted parser; default: by --trees",
+    )
+    add("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
+    add("--port", type=int, metavar="N", help=f"default: the first free one from {_USUAL_PORT}")
+    add("--name", help="the model's name in the service; default: its folder's")
+    add(
+        "--allow-host",
+        metavar="NAME",
+        action="append",
+        default=[],
+        help="another name that this server is reached by, as behind a proxy",
+    )
+    add("--token", help="that editing needs; default: $XPARSE_TOKEN, or off this machine a new one")
+    add("--max-megabytes", type=float, default=4, metavar="N", help="of a request (default: 4)")
+    add("--no-browser", action="store_true", help="do not open the page")
+    options.add_device(parser)
+    options.add_reading(parser)
+    chosen = parser.parse_args(arguments)
+    if bool(chosen.text) != bool(chosen.trees) or (chosen.output and not chosen.text):
+        parser.error("--text and --trees go together, and -o needs them")
+    if chosen.text == "-" or str(chosen.trees) == "-":
+        parser.error("--text and --trees must be files")
+    if not 0 <= (chosen.port or 0) < 1 << 16 or not 0 < chosen.max_megabytes < 1 << 20:
+        parser.error("--port must be from 0 to 65535, and --max-megabytes above 0")
+    chosen.token = chosen.token or os.environ.get("XPARSE_TOKEN") or None
+    if chosen.token and not re.fullmatch(r"[\w.~-]+", chosen.token, re.ASCII):
+        parser.error("the token may have ASCII letters, digits and . _ ~ -")
+    return chosen
+
+
+def main(arguments: list[str]) -> None:
+    chosen = _arguments(arguments)
+
+    import uvicorn
+
+    from xparse.server.app import build_app
+    from xparse.server.guard import Access
+
+    most_bytes = int(chosen.max_megabytes * (1 << 20))
+    access = Access(chosen.host, chosen.allow_host, chosen.token, most_bytes)
+    if not access.is_local and not access.token:
+        access = replace(access, token=secrets.token_urlsafe(16))
+    service = _service(chosen)
+    try:
+        with _listening(chosen.host, chosen.port) as listener:
+            config = uvicorn.Config(
+                build_app(service, access),
+                http="h11",
+                ws="none",
+                log_level="warning",
+                proxy_headers=False,
+                timeout_graceful_shutdown=2,
+                h11_max_incomplete_event_size=most_bytes + (1 << 16),  # data may be in the address
+            )
+            address = _address(access, listener.getsockname()[1], service.desk is not None)
+            log.info("Open %s in a browser. Ctrl+C stops the server.", address)
+            has_screen = sys.platform != "linux" or os.environ.keys() & {
+                "DISPLAY",
+                "WAYLAND_DISPLAY",
+            }
+            if not chosen.no_browser and sys.stderr.isatty() and has_screen:
+                webbrowser.open(address)
+            uvicorn.Server(config).run([listener])
+    finally:
+        if service.desk:
+            service.desk.learner.close()
+
+
+def _service(chosen: argparse.Namespace) -> "Service":
+    from xparse.corpus.sentence import Sentence
+    from xparse.model.export import require_replaceable
+    from xparse.model.hub import export_folder
+    from xparse.server.correcting.desk import Desk
+    from xparse.server.correcting.learner import Course, Learner, load_with_letters
+    from xparse.server.correcting.text import read_tasks
+    from xparse.server.correcting.tree_file import TreeFile
+    from xparse.server.service import Service
+
+    model, reading = export_folder(chosen.model).resolve(), options.read_options(chosen)
+    parser = load_with_letters(model, chosen.device, chosen.letters)
+    own_name = model.parent.name if model.name == "model" else model.name
+    hub_name = re.fullmatch(r"hf:[^/]+/([^@]+).*", chosen.model)
+    name = chosen.name or (hub_name[1] if hub_name else own_name)
+    service = Service(name, parser, max_words=chosen.max_words)
+    # The first parse compiles the decoder, which nobody should wait for.
+    list(parser.analyse([Sentence.from_words("ab").annotated("XX", [None] * 2, [None] * 2)]))
+    if not chosen.text:
+        return service
+    if parser.needs_tags:
+        raise InputError("reads tags and has no tagger, so it cannot suggest trees", chosen.model)
+    trees = chosen.trees
+    export = chosen.output or trees.with_name(f"{trees.name.partition('.')[0]}-parser")
+    options.protect(str(trees), chosen.text, model)
+    refuse_overwriting(trees, [model], makes_folder=True)
+    advice = "name another folder with -o"
+    refuse_overwriting(export, [model, chosen.text, trees], advice, makes_folder=True)
+    if trees.resolve().is_relative_to(export.resolve()):
+        raise InputError(f"would be lost when the parser is saved to {export}; {advice}", trees)
+    require_replaceable(export)
+    tasks = read_tasks(chosen.text, reading, parser.tokenizer)
+    names = [trees.name, Path(chosen.text).name]
+    course = Course(model, chosen.device, chosen.letters, tasks, names)
+    stored = TreeFile(trees)
+    service.desk = Desk(Learner(parser, course), stored, export)
+    service.desk.prepare()
+    log.info("%s has %d sentences; accepted trees go to %s", chosen.text, len(tasks), trees)
+    return service
+
+
+def _listening(host: str, port: int | None) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    ports = range(_USUAL_PORT, _USUAL_PORT + _PORTS_TRIED) if port is None else [port]
+    for each in ports:
+        try:
+            listener = socket.create_server((host, each), family=family)
+        except OSError as error:
+            cause = (error.strerror or str(error)).partition(" (while")[0]
+        else:
+            # asyncio would set this only on a socket that names its protocol.
+            listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            return listener
+    raise InputError(f"cannot listen on {host}, port {ports[-1]}: {cause}; see --host and --port")
+
+
+def _address(access: "Access", port: int, is_editing: bool) -> str:
+    host = socket.gethostname() if access.host in ("0.0.0.0", "::", "") else access.host
+    token = f"#token={access.token}" if access.token and is_editing else ""
+    return f"http://{f'[{host}]' if ':' in host else host}:{port}/{token}"

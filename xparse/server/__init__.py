@@ -1,0 +1,1 @@
+"""The page for correcting trees, and a service that speaks UDPipe's protocol."""

@@ -1,0 +1,30 @@
+"""What all routes share: the parser, and the one thread that runs it."""
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from xparse.corpus.sentence import MAX_WORDS
+from xparse.model.parser import Parser
+from xparse.server.correcting.desk import Desk
+
+Result = TypeVar("Result")
+
+
+@dataclass
+class Service:
+    name: str
+    first: Parser
+    desk: Desk | None = None
+    max_words: int = MAX_WORDS
+    _thread: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
+
+    @property
+    def parser(self) -> Parser:
+        return self.desk.parser if self.desk else self.first
+
+    async def run(self, work: Callable[..., Result], *arguments: Any) -> Result:
+        """In order of arrival. A parser's caches are not for two threads, and memory stays flat."""
+        return await asyncio.wrap_future(self._thread.submit(work, *arguments))

@@ -1,0 +1,1 @@
+"""UDPipe's REST protocol, as its user's manual and its server have it."""
