@@ -5,6 +5,7 @@ import { element, isolated, shape } from "./dom.js";
 import { explain } from "./glossary.js";
 
 const LEVEL = 21; // pixels between one arc and the next above it
+const LETTER = 7; // of a label, about
 const GAP = 7; // between an arrow's tip and the arcs that leave the same word
 
 // Returns, for each word, its button, its row and its centre. `onClick(field, word)` may be absent.
@@ -12,6 +13,7 @@ export function draw(container, view, onClick) {
   const control = (field, index, text, className) =>
     element("button", { className, disabled: !onClick, tabIndex: -1, onclick: () => onClick(field, index) }, text);
   const cells = view.words.map((word, index) => wordCell(word, index, control));
+  view.words.forEach((word, index) => makeRoomForLabel(word, index, cells[index]));
   const rows = wrap(container, tokens(view, cells), view.direction);
   const places = cells.map((cell) => {
     const row = cell.closest(".row");
@@ -33,6 +35,12 @@ function wordCell(word, index, control) {
     tag,
     word.gloss ? element("bdi", { className: "gloss" }, word.gloss) : null,
     element("span", { className: "number" }, String(index + 1)));
+}
+
+// The arc between two neighbours must be as long as its label.
+function makeRoomForLabel({ head, label }, index, cell) {
+  const side = { [index]: "marginInlineStart", [index + 2]: "marginInlineEnd" }[head];
+  if (head && side) cell.style[side] = `${Math.max(0, LETTER * (label.length - 5))}px`;
 }
 
 function tokens(view, cells) {

@@ -14,7 +14,11 @@ function modal(dialog, open) {
       const { clientX: x, clientY: y } = event;
       if (event.target === dialog && (x < box.left || x > box.right || y < box.top || y > box.bottom)) finish();
     };
+    const word = document.querySelector(".word.chosen")?.getBoundingClientRect();
     dialog.showModal();
+    // It must not hide the word that it asks about.
+    const isInTheWay = word && word.bottom > innerHeight - dialog.offsetHeight - 8;
+    dialog.classList.toggle("above", Boolean(isInTheWay && word.top > dialog.offsetHeight));
     open(finish);
   });
 }

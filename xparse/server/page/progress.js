@@ -29,7 +29,7 @@ function show({ file, sentences, words, left, curve, recentWords, learnedWords, 
     ? `Lately, ${Math.round(curve.at(-1).recent)}% of words had the right head and relation before you corrected them. A dot is a sentence; the line covers the last ${recentWords} words.`
     : "Each tree that you accept shows here how much of the suggestion was right.";
   const learned = learnedWords ? `The parser has learned from ${count(learnedWords, "word")} of yours.` : "";
-  byId("learning").textContent = isLearning ? `${learned} It is learning now.` : learned;
+  byId("learning").textContent = isLearning ? `${learned} Learning…` : learned;
   drawCurve(curve);
 }
 
