@@ -7,14 +7,27 @@ from typing import Any
 
 
 def parse(model: str, source: str, output: str) -> float:
-    """File to file, once the model is loaded."""
+    """File to file, once the model and its compiled kernels are loaded."""
     from xparse import Parser
     from xparse.corpus.formats.conll import write_conllu
     from xparse.corpus.reader import read_sentences
 
     parser = Parser.load(model, "cpu")
+    parser.parse([["a", "b"]])
     start = time.perf_counter()
     write_conllu(parser.parse_stream(read_sentences(source, trees=False)), output)
+    return time.perf_counter() - start
+
+
+def encode(name: str, source: str) -> float:
+    from xparse.corpus.reader import read_sentences
+    from xparse.pretrained.encoder import WordEncoder
+
+    encoder = WordEncoder.load(name).requires_grad_(False)
+    encoder.embed([["a", "b"]])
+    sentences = [sentence.words for sentence in read_sentences(source)]
+    start = time.perf_counter()
+    encoder.embed(sentences)
     return time.perf_counter() - start
 
 

@@ -13,8 +13,21 @@ from typing import Any
 os.environ["TORCH_FORCE_NO_WEIGHTS_ONLY_LOAD"] = "1"
 
 
-def supar_train(train: str, dev: str, model: str, epochs: str) -> list[dict[str, float]]:
-    """Train SuPar's default character BiLSTM; the dev LAS and the seconds spent, by epoch."""
+# xparse's default widths. Small batches suit so small a treebank better than SuPar's 5,000 words.
+_MATCHED = {
+    "n_embed": 48, "n_pretrained": 48, "n_feat_embed": 48, "n_char_embed": 32, "n_char_hidden": 48,
+    "n_lstm_hidden": 128, "n_lstm_layers": 2, "n_arc_mlp": 128, "n_rel_mlp": 48,
+}  # fmt: skip
+_BATCH_WORDS, _PATIENCE = 500, 6
+
+
+def supar_train(
+    train: str, dev: str, model: str, size: str, encoder: str
+) -> list[dict[str, float]]:
+    """Train until the dev LAS stops rising; that and the CPU seconds spent, by epoch.
+
+    `size` is `default`, `matched`, or `transformer`: matched, on the frozen encoder.
+    """
     import torch
     from supar import BiaffineDependencyParser
 
@@ -25,6 +38,9 @@ def supar_train(train: str, dev: str, model: str, epochs: str) -> list[dict[str,
         "tree": True, "proj": False, "partial": False, "lr": 2e-3, "mu": 0.9, "nu": 0.9,
         "eps": 1e-12, "weight_decay": 0, "decay": 0.75, "decay_steps": 5000, "verbose": False,
     }  # fmt: skip
+    settings |= _MATCHED if size != "default" else {}
+    if size == "transformer":
+        settings |= {"feat": ["bert"], "bert": encoder, "freeze": True, "n_feat_embed": 192}
     parser = BiaffineDependencyParser.build(**settings)
     train_epoch, evaluate = parser._train, parser._evaluate
     curve: list[dict[str, float]] = []
@@ -42,7 +58,7 @@ def supar_train(train: str, dev: str, model: str, epochs: str) -> list[dict[str,
         return loss, metric
 
     parser._train, parser._evaluate = timed_epoch, recorded_evaluation
-    parser.train(**settings, epochs=int(epochs))
+    parser.train(**settings, batch_size=_BATCH_WORDS, patience=_PATIENCE)
     return curve
 
 
@@ -50,18 +66,14 @@ def supar_parse(model: str, source: str, output: str) -> float:
     from supar import Parser
 
     parser = Parser.load(model)
+    parser.predict([["a", "b"]], verbose=False)
     start = time.perf_counter()
-    parser.predict(source, pred=output, verbose=False, tree=True, proj=False)
+    parser.predict(source, pred=output, verbose=False, tree=True, proj=False, batch_size=5000)
     return time.perf_counter() - start
 
 
-def udpipe_train(
-    train: str, model: str, options: str = "iterations=1", tokenizer: str = "none"
-) -> None:
-    """A UPOS tagger and a parser, both with `options`.
-
-    One pass is enough for timing: the model's size, and so its speed, does not depend on more.
-    """
+def udpipe_train(train: str, model: str, options: str = "", tokenizer: str = "none") -> None:
+    """A UPOS tagger and a parser, both with `options`."""
     from ufal import udpipe
 
     reader, sentences = udpipe.InputFormat.newConlluInputFormat(), udpipe.Sentences()

@@ -9,6 +9,7 @@ from xparse.model.context import SentenceEncoder
 from xparse.model.dropout import shared_dropout
 from xparse.model.encoders.table import EncoderSettings
 from xparse.model.inputs import Batch
+from xparse.model.precision import NARROWEST, fast_products
 from xparse.model.settings import NetworkSettings
 from xparse.model.vocabulary import Vocabulary
 
@@ -44,6 +45,7 @@ class BiaffineNetwork(nn.Module):
         super().__init__()
         self.settings, self.dropout = settings, settings.dropout or 0.0
         self.encoder = SentenceEncoder(vocabulary, encoder, settings, vector_shape)
+        self.may_use_bfloat16 = settings.hidden >= NARROWEST
         width, labels = 2 * settings.hidden, len(vocabulary.labels)
         self.tagger = nn.Linear(width, len(vocabulary.tags))
         self.roles = nn.Linear(width, 2 * (settings.arc + settings.label))
@@ -63,8 +65,9 @@ class BiaffineNetwork(nn.Module):
 
     def forward(self, batch: Batch) -> Scores:
         mask, widths = batch["mask"], [self.settings.arc, self.settings.label]
-        layers = self.encoder(batch)
-        roles = nn.functional.leaky_relu(self.roles(layers[-1]), 0.1)
+        with fast_products(mask.device, self.may_use_bfloat16):
+            layers = self.encoder(batch)
+            roles = nn.functional.leaky_relu(self.roles(layers[-1]), 0.1).float()
         dependent, head = shared_dropout(roles, self.dropout, self.training).chunk(2, 2)
         head = torch.cat([self.root.to(head.dtype).expand(len(head), 1, -1), head], 1)
         arc_dependent, label_dependent = dependent.split(widths, 2)
@@ -79,15 +82,18 @@ class BiaffineNetwork(nn.Module):
             arcs = arcs + (relations * self.projected(arc_dependent)[:, :, None]).sum(3)
         allowed = nn.functional.pad(mask, (1, 0), value=True)[:, None] & (heads != heads[1:, None])
         arcs = arcs.masked_fill(~allowed, IMPOSSIBLE)
-        return Scores(arcs, self.tagger(layers[0]).float(), label_dependent, label_head)
+        return Scores(arcs, self.tagger(layers[0].float()).float(), label_dependent, label_head)
 
     def label_scores(self, scores: Scores, heads: Tensor) -> Tensor:
         """Scores [batch, words, labels] of the arcs from `heads` [batch, words]."""
         chosen = scores.as_head.gather(1, heads[..., None].expand_as(scores.as_dependent))
         chosen = nn.functional.pad(chosen, (0, 1), value=1.0)
-        maps = self.label(scores.as_dependent).unflatten(2, (-1, chosen.shape[2]))
-        biaffine = (maps * chosen[:, :, None]).sum(3).float()
-        return biaffine + self.label_distance(_distance_buckets(heads))
+        # As one product with all pairs of features, which is three times as fast as a map a word.
+        pairs = (chosen[..., None] * scores.as_dependent[:, :, None]).flatten(2)
+        labels = self.label_distance.embedding_dim
+        biaffine = pairs @ self.label.weight.view(labels, -1).T
+        biaffine = biaffine + chosen @ self.label.bias.view(labels, -1).T
+        return biaffine.float() + self.label_distance(_distance_buckets(heads))
 
     def label_scores_of_all_heads(self, scores: Scores, rows: Tensor, words: Tensor) -> Tensor:
         """Scores [chosen, 1 + words, labels] for the chosen words of the batch's `rows`."""

@@ -10,6 +10,7 @@ from xparse.model.encoders.transformer import TransformerFeatures
 from xparse.model.inputs import Batch
 from xparse.model.settings import NetworkSettings
 from xparse.model.vocabulary import Vocabulary
+from xparse.pretrained.device import has_fast_bfloat16
 
 
 class BiLstm(nn.Module):
@@ -45,7 +46,10 @@ class BiLstm(nn.Module):
 def _run(lstm: nn.Module, states: Tensor) -> Tensor:
     if states.device.type != "cpu":
         return lstm(states)[0]
-    # oneDNN has no half-precision LSTM on most processors.
+    if torch.is_autocast_enabled("cpu") and has_fast_bfloat16(states.device):
+        with torch.autocast("cpu", torch.bfloat16):
+            return lstm(states.bfloat16())[0]
+    # oneDNN has no half-precision LSTM on other processors.
     with torch.autocast("cpu", enabled=False):
         return lstm(states.float())[0]
 

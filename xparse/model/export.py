@@ -160,6 +160,8 @@ def _build(manifest: dict[str, Any], folder: Path, kind: type[Loaded]) -> Loaded
 
         layers = encoder.layers or []
         features.encoder = WordEncoder.from_architecture(folder / _ENCODER, layers, encoder.pooling)
+    # The first release parsed in float32, and its exports go on giving the very same trees.
+    network.may_use_bfloat16 &= manifest["format"] > 1 or encoder.is_pretrained
     network.load_state_dict(load_file(folder / _WEIGHTS))
     return kind(
         network.eval(),

@@ -1,10 +1,11 @@
 """The names that a parser knows: spelling features, tags and labels."""
 
-import unicodedata
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, repeat
+from unicodedata import category, normalize
 
 import numpy as np
 
@@ -16,14 +17,16 @@ _MOST_FEATURES = 30_000
 def spelling_features(word: str) -> list[str]:
     """The word itself, then its shape, affixes and letter trigrams (Bojanowski et al. 2017)."""
     lower = word.lower()
-    shape = "".join(kind for kind, _ in groupby(map(unicodedata.category, word[:30])))
+    is_plain = word.isascii() and word.isalpha() and word == lower
+    shape = "Ll" if is_plain else "".join(kind for kind, _ in groupby(map(category, word[:30])))
     # Decomposed, a Hangul syllable shows the consonant that is often a suffix by itself.
-    letters = unicodedata.normalize("NFD", lower) if "\uac00" <= lower[-1:] <= "\ud7a3" else lower
+    letters = normalize("NFD", lower) if "\uac00" <= lower[-1:] <= "\ud7a3" else lower
     features = [f"w {lower[:60]}", f"c {shape[:8]} {min(len(word), 5)}"]
-    features += [f"p {letters[:size]}" for size in range(1, 1 + min(5, len(letters)))]
-    features += [f"s {letters[-size:]}" for size in range(1, 1 + min(5, len(letters)))]
+    sizes = range(1, 1 + min(5, len(letters)))
+    features += ["p " + letters[:size] for size in sizes]
+    features += ["s " + letters[-size:] for size in sizes]
     inner = range(1, min(len(letters) - 3, 1 + FEATURE_SLOTS - len(features)))
-    return features + [f"t {letters[start : start + 3]}" for start in inner]
+    return features + ["t " + letters[start : start + 3] for start in inner]
 
 
 @dataclass
@@ -61,8 +64,8 @@ class Vocabulary:
         rows = self._rows
         for word in words:
             if word not in rows:
-                ids = [self._feature_ids.get(feature, 0) for feature in spelling_features(word)]
-                rows[word] = np.array(ids + [0] * (FEATURE_SLOTS - len(ids)), np.int32).tobytes()
+                ids = array("i", map(self._feature_ids.get, spelling_features(word), repeat(0)))
+                rows[word] = ids.tobytes().ljust(4 * FEATURE_SLOTS, b"\0")
         return np.frombuffer(b"".join(map(rows.__getitem__, words)), np.int32).reshape(
             len(words), FEATURE_SLOTS
         )

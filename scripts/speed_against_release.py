@@ -1,0 +1,112 @@
+"""xparse against its first release, in the same run."""
+
+import shutil
+import sys
+from pathlib import Path
+
+from measured_runs import XPARSE, measured
+from speed_bench import RELEASE, Bench, Rows, compared
+
+from xparse.corpus.formats.conll import write_conllu
+from xparse.corpus.reader import read_sentences
+from xparse.corpus.sentence import Sentence
+from xparse.evaluate.scores import evaluate
+
+SIDES = ("release", "own")
+SOURCES = ("en", "es", "fr")
+STEPS = ["optim.max_steps=1500", "transfer.steps=1200", "transfer.source_steps=2000"]
+WORDS = 15_000
+# oneDNN then has no bfloat16 either, so that this stands for a processor without it.
+WITHOUT_BFLOAT16 = {"XPARSE_FLOAT32": "1", "ONEDNN_MAX_CPU_ISA": "AVX512_CORE"}
+
+
+def _row(work: str, figures: list[float], unit: str = "s") -> list[object]:
+    return compared(work, RELEASE, figures[0], figures[1], unit)
+
+
+def encoder(bench: Bench) -> Rows:
+    """Both sides parse with the release's export, so only the code differs."""
+    model, text, scores = bench.model("release", "transformer"), bench.text(WORDS), {}
+
+    def parse(side: str, **variables: str) -> float:
+        seconds = bench.call(side, 2, "parse", model, text, bench.output, **variables)
+        scores[side] = bench.output_las(WORDS)
+        return seconds
+
+    def encode(side: str, **variables: str) -> float:
+        return bench.call(side, 2, "encode", bench.encoder, text, **variables)
+
+    rows = []
+    for label, variables in ((", without bfloat16", WITHOUT_BFLOAT16), ("", {})):
+        for name, task in (("Transformer parsing", parse), ("Encoding", encode)):
+            entrants = (lambda s=side, t=task, v=variables: t(s, **v) for side in SIDES)
+            rows.append(_row(f"{name}, {WORDS:,} words, 2 cores{label}", bench.race(*entrants)))
+    las = ["LAS of that parse", RELEASE, *(f"{scores[side]:.2f}" for side in SIDES), ""]
+    return [rows[3], rows[2], las, rows[1], rows[0]]
+
+
+def _testament(bench: Bench, side: str, language: str, name: str, *settings: str) -> float:
+    data, folder = bench.shared.resolve() / "data", bench.work / f"{name}-{side}"
+    sources = [data / "bible" / f"{source}.tsv" for source in SOURCES]
+    treebanks = [file for source in SOURCES for file in sorted(data.glob(f"pud/{source}_*"))]
+    treebanks += [f for f in sorted(data.glob("ud/*")) if not f.name.startswith("wo_")]
+    shutil.rmtree(folder, ignore_errors=True)
+    command = [
+        *XPARSE,
+        "train",
+        f"data.target={data / 'low-resource' / language / 'text.tsv'}",
+        f"data.sources=[{','.join(map(str, sources))}]",
+        f"data.treebanks=[{','.join(map(str, treebanks))}]",
+        f"output_dir={folder}",
+        *settings,
+    ]
+    return measured(command, stdout=sys.stderr, **bench.options(side, 2))["seconds"]
+
+
+def _dev_las(bench: Bench, side: str, name: str, language: str) -> float:
+    gold = list(read_sentences(bench.shared / "data" / "low-resource" / language / "dev.conllu"))
+    write_conllu(
+        (Sentence.from_words(tree.forms) for tree in gold), words := bench.work / "w.conllu"
+    )
+    bench.call(side, 2, "parse", bench.work / f"{name}-{side}" / "model", words, bench.output)
+    return evaluate(gold, read_sentences(bench.output))["LAS"]
+
+
+def _copy_of_sources(bench: Bench, side: str, name: str, *settings: str) -> str:
+    """A cache that a run for another language has left, as a setting."""
+    first, copy = (bench.work / f"cache-{name}-{side}-{each}" for each in ("first", "copy"))
+    arguments = side, "gv", f"{name}-first", *settings, "optim.max_steps=1", f"cache_dir={first}"
+    bench.kept(f"{name}-first-{side}", lambda: _testament(bench, *arguments))
+    shutil.rmtree(copy, ignore_errors=True)
+    return f"cache_dir={shutil.copytree(first, copy, copy_function=_linked)}"
+
+
+def _linked(source: str, copy: str) -> None:
+    Path(copy).hardlink_to(source)
+
+
+def run(bench: Bench) -> Rows:
+    settings, times = [f"align.encoder={bench.encoder}", *STEPS], []
+    for side in SIDES:
+        cache = _copy_of_sources(bench, side, "chars", *settings)
+        times.append(_testament(bench, side, "wo", "chars", *settings, cache))
+    scores = [_dev_las(bench, side, "chars", "wo") for side in SIDES]
+    return [
+        _row("A Wolof New Testament run, sources cached, 2 cores", times),
+        ["Its dev LAS", RELEASE, *scores, ""],
+    ]
+
+
+def cache(bench: Bench) -> Rows:
+    sizes = []
+    for side in SIDES:
+        shutil.rmtree(folder := bench.work / f"cache-size-{side}", ignore_errors=True)
+        settings = "encoder=transformer", f"encoder.name={bench.encoder}", f"cache_dir={folder}"
+        _testament(bench, side, "tr", "size", *settings, *STEPS)
+        sizes.append(sum(file.stat().st_size for file in folder.rglob("*") if file.is_file()) / 1e6)
+        shutil.rmtree(folder)
+    scores = [_dev_las(bench, side, "size", "tr") for side in SIDES]
+    return [
+        _row("The cache after a Turkish `transformer` run", sizes, "MB"),
+        ["Its dev LAS", RELEASE, *scores, ""],
+    ]
