@@ -33,7 +33,39 @@ def _distance_buckets(heads: Tensor, words: Tensor | None = None) -> Tensor:
     return torch.where(heads == 0, 0, bucket + 8 * (offset > 0))
 
 
-class BiaffineNetwork(nn.Module):
+class LabelScorer(nn.Module):
+    """The network's layers that score labels once heads are chosen."""
+
+    label: nn.Linear
+    label_distance: nn.Embedding
+
+    def label_scores(self, scores: Scores, heads: Tensor) -> Tensor:
+        """Scores [batch, words, labels] of the arcs from `heads` [batch, words]."""
+        chosen = scores.as_head.gather(1, heads[..., None].expand_as(scores.as_dependent))
+        chosen = nn.functional.pad(chosen, (0, 1), value=1.0)
+        maps = self.label(scores.as_dependent).unflatten(2, (-1, chosen.shape[2]))
+        biaffine = (maps * chosen[:, :, None]).sum(3).float()
+        return biaffine + self.label_distance(_distance_buckets(heads))
+
+    def label_scores_of_all_heads(self, scores: Scores, rows: Tensor, words: Tensor) -> Tensor:
+        """Scores [chosen, 1 + words, labels] for the chosen words of the batch's `rows`."""
+        heads = nn.functional.pad(scores.as_head[rows], (0, 1), value=1.0)
+        maps = self.label(scores.as_dependent[rows, words]).unflatten(1, (-1, heads.shape[2]))
+        ids = torch.arange(heads.shape[1], device=heads.device)
+        distances = _distance_buckets(ids[None], words[:, None] + 1)
+        return (heads @ maps.mT).float() + self.label_distance(distances)
+
+    def on_host(self) -> "LabelScorer":
+        """A copy of these layers on the CPU."""
+        copy = LabelScorer()
+        copy.label = nn.Linear(self.label.in_features, self.label.out_features, device="meta")
+        weights = {name: values.cpu() for name, values in self.label.state_dict().items()}
+        copy.label.load_state_dict(weights, assign=True)
+        copy.label_distance = nn.Embedding.from_pretrained(self.label_distance.weight.cpu())
+        return copy
+
+
+class BiaffineNetwork(LabelScorer):
     def __init__(
         self,
         vocabulary: Vocabulary,
@@ -80,22 +112,6 @@ class BiaffineNetwork(nn.Module):
         allowed = nn.functional.pad(mask, (1, 0), value=True)[:, None] & (heads != heads[1:, None])
         arcs = arcs.masked_fill(~allowed, IMPOSSIBLE)
         return Scores(arcs, self.tagger(layers[0]).float(), label_dependent, label_head)
-
-    def label_scores(self, scores: Scores, heads: Tensor) -> Tensor:
-        """Scores [batch, words, labels] of the arcs from `heads` [batch, words]."""
-        chosen = scores.as_head.gather(1, heads[..., None].expand_as(scores.as_dependent))
-        chosen = nn.functional.pad(chosen, (0, 1), value=1.0)
-        maps = self.label(scores.as_dependent).unflatten(2, (-1, chosen.shape[2]))
-        biaffine = (maps * chosen[:, :, None]).sum(3).float()
-        return biaffine + self.label_distance(_distance_buckets(heads))
-
-    def label_scores_of_all_heads(self, scores: Scores, rows: Tensor, words: Tensor) -> Tensor:
-        """Scores [chosen, 1 + words, labels] for the chosen words of the batch's `rows`."""
-        heads = nn.functional.pad(scores.as_head[rows], (0, 1), value=1.0)
-        maps = self.label(scores.as_dependent[rows, words]).unflatten(1, (-1, heads.shape[2]))
-        ids = torch.arange(heads.shape[1], device=heads.device)
-        distances = _distance_buckets(ids[None], words[:, None] + 1)
-        return (heads @ maps.mT).float() + self.label_distance(distances)
 
 
 def _projected_relations(projected: Tensor, heads: Tensor) -> Tensor:

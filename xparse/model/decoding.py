@@ -9,7 +9,7 @@ from torch import Tensor
 
 from xparse.corpus.supervision import Floats
 from xparse.corpus.ud_rules import head_odds, relation_odds
-from xparse.model.biaffine import IMPOSSIBLE, BiaffineNetwork, Scores
+from xparse.model.biaffine import IMPOSSIBLE, LabelScorer, Scores
 from xparse.model.constraints import Constraints
 from xparse.model.vocabulary import ROOT_LABEL, Vocabulary
 from xparse.trees.spanning import best_trees
@@ -21,7 +21,7 @@ _CELLS_AT_ONCE = 50_000
 
 @dataclass(frozen=True)
 class Decoder:
-    network: BiaffineNetwork
+    network: LabelScorer
     vocabulary: Vocabulary
     scores: Scores
     label_prior: Tensor | None = None  # [batch, words, labels] log odds
@@ -69,6 +69,14 @@ class Decoder:
         if self.label_prior is not None:
             labels = labels + self.label_prior
         return self._one_root(labels, chosen).softmax(2).cpu().numpy()
+
+    def on_host(self) -> "Decoder":
+        """For labelling sentence by sentence, which on a device would wait for it every time."""
+        if self.scores.arcs.device.type == "cpu":
+            return self
+        scores = Scores(*(values.cpu() for values in self.scores))
+        prior = None if self.label_prior is None else self.label_prior.cpu()
+        return Decoder(self.network.on_host(), self.vocabulary, scores, prior)
 
     def of_sentence(self, row: int, length: int) -> "Decoder":
         rows, scores = slice(row, row + 1), self.scores

@@ -240,6 +240,7 @@ class Parser(ParserParts):
         return analyses
 
     def _opinions(self, sentences: list[Sentence], decoder: Decoder) -> list[SentenceScores]:
+        decoder = decoder.on_host()
         scores = decoder.scores
         arcs, tags = scores.arcs.log_softmax(2).cpu().numpy(), scores.tags.softmax(2).cpu().numpy()
 
