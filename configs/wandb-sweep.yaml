@@ -10,6 +10,7 @@ command:
   - xparse
   - train
   - logger=wandb
+  - logger.upload=false
   - data.target=target.conllu
   - data.sources=sources
   - output_dir=outputs/${oc.env:WANDB_RUN_ID}

@@ -1,4 +1,4 @@
-# Only the last stage depends on these keys, so all trials share the cached earlier ones.
+# All trials share the cached stages before the last: the helper parsers keep the batch they were given.
 trials: 20
 space:
   optim.lr: {low: 0.001, high: 0.01, log: true}

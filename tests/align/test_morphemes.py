@@ -161,9 +161,9 @@ def test_an_encoder_reads_whole_words(treebank):
 
     def vectors(sentences):
         read.extend(word for sentence in sentences for word in sentence.forms)
-        return SimpleNamespace(of_layer=lambda _: [np.ones((1, 2), np.float32)])
+        return [np.ones((1, 2), np.float32)]
 
-    encoder = SimpleNamespace(key="", layers=[1], depth=1, vectors=vectors)
+    encoder = SimpleNamespace(key="", aligning_vectors=vectors)
     list(align_corpus(source, target, encoder, stems=stems))
     assert set(read) == {"houses", "evler"}
 

@@ -13,7 +13,6 @@ from xparse.corpus.supervision import Floats
 if TYPE_CHECKING:
     from xparse.pretrained.vectors import FrozenEncoder
 
-_BEST_DEPTH = 0.58
 _SHARPNESS = 32.0
 _TEST_PAIRS, _FEWEST_TEST_LINKS = 1000, 50
 # The share of sure statistical links that an encoder finds too, above chance: from useless to good.
@@ -34,10 +33,9 @@ def link_log_odds(source: Floats, target: Floats, sharpness: float = _SHARPNESS)
 
 def _vectors(side: Sequence[Sentence], encoder: "FrozenEncoder") -> Iterable[np.ndarray]:
     """A matched side takes its whole file's vectors, which other stages and targets share."""
-    layer = int(np.abs(np.array(encoder.layers) / encoder.depth - _BEST_DEPTH).argmin())
     if not isinstance(side, MatchedSide):
-        return encoder.vectors(side).of_layer(layer)
-    whole = encoder.vectors(side.whole).of_layer(layer)
+        return encoder.aligning_vectors(side)
+    whole = encoder.aligning_vectors(side.whole)
     nothing = whole[0][:0]
     return (np.concatenate([nothing, *(whole[j] for j in found)]) for found in side.partners)
 

@@ -28,6 +28,7 @@ COMMANDS = {
     "learn": "learn projection corrections from corrected trees",
     "review": "write out the sentences most worth correcting",
     "runs": "rank the runs of a sweep",
+    "cache": "list or prune the stage cache",
 }
 
 

@@ -4,8 +4,9 @@ import json
 from pathlib import Path
 
 from xparse.cli import options
-from xparse.pipeline.results.ranking import format_ranking, rank_runs
+from xparse.pipeline.results.ranking import rank_runs
 from xparse.support.errors import InputError
+from xparse.support.text_table import text_table
 
 
 def main(arguments: list[str]) -> None:
@@ -16,4 +17,4 @@ def main(arguments: list[str]) -> None:
     rows = rank_runs(chosen.folders)
     if not rows:
         raise InputError("has no run in it", chosen.folders[0])
-    print(json.dumps(rows, indent=1) if chosen.json else format_ranking(rows))
+    print(json.dumps(rows, indent=1) if chosen.json else text_table(rows))

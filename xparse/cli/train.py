@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
 from typing import Any, ClassVar
@@ -20,12 +20,13 @@ from omegaconf import DictConfig
 from omegaconf.errors import OmegaConfBaseException
 
 from xparse.cli.main import messages_on_stderr
-from xparse.cli.overrides import protect_path, quoted
+from xparse.cli.overrides import protect_path
 from xparse.cli.schema import CONFIG_DIR, register_schema, to_settings
-from xparse.pipeline.results.ranking import format_ranking, rank_runs
-from xparse.pipeline.run_folder import flattened
+from xparse.pipeline.results.ranking import rank_runs
 from xparse.pipeline.settings import RunSettings, checked
 from xparse.support.errors import InputError
+from xparse.support.text_table import text_table
+from xparse.training.placement import placement
 
 
 def main(arguments: list[str]) -> None:
@@ -55,13 +56,15 @@ def main(arguments: list[str]) -> None:
             raise outcome.error
     except (HydraException, OmegaConfBaseException) as error:
         raise InputError(_one_message(error)) from None
-    if rows := rank_runs(outcome.searches + SweepFolder.take()):
-        print(format_ranking(rows))
+    rows = rank_runs(outcome.searches + SweepFolder.take())
+    if rows and outcome.is_first:
+        print(text_table(rows))
 
 
 @dataclass
 class _Outcome:
     error: Exception | None = None
+    is_first: bool = True  # of the tasks that a launcher started
     searches: list[Path] = field(default_factory=list)
 
 
@@ -115,7 +118,7 @@ def _one_message(error: BaseException) -> str:
 
 @contextmanager
 def _command_line(arguments: list[str]) -> Iterator[None]:
-    """Hydra and Lightning read `sys.argv`, and both leave variables in the environment."""
+    """Hydra reads `sys.argv`, and it and Lightning leave variables in the environment."""
     argv, environment = sys.argv, dict(os.environ)
     sys.argv = [argv[0], *arguments]
     try:
@@ -131,6 +134,7 @@ def _job(config: DictConfig, outcome: _Outcome) -> float | None:
     with messages_on_stderr():
         job = HydraConfig.get()
         settings = checked(replace(to_settings(config), output_dir=job.runtime.output_dir))
+        outcome.is_first = placement(settings.trainer).rank == 0
         if not settings.search.trials:
             return _run(settings, show_scores=job.mode is RunMode.RUN)
         from xparse.pipeline.search import search
@@ -141,19 +145,10 @@ def _job(config: DictConfig, outcome: _Outcome) -> float | None:
 
 
 def _run(settings: RunSettings, show_scores: bool = False) -> float | None:
-    import torch.distributed
-
     from xparse.pipeline.run import train
-    from xparse.training.runtime import is_first_process
 
-    # Lightning starts the other ranks with this command line: this one job, spelled out.
-    with _command_line(["train", *_as_overrides(settings)]):
-        try:
-            metrics = train(settings)
-        finally:
-            if torch.distributed.is_initialized():
-                torch.distributed.destroy_process_group()
-    if show_scores and is_first_process():
+    metrics = train(settings)
+    if show_scores and metrics:
         for name in ("held_out", "dev", "test"):
             if scores := metrics.get(name):
                 shown = [
@@ -165,13 +160,3 @@ def _run(settings: RunSettings, show_scores: bool = False) -> float | None:
         sys.stdout.flush()
         print("", *metrics.get("verdict", ()), sep="\n", file=sys.stderr)
     return metrics.get("objective")
-
-
-def _as_overrides(settings: RunSettings) -> list[str]:
-    def spelled(value: object) -> str:
-        if isinstance(value, list | tuple):
-            return f"[{','.join(map(spelled, value))}]"
-        return quoted(value) if isinstance(value, str) else "null" if value is None else str(value)
-
-    # `++` also adds the arguments of a user's optimizer, which the schema cannot know.
-    return [f"++{key}={spelled(value)}" for key, value in flattened(asdict(settings)).items()]

@@ -10,7 +10,6 @@ from xparse.model.encoders.table import EncoderSettings
 from xparse.model.parser import Parser
 from xparse.pipeline.context import RunContext, Trained
 from xparse.pipeline.results.held_out import split_indices
-from xparse.pipeline.steps.helper_parsers import treebank_sets
 from xparse.pipeline.steps.target_like import selected
 from xparse.support.errors import InputError
 from xparse.support.spool import Spool
@@ -30,7 +29,7 @@ def delex(run: RunContext) -> Trained:
     is_projected = bool(needs_tags) and not run.projection.has_own_tags
     tagged = _tagged_target(run) if needs_tags else []
     gold = run.annotated("dev")
-    centre = run.centre_of(run.projection.sentences if has_target else sentences_of(gold))
+    centre = run.centre_of(run.projection.passages if has_target else sentences_of(gold))
     dev = run.with_vectors(gold, centre)
     train, held_out = map(sources.subset, split_indices(sentences_of(sources.examples)))
     tags = [example.sentence.tags for example in tagged]
@@ -61,8 +60,9 @@ def _source_trees(run: RunContext) -> TrainingSet:
     if not run.data.treebanks:
         raise InputError("regime=delex needs data.treebanks, or data.sources with trees")
     optim = run.settings.optim
-    most_words = optim.max_steps * optim.batch_words * optim.accumulate
-    sources = TrainingSet.join(treebank_sets(run.data.treebanks, run.frozen, most_words))
+    most_words = optim.max_steps * optim.words_a_step
+    sample = run.projection.source_parsing.sample
+    sources = TrainingSet.join(sample.sets(most_words, "optim.max_steps", run.frozen))
     has_tags = any(any(example.sentence.tags) for example in sources.examples)
     if run.settings.encoder.reads_tags and not has_tags:
         raise InputError("the treebanks have no UPOS tags; if they have others, give data.tag_map")

@@ -113,6 +113,6 @@ def _rehearsal(
     share = float(np.interp(words, *_TARGET_SHARE_BY_WORDS))
     copies = max(1, round(source_words / words * share / (1 - share)))
     optim = settings.optim
-    steps = 2 * optim.epochs * words // (optim.batch_words * optim.accumulate)
+    steps = 2 * optim.epochs * words // optim.words_a_step
     optim = replace(optim, max_steps=min(optim.max_steps, max(optim.min_steps, steps, 1)))
     return TrainingSet.join([sources, *[target] * copies]), replace(settings, optim=optim)

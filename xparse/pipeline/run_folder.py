@@ -9,7 +9,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from xparse.support.atomic import open_output
+from xparse.support.atomic import open_output, remove_temporaries
 from xparse.support.errors import InputError
 
 FORMAT_VERSION = 1
@@ -50,7 +50,10 @@ def differences(folder: Path, identity: Mapping[str, Any]) -> list[str]:
     """How the folder's run differs. Keys that it does not know came with a later xparse."""
     if not (folder / IDENTITY).exists():
         return ["it holds results that this command did not write"]
-    before = stored_settings(folder)
+    return changes(stored_settings(folder), identity)
+
+
+def changes(before: Mapping[str, Any], identity: Mapping[str, Any]) -> list[str]:
     return [
         f"{key} was {before[key]} and is now {value}"
         for key, value in json.loads(json.dumps(identity)).items()
@@ -79,15 +82,15 @@ def claimed(folder: Path, identity: Mapping[str, Any], overwrite: bool) -> Itera
         raise InputError("another run is using this folder", folder) from None
     try:
         checkpoints = folder / "checkpoints"
-        changes = differences(folder, identity) if has_work(folder) else []
-        if changes and not overwrite:
+        changed = differences(folder, identity) if has_work(folder) else []
+        if changed and not overwrite:
             held = "a finished run" if is_finished(folder) else "the checkpoint of a run"
             raise InputError(
-                f"holds {held} with other settings ({'; '.join(changes)}); choose another"
+                f"holds {held} with other settings ({'; '.join(changed)}); choose another"
                 " output_dir, or pass overwrite=true",
                 folder,
             )
-        if changes or not has_work(folder) or (overwrite and is_finished(folder)):
+        if changed or not has_work(folder) or (overwrite and is_finished(folder)):
             # The old export stays until the new one replaces it.
             if (folder / IDENTITY).exists():
                 shutil.rmtree(checkpoints, ignore_errors=True)
@@ -95,6 +98,8 @@ def claimed(folder: Path, identity: Mapping[str, Any], overwrite: bool) -> Itera
                     (folder / name).unlink(missing_ok=True)
             (folder / METRICS).unlink(missing_ok=True)
             write_json(folder / IDENTITY, {"settings": identity})
+        for inner in (folder, folder / "model", checkpoints):
+            remove_temporaries(inner)
         yield
     finally:
         lock.release()

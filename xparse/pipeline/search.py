@@ -4,18 +4,24 @@ Hydra's own Optuna sweeper pins Optuna below 3. The study is a journal file in t
 so the same command resumes it, and several copies of the command share it.
 """
 
+import gc
 import logging
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
-from xparse.pipeline.settings import RunSettings, checked, with_value
+from xparse.pipeline.settings import RunSettings, SearchSettings, checked, with_value
+from xparse.pipeline.steps.helper_parsers import SIZES
 from xparse.support.errors import InputError
+from xparse.training.placement import placement
+from xparse.training.team import TeamError, launched_team
 
 log = logging.getLogger(__name__)
+
+# So many failures in a row are no fault of the values that were drawn.
+_MOST_FAILURES_IN_A_ROW = 3
 
 
 def _entries(space: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -44,64 +50,60 @@ def _distribution(settings: RunSettings, key: str, entry: Any) -> Any:
         raise InputError(f"search.space entry {key}: {error}") from None
 
 
+def _trial_settings(settings: RunSettings, folder: str, values: dict[str, Any]) -> RunSettings:
+    """What a trial varies leaves the helper parsers alone, so that all trials share a yardstick."""
+    transfer, logger = settings.transfer, settings.logger
+    if values.keys() & {"optim.batch_words", "optim.accumulate"} and not transfer.batch_words:
+        transfer = replace(transfer, batch_words=settings.optim.batch_words)
+    if values.keys() & {f"model.{size}" for size in SIZES}:
+        transfer = replace(transfer, same_sizes=False)
+    logger = replace(logger, upload=bool(logger.upload))
+    chosen = replace(
+        settings, output_dir=folder, search=SearchSettings(), transfer=transfer, logger=logger
+    )
+    for key, value in values.items():
+        chosen = with_value(chosen, key, value)
+    return chosen
+
+
 def search(settings: RunSettings, run: Callable[[RunSettings], float | None]) -> None:
-    """Run trials in `output_dir/NUMBER` until `search.trials` of them exist."""
+    """Run trials in `output_dir/NUMBER` until `search.trials` of them have a result."""
     try:
-        import optuna
+        from xparse.pipeline.study import Study
     except ImportError:
         raise InputError("a search needs Optuna: install xparse with the extra `sweeps`") from None
-    from optuna.storages.journal import JournalFileBackend, JournalStorage
-    from optuna.trial import TrialState
-
     space = {key: _distribution(settings, key, v) for key, v in _entries(settings.search.space)}
     if not space:
         raise InputError("search.space is empty; start from search=optuna")
-    folder = Path(settings.output_dir)
-    folder.mkdir(parents=True, exist_ok=True)
-    optuna.logging.set_verbosity(optuna.logging.WARNING)
-    storage = JournalStorage(JournalFileBackend(str(folder / "optuna.journal")))
-    asking = FileLock(folder / ".ask.lock")
-    with asking:
-        study = optuna.create_study(
-            storage=storage, study_name="xparse", direction="maximize", load_if_exists=True
-        )
-
-    def next_trial() -> tuple[Any, Any] | None:
-        """A trial whose worker died, or else a new one; with the lock that says it is taken."""
-        if (count := len(study.trials)) < settings.search.trials:
-            waiting = [*study.get_trials(states=[TrialState.RUNNING]), None]
-        else:
-            waiting = study.get_trials(states=[TrialState.RUNNING])
-        for trial in waiting:
-            if trial is None:
-                study.sampler = optuna.samplers.TPESampler(
-                    seed=settings.seed + count, constant_liar=True
-                )
-                trial = study.ask(space)
-            lock = FileLock(folder / f".trial-{trial.number}.lock")
-            try:
-                lock.acquire(timeout=0)
-            except Timeout:
-                continue
-            return trial, lock
-        return None
-
-    while True:
-        with asking:
-            taken = next_trial()
-        if taken is None:
-            return
-        trial, lock = taken
-        chosen = replace(
-            settings, output_dir=str(folder / str(trial.number)), search=type(settings.search)()
-        )
-        for key, value in trial.params.items():
-            chosen = with_value(chosen, key, value)
-        log.info("Trial %d: %s", trial.number, trial.params)
+    # Tasks that train together take one trial together, which the first of them draws.
+    with launched_team(placement(settings.trainer)) as team:
+        folder, failures = Path(team.told(lambda: settings.output_dir)), 0
+        study = Study(folder, space, settings.search.trials, settings.seed)
         try:
-            objective = run(chosen)
-            if objective is None:
-                raise InputError("a search needs an objective: give data.dev, or more sentences")
-            study.tell(trial.number, objective)
+            while trial := team.told(study.take):
+                number, values = trial
+                if team.is_first:
+                    log.info("Trial %d: %s", number, values)
+                try:
+                    objective = run(_trial_settings(settings, str(folder / str(number)), values))
+                except Exception as error:
+                    # The first rank may be stuck on a GPU, waiting for the one that failed.
+                    if team.is_first or not isinstance(error, TeamError):
+                        study.tell(number, None)
+                    failures += 1
+                    trace = not isinstance(error, InputError | OSError)
+                    log.warning("Trial %d failed: %s", number, error, exc_info=trace)
+                    if team.is_first and failures == _MOST_FAILURES_IN_A_ROW:
+                        cause = f"{failures} trials in a row failed, the last with: {error}"
+                        raise InputError(cause, folder) from None
+                else:
+                    failures = 0
+                    if team.is_first:
+                        study.tell(number, objective if math.isfinite(objective or 0) else None)
+                    if team.is_first and objective is None:
+                        raise InputError(
+                            "a search needs an objective: give data.dev, or more sentences"
+                        )
+                gc.collect()  # a failed trial's tensors and connections are held in cycles
         finally:
-            lock.release()
+            study.release()

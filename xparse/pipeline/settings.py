@@ -1,6 +1,6 @@
 """A run's settings. The Hydra configs fill these classes, which reject unknown keys."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from pathlib import Path
@@ -15,7 +15,7 @@ from xparse.model.settings import NetworkSettings
 from xparse.project.methods import ProjectionSettings
 from xparse.select.perplexity import METHODS as SELECTION_METHODS
 from xparse.select.perplexity import SelectionSettings
-from xparse.support.cache import content_key
+from xparse.support.cache import content_key, file_digest
 from xparse.support.errors import InputError
 from xparse.training.optimizers import build_optimizer, build_schedule
 from xparse.training.settings import OptimSettings, ParserSettings, TrainerSettings
@@ -92,6 +92,8 @@ class TransferSettings:
     refill: bool = True
     word_vectors: bool = True
     text_steps: int = 300  # of self-training on data.text
+    batch_words: int | None = None  # of the helper parsers; by default optim.batch_words
+    same_sizes: bool = True  # the helper parsers have the sizes under `model`
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,7 @@ class LoggerSettings:
     entity: str | None = None
     group: str | None = None
     offline: bool = False
+    upload: bool | None = None  # the export; by default yes, but not from a search's trials
 
 
 @dataclass(frozen=True)
@@ -137,10 +140,16 @@ class RunSettings:
     def value(self, key: str) -> Any:
         return reduce(getattr, key.split("."), self)
 
-    def file_contents(self, keys: Collection[str] = FILE_KEYS) -> dict[str, str]:
+    def file_contents(
+        self, keys: Collection[str] = FILE_KEYS, hashed: Callable[[Path], str] = file_digest
+    ) -> dict[str, str]:
         """For each of the keys that names a file or folder, what stands for it wherever it lies."""
         paths = {key: Path(self.value(key)).expanduser() for key in keys if self.value(key)}
-        return {k: f"{p.name} {content_key(p)[:12]}" for k, p in paths.items() if p.exists()}
+        return {
+            key: f"{path.name} {content_key(path, hashed=hashed)[:12]}"
+            for key, path in paths.items()
+            if path.exists()
+        }
 
 
 def with_value(settings: Any, key: str, value: Any) -> Any:
@@ -204,6 +213,9 @@ def checked(settings: RunSettings) -> RunSettings:
         require(key, 0 < settings.value(key) < float("inf"), "must be above 0")
     for key in _NOT_NEGATIVE:
         require(key, settings.value(key) >= 0, "must not be negative")
+    for key, least in (("transfer.batch_words", 1), ("trainer.workers", 0)):
+        is_fine = settings.value(key) is None or settings.value(key) >= least
+        require(key, is_fine, f"must be at least {least}")
     for key in _SHARES:
         require(key, 0 <= (settings.value(key) or 0) < 1, "must be at least 0 and below 1")
     selection, encoder, data = settings.selection, settings.encoder, settings.data

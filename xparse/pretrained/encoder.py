@@ -12,14 +12,14 @@ import regex
 import torch
 from torch import Tensor, nn
 
-from xparse.pretrained.device import has_fast_bfloat16
+from xparse.pretrained import loading
+from xparse.pretrained.device import encoding_dtype, pieces_a_batch
 from xparse.support.batches import length_batches
 from xparse.support.errors import InputError
 
 # Depths, as shares of all layers. The middle aligns and transfers best; the top is never run.
 _DEFAULT_DEPTHS = (0.25, 0.42, 0.58, 0.75)
 _MOST_PIECES_A_WORD = 24
-_PIECES_A_BATCH = 1536
 _UNSPACED = regex.compile(r"[\p{P}\p{Han}\p{Hiragana}\p{Katakana}\p{Line_Break=SA}]")
 
 
@@ -34,15 +34,6 @@ class Pieces:
     word: np.ndarray
 
 
-def load_config(name: str) -> Any:
-    from transformers import AutoConfig
-
-    try:
-        return AutoConfig.from_pretrained(name, trust_remote_code=False)
-    except (OSError, ValueError) as error:
-        raise _unloadable(name, error) from None
-
-
 def choose_layers(layer_count: int, layers: Sequence[int] | None = None) -> tuple[int, ...]:
     """Layer 0 is the embeddings."""
     if not layers:
@@ -50,13 +41,6 @@ def choose_layers(layer_count: int, layers: Sequence[int] | None = None) -> tupl
     if min(layers) < 0 or not 0 < max(layers) <= layer_count:
         raise InputError(f"encoder.layers is {list(layers)}, but the encoder has {layer_count}")
     return tuple(sorted(set(layers)))
-
-
-def _unloadable(name: str, error: Exception) -> InputError:
-    cause = (str(error).strip().splitlines() or [type(error).__name__])[0]
-    return InputError(
-        f"cannot load this as a Hugging Face encoder (hub id or folder): {cause}", name
-    )
 
 
 class WordEncoder(nn.Module):
@@ -74,34 +58,19 @@ class WordEncoder(nn.Module):
 
     @classmethod
     def load(
-        cls, name: str, layers: Sequence[int] | None = None, pooling: str = "mean"
+        cls,
+        name: str,
+        layers: Sequence[int] | None = None,
+        pooling: str = "mean",
+        keep_final_norm: bool = False,
     ) -> "WordEncoder":
-        """Load by hub id or folder, without the layers above the highest one used."""
-        from transformers import AutoModel, AutoTokenizer
-        from transformers.utils import logging as hub_logging
+        """Load by hub id or folder, without the layers above the highest one used.
 
-        config = load_config(name)
+        `keep_final_norm` is for going on with a run that the first release began.
+        """
+        config = loading.load_config(name)
         chosen = choose_layers(config.num_hidden_layers, layers)
-        # ALBERT shares its layers in groups, which a lower count would regroup.
-        if getattr(config, "num_hidden_groups", 1) == 1:
-            config.num_hidden_layers = max(chosen)
-            if getattr(config, "layer_types", None):
-                config.layer_types = config.layer_types[: max(chosen)]
-        hub_logging.disable_progress_bar()
-        verbosity = hub_logging.get_verbosity()
-        hub_logging.set_verbosity_error()  # the dropped layers would be reported
-        try:
-            with torch.random.fork_rng([]):
-                model = AutoModel.from_pretrained(
-                    name, config=config, dtype=torch.float32, trust_remote_code=False
-                )
-            tokenizer = AutoTokenizer.from_pretrained(name, trust_remote_code=False)
-        except (OSError, ValueError) as error:
-            raise _unloadable(name, error) from None
-        finally:
-            hub_logging.set_verbosity(verbosity)
-        model = model.get_encoder() if config.is_encoder_decoder else model
-        return cls(_without_pooler(model), tokenizer, chosen, pooling)
+        return cls(*loading.pretrained(name, config, chosen, keep_final_norm), chosen, pooling)
 
     def save_architecture(self, folder: Path) -> None:
         """Everything but the weights, which the parser stores with its own."""
@@ -113,17 +82,7 @@ class WordEncoder(nn.Module):
 
     @classmethod
     def from_architecture(cls, folder: Path, layers: Sequence[int], pooling: str) -> "WordEncoder":
-        from transformers import AutoModel, AutoTokenizer
-        from transformers.initialization import no_init_weights
-
-        config = load_config(str(folder))
-        with no_init_weights():
-            model = AutoModel.from_config(config, dtype=torch.float32, trust_remote_code=False)
-        model = model.get_encoder() if config.is_encoder_decoder else model
-        tokenizer = AutoTokenizer.from_pretrained(
-            folder, trust_remote_code=False, local_files_only=True
-        )
-        return cls(_without_pooler(model), tokenizer, tuple(layers), pooling)
+        return cls(*loading.without_weights(folder), tuple(layers), pooling)
 
     def tune_top(self, count: int) -> None:
         """Freeze all but the top `count` layers; a negative count tunes everything."""
@@ -211,27 +170,31 @@ class WordEncoder(nn.Module):
         return pooled.unflatten(0, (sentences, longest))
 
     @torch.inference_mode()
-    def embed(self, sentences: Sequence[Sequence[str]]) -> list[np.ndarray]:
+    def embed(
+        self, sentences: Sequence[Sequence[str]], precision: str | None = None
+    ) -> list[np.ndarray]:
         """For each sentence, half-precision vectors [words, layers, width]."""
         device = self.eval().model.device
-        is_fast = has_fast_bfloat16(device)
+        dtype = encoding_dtype(device, precision)
         vectors = [np.zeros((0, len(self.layers), self.width), np.float16)] * len(sentences)
         filled = [index for index, words in enumerate(sentences) if words]
         pieces = [self.split(sentences[index]) for index in filled]
         sizes = [sum(map(len, sentence.windows)) for sentence in pieces]
-        for members in length_batches(sizes, _PIECES_A_BATCH):
+        waiting = length_batches(sizes, pieces_a_batch(device))[::-1]
+        while waiting:
+            members = waiting.pop()
             longest = max(len(sentences[filled[member]]) for member in members)
             batch = self.collate([pieces[member] for member in members], longest)
-            batch = {name: values.to(device) for name, values in batch.items()}
-            with torch.autocast(device.type, torch.bfloat16) if is_fast else nullcontext():
-                padded = self(batch, len(members), longest).half().cpu().numpy()
+            try:
+                batch = {name: values.to(device) for name, values in batch.items()}
+                is_mixed = dtype != torch.float32
+                with torch.autocast(device.type, dtype) if is_mixed else nullcontext():
+                    padded = self(batch, len(members), longest).half().cpu().numpy()
+            except torch.OutOfMemoryError:  # the device may be shared
+                if len(members) == 1:
+                    raise
+                waiting += members[::2], members[1::2]
+                continue
             for member, rows in zip(members, padded, strict=True):
                 vectors[filled[member]] = rows[: len(sentences[filled[member]])]
         return vectors
-
-
-def _without_pooler(model: Any) -> Any:
-    """The pooler is unused, and DDP refuses parameters that get no gradient."""
-    if getattr(model, "pooler", None) is not None:
-        model.pooler = None
-    return model

@@ -71,10 +71,21 @@ def atomic_path(path: str | Path) -> Iterator[Path]:
                     os.fsync(written.fileno())
             temporary.replace(path)
     finally:
-        if temporary.is_dir():
-            shutil.rmtree(temporary, ignore_errors=True)
-        else:
-            temporary.unlink(missing_ok=True)
+        remove(temporary)
+
+
+def remove(path: Path) -> None:
+    """A file or a folder, if it is there."""
+    if path.is_dir():
+        shutil.rmtree(path, ignore_errors=True)
+    else:
+        path.unlink(missing_ok=True)
+
+
+def remove_temporaries(folder: Path, name: str = "*") -> None:
+    """What killed writers of that name left. The caller must know that no writer is alive."""
+    for path in folder.glob(f".{name}.{'[0-9a-f]' * 8}.tmp"):
+        remove(path)
 
 
 @contextmanager

@@ -1,6 +1,9 @@
 """Grouping items into chunks, and into batches of like length."""
 
+import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import accumulate, pairwise
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -18,6 +21,20 @@ def chunks(items: Iterable[Item], size: Callable[[Item], int], budget: int) -> I
             chunk, used = [], 0
     if chunk:
         yield chunk
+
+
+def even_spans(sizes: Iterable[int], budget: int) -> list[slice]:
+    """At least one span of consecutive items, all of about one size and about within the budget."""
+    starts = list(accumulate(sizes, initial=0))
+    count = math.ceil(starts[-1] / budget)
+    cuts = {bisect_left(starts, starts[-1] * number / count) for number in range(1, count)}
+    inner = sorted(cuts - {0, len(starts) - 1})
+    return [slice(*ends) for ends in pairwise([0, *inner, len(starts) - 1])]
+
+
+def counted_spans(count: int, most: int) -> list[range]:
+    """The indices below `count` in at least one span, of at most so many."""
+    return [range(count)[start : start + most] for start in range(0, max(1, count), most)]
 
 
 def length_batches(

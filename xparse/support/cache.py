@@ -2,13 +2,27 @@
 
 import hashlib
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from filelock import FileLock
 
-from xparse.support.atomic import atomic_path
+from xparse.support.array_folder import join_array_folders
+from xparse.support.atomic import atomic_path, remove, remove_temporaries
+from xparse.support.leases import end_use, if_free, note_use
+from xparse.support.progress import track
 
+Result = TypeVar("Result")
+
+# The cache's folders. `xparse cache` lists and prunes no others.
+STAGES = (
+    "vectors", "parsers", "parses", "morphemes", "links", "projections", "encoder-fits", "tags",
+    "fused", "rehearsals", "digests",
+)  # fmt: skip
+_LARGE_FILE = 1 << 20
 # Raise this when a stage's code, or a shipped rule set, changes what the same inputs give.
 _CACHE_VERSION = 1
 
@@ -34,11 +48,11 @@ def file_digest(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def content_key(*paths: Path) -> str:
+def content_key(*paths: Path, hashed: Callable[[Path], str] = file_digest) -> str:
     """Stands for what these files and folders hold, wherever they lie. All inputs are keyed so."""
     if len(paths) == 1 and paths[0].is_file():
-        return file_digest(paths[0])
-    return digest((name, file_digest(file)) for path in paths for name, file in _files(path))
+        return hashed(paths[0])
+    return digest((name, hashed(file)) for path in paths for name, file in _files(path))
 
 
 def _files(path: Path) -> list[tuple[str, Path]]:
@@ -48,19 +62,109 @@ def _files(path: Path) -> list[tuple[str, Path]]:
     return [(n.as_posix(), file) for n, file in named if not any(p[0] == "." for p in n.parts)]
 
 
+@dataclass(frozen=True)
+class Pieces:
+    """An entry that is built in pieces. A killed job keeps those it made, and jobs share them."""
+
+    stage: str
+    key: str
+    count: int
+    build: Callable[[int, Path], object]
+    join: Callable[[Sequence[Path], Path], object] = join_array_folders
+
+
 class StageCache:
-    """A folder that many jobs may share: one builds an entry while the others wait for it."""
+    """A folder that many jobs may share. A lock lets only one of them build the same thing."""
 
     def __init__(self, root: str | Path | None = None) -> None:
         self.root = Path(root).expanduser() if root else default_cache_dir()
 
+    def path(self, stage: str, key: str) -> Path:
+        """Where an entry is or will be. From now on, pruning spares it."""
+        note_use(self.root, stage, key)
+        return self.root / stage / key
+
+    def release(self) -> None:
+        """This process is done with the entries that it has asked for."""
+        end_use(self.root)
+
+    def _lock_file(self, stage: str, key: str, piece: int | None = None) -> Path:
+        folder = self.path(stage, key).parent
+        folder.mkdir(parents=True, exist_ok=True)
+        return folder / (f"{key}.lock" if piece is None else f"{key}.{piece}.lock")
+
     def entry(self, stage: str, key: str, build: Callable[[Path], object]) -> Path:
         """The entry's path. If it is missing, `build` first writes it, as a file or a folder."""
-        path = self.root / stage / key
+        path = self.path(stage, key)
         if not path.exists():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with FileLock(path.with_name(f"{key}.lock")):
-                if not path.exists():
-                    with atomic_path(path) as temporary:
-                        build(temporary)
+            with FileLock(self._lock_file(stage, key)):
+                _build_once(path, build)
         return path
+
+    def entries(self, wanted: Sequence[Pieces], description: str) -> list[Path]:
+        """Build the pieces that no other job is at, then wait for the others, and join them."""
+        missing = [each for each in wanted if not self.path(each.stage, each.key).exists()]
+        pieces = [(each, number) for each in missing for number in range(each.count)]
+        for each, number in track(pieces, description) if pieces else ():
+            with if_free(self._lock_file(each.stage, each.key, number)) as is_free:
+                if is_free:
+                    self._build_piece(each, number)
+        for each in missing:
+            self._join(each)
+        return [self.path(each.stage, each.key) for each in wanted]
+
+    def add_piece(self, whole: Pieces, number: int) -> None:
+        """Build one piece, unless it is there."""
+        if not self.path(whole.stage, whole.key).exists():
+            with FileLock(self._lock_file(whole.stage, whole.key, number)):
+                self._build_piece(whole, number)
+
+    def _piece(self, whole: Pieces, number: int) -> Path:
+        return self.root / whole.stage / f"{whole.key}.pieces" / str(number)
+
+    def _build_piece(self, whole: Pieces, number: int) -> None:
+        # In this order, as the pieces are removed only after the whole exists.
+        piece = self._piece(whole, number)
+        if not piece.exists() and not self.path(whole.stage, whole.key).exists():
+            _build_once(piece, lambda path: whole.build(number, path))
+
+    def _join(self, whole: Pieces) -> None:
+        for number in range(whole.count):
+            self.add_piece(whole, number)
+        parts = [self._piece(whole, number) for number in range(whole.count)]
+        self.entry(whole.stage, whole.key, lambda path: whole.join(parts, path))
+        remove(parts[0].parent)
+        for number in range(whole.count):
+            self._lock_file(whole.stage, whole.key, number).unlink(missing_ok=True)
+
+    def divided(self, stage: str, key: str, tasks: Sequence[Callable[[], Result]]) -> list[Result]:
+        """Run tasks that fill the cache, leaving to the last those that another job is at."""
+        results: dict[int, Result] = {}
+        for number, task in enumerate(tasks):
+            try:
+                lock_file = self._lock_file(stage, key, number)
+                lock_file.touch()
+            except OSError:  # a read-only cache
+                break
+            with if_free(lock_file) as is_free:
+                if is_free:
+                    results[number] = task()
+        return [results[n] if n in results else task() for n, task in enumerate(tasks)]
+
+    def remembered_digest(self, file: Path) -> str:
+        """As `file_digest`, but a large file is read again only after it has been touched."""
+        found = file.stat()
+        if found.st_size >= _LARGE_FILE:
+            key = digest([file.resolve(), found.st_size, found.st_mtime_ns, found.st_ctime_ns])
+            with suppress(OSError):  # a read-only cache
+                entry = self.entry("digests", key, lambda to: to.write_text(file_digest(file)))
+                return entry.read_text()
+        return file_digest(file)
+
+
+def _build_once(path: Path, build: Callable[[Path], object]) -> None:
+    """The caller holds its lock, so any temporary of it is a dead job's."""
+    if not path.exists():
+        remove_temporaries(path.parent, path.name)
+        with atomic_path(path) as temporary:
+            build(temporary)

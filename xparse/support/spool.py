@@ -2,13 +2,15 @@
 
 import pickle
 import tempfile
-import threading
 import weakref
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
+from xparse.support.reading_at import read_at
+
 Item = TypeVar("Item")
+_MOST_IN_MEMORY = 4 << 20
 
 
 class Computed(Sequence[Item]):
@@ -34,16 +36,20 @@ class Spool(Computed[Item]):
     """Items in a nameless temporary file. Only this process can reach it, so pickle is safe."""
 
     def __init__(self, items: Iterable[Item]) -> None:
-        file = tempfile.SpooledTemporaryFile(max_size=4 << 20)  # noqa: SIM115
+        file = tempfile.SpooledTemporaryFile(max_size=_MOST_IN_MEMORY)  # noqa: SIM115
         weakref.finalize(self, file.close)
-        offsets, lock = array("q", [0]), threading.Lock()
+        offsets, held = array("q", [0]), None
         for item in items:
             offsets.append(offsets[-1] + file.write(pickle.dumps(item, pickle.HIGHEST_PROTOCOL)))
+        file.seek(0)  # which also flushes it
+        if offsets[-1] <= _MOST_IN_MEMORY:
+            held = file.read()
+            file.close()
 
         def load(index: int) -> Item:
-            with lock:
-                file.seek(offsets[index])
-                data = file.read(offsets[index + 1] - offsets[index])
-            return pickle.loads(data)
+            start, end = offsets[index], offsets[index + 1]
+            return pickle.loads(
+                held[start:end] if held else read_at(file.fileno(), start, end - start)
+            )
 
         super().__init__(len(offsets) - 1, load)

@@ -57,6 +57,14 @@ class BatchShares(Dataset[Batch]):
         batch["scale"] = torch.tensor(self.ranks / sum(corpus.lengths[i] for i in members))
         return batch
 
-    def loader(self, pinned: bool) -> DataLoader[Any]:
-        # A generator of its own keeps the loader from drawing on the seed that dropout uses.
-        return DataLoader(self, batch_size=None, pin_memory=pinned, generator=torch.Generator())
+    def loader(self, pinned: bool, workers: int = 0) -> DataLoader[Any]:
+        workers = min(workers, len(self))
+        return DataLoader(
+            self,
+            batch_size=None,
+            num_workers=workers,
+            multiprocessing_context="fork" if workers else None,
+            pin_memory=pinned,
+            # A generator of its own keeps the loader from drawing on the seed that dropout uses.
+            generator=torch.Generator(),
+        )

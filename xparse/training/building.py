@@ -28,8 +28,11 @@ def frozen_encoder(settings: ParserSettings, runtime: Runtime) -> "FrozenEncoder
         return None
     from xparse.pretrained.vectors import FrozenEncoder
 
-    name = encoder.name or ""
-    return FrozenEncoder(name, encoder.layers, encoder.pooling, runtime.device, runtime.cache)
+    return FrozenEncoder(
+        *(encoder.name or "", encoder.layers, encoder.pooling, runtime.device, runtime.cache),
+        precision=runtime.trainer.precision,
+        keep_final_norm=runtime.as_first_released,
+    )
 
 
 def with_frozen_encoder(parser: Parser, frozen: "FrozenEncoder", mean: np.ndarray | None) -> Parser:
@@ -47,6 +50,7 @@ def new_parser(
     settings: ParserSettings,
     words: Sequence[str] | None = None,
     start: Parser | None = None,
+    keep_final_norm: bool = False,
 ) -> Parser:
     encoder, train = settings.encoder, survey.corpus
     if words is None:
@@ -62,7 +66,9 @@ def new_parser(
     if encoder.is_pretrained and encoder.tune:
         from xparse.pretrained.encoder import WordEncoder
 
-        tuned = WordEncoder.load(encoder.name or "", encoder.layers, encoder.pooling)
+        tuned = WordEncoder.load(
+            encoder.name or "", encoder.layers, encoder.pooling, keep_final_norm
+        )
         tuned.tune_top(encoder.tune)
         shape = (len(tuned.layers), tuned.width)
     torch.manual_seed(settings.seed)
@@ -82,6 +88,6 @@ def _with_dropout(settings: ParserSettings, survey: Survey) -> NetworkSettings:
     if settings.network.dropout is not None:
         return settings.network
     optim = settings.optim
-    steps_a_pass = sum(survey.lengths) / (optim.batch_words * optim.accumulate)
+    steps_a_pass = sum(survey.lengths) / optim.words_a_step
     passes = optim.steps(steps_a_pass) / steps_a_pass
     return replace(settings.network, dropout=0.3 if passes >= 6 else 0.07)

@@ -1,5 +1,6 @@
 """Training one parser on supervision of any kind."""
 
+import logging
 import signal
 import warnings
 from collections.abc import Sequence
@@ -18,6 +19,8 @@ from xparse.training.runtime import Runtime
 from xparse.training.settings import ParserSettings
 from xparse.training.training_set import GivenTags, Survey, TrainingSet
 
+log = logging.getLogger(__name__)
+
 _TOKENIZER_SENTENCES = 5000
 
 
@@ -29,6 +32,7 @@ def train_parser(
 ) -> Parser:
     """Train on one language. With `dev`, the weights that score best on it are kept."""
     settings, runtime = settings or ParserSettings(), runtime or Runtime()
+    log.info("Running on %s", runtime.described())
     parser = _trained(train, dev, settings, runtime)
     sample = islice(train, _TOKENIZER_SENTENCES)
     parser.tokenizer = Tokenizer.from_words(example.sentence.words for example in sample)
@@ -68,12 +72,12 @@ def fit(
     taught, checked = Survey.of(train), Survey.of(dev)
     if not taught.lengths:
         raise InputError("there is nothing to train on: no sentence has a head, label or tag")
-    parser = new_parser(taught, settings, words, start)
+    parser = new_parser(taught, settings, words, start, runtime.as_first_released)
     corpora = (
         taught.encoded(parser, given_tags),
         checked.encoded(parser) if checked.lengths else None,
     )
-    module = ParserModule(parser.network, settings, *corpora, stage)
+    module = ParserModule(parser.network, settings, *corpora, stage, runtime.workers)
     checkpoint = runtime.checkpoint(stage)
     saved = read_checkpoint(checkpoint) if checkpoint and checkpoint.exists() else None
     shapes = {name: values.shape for name, values in module.state_dict().items()}
@@ -82,6 +86,8 @@ def fit(
     if saved and saved["progress"]["finished"]:
         module.on_load_checkpoint(saved)
     else:
+        if runtime.team:  # or the first step would time out while a rank is still preparing
+            runtime.team.wait_for_all()
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="pytorch_lightning|lightning_fabric")
             trainer = runtime.build_trainer(

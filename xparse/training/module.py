@@ -20,13 +20,14 @@ from xparse.model.inputs import Batch
 from xparse.model.losses import parser_loss
 from xparse.support.batches import length_batches
 from xparse.training.batching import BatchShares, EncodedCorpus, shuffled_batches
-from xparse.training.optimizers import build_optimizer, build_schedule
+from xparse.training.optimizers import build_optimizer, build_schedule, can_fuse
 from xparse.training.settings import ParserSettings
 
 log = logging.getLogger(__name__)
 
 Curves = dict[str, list[tuple[float, float]]]
 _MOST_STEPS_BETWEEN_CHECKS = 1000
+_FEWEST_CHECKED_AT_ONCE = 1000  # words
 
 
 class ParserModule(LightningModule):
@@ -37,10 +38,11 @@ class ParserModule(LightningModule):
         train: EncodedCorpus,
         dev: EncodedCorpus | None,
         stage: str = "parser",
+        workers: int = 0,
     ) -> None:
         super().__init__()
         self.network, self.settings, self.stage = network, settings, stage
-        self.train_corpus, self.dev_corpus = train, dev
+        self.train_corpus, self.dev_corpus, self.workers = train, dev, workers
         optim = settings.optim
         self.steps_a_pass = len(length_batches(train.lengths, optim.batch_words)) / optim.accumulate
         steps = optim.steps(self.steps_a_pass)
@@ -54,7 +56,7 @@ class ParserModule(LightningModule):
 
     def _loader(self, corpus: EncodedCorpus, batches: list[list[int]]) -> DataLoader[Any]:
         shares = BatchShares(corpus, batches, self.global_rank, self.trainer.world_size)
-        return shares.loader(pinned=self.device.type == "cuda")
+        return shares.loader(pinned=self.device.type == "cuda", workers=self.workers)
 
     def train_dataloader(self) -> DataLoader[Any]:
         optim = self.settings.optim
@@ -66,7 +68,8 @@ class ParserModule(LightningModule):
     def val_dataloader(self) -> Any:
         if self.dev_corpus is None:
             return []
-        return self._loader(self.dev_corpus, length_batches(self.dev_corpus.lengths, 1000))
+        budget = max(_FEWEST_CHECKED_AT_ONCE, self.settings.optim.batch_words)
+        return self._loader(self.dev_corpus, length_batches(self.dev_corpus.lengths, budget))
 
     def configure_optimizers(self) -> Any:
         optim = self.settings.optim
@@ -87,7 +90,7 @@ class ParserModule(LightningModule):
             optim.lr,
             optim.weight_decay,
             # Lightning cannot clip the gradients of a fused optimizer under mixed precision.
-            fused=self.trainer.precision == "32-true",
+            fused=self.trainer.precision == "32-true" and can_fuse(self.device),
         )
         steps = self.checks * self.steps_a_check
         schedule = build_schedule(optim.schedule, optimizer, steps, optim.warmup)

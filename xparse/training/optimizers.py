@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+import torch
 from hydra.utils import get_object
 from torch.optim import AdamW, Optimizer
 from torch.optim.lr_scheduler import LambdaLR
@@ -14,6 +15,11 @@ from xparse.support.errors import InputError
 # What libraries call the number of steps, and the number of those that warm up.
 _STEP_NAMES = ("steps", "total_steps", "total_iters", "T_max", "num_training_steps")
 _WARMUP_NAMES = ("warmup", "num_warmup_steps")
+
+
+def can_fuse(device: torch.device) -> bool:
+    """Whether AdamW has a fused form there."""
+    return device.type in ("cpu", "cuda")
 
 
 def adamw(

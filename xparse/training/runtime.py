@@ -1,10 +1,11 @@
 """Where training happens: devices, loggers, the run's folder and the stage cache."""
 
 import logging
+import multiprocessing
 import os
 import sys
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,20 +13,20 @@ import torch
 from pytorch_lightning import Trainer
 from pytorch_lightning.callbacks import Callback, RichProgressBar
 from pytorch_lightning.loggers import Logger
-from pytorch_lightning.plugins.environments import SLURMEnvironment
+from pytorch_lightning.plugins.environments import LightningEnvironment, SLURMEnvironment
+from pytorch_lightning.utilities import suggested_max_num_workers
 
-from xparse.support.cache import StageCache
+from xparse.pretrained.device import resolve_device, unused_gpu
+from xparse.support.cache import Pieces, StageCache
 from xparse.support.errors import InputError
 from xparse.training.checkpoints import AtomicCheckpointIO, SaveAfterCheck
+from xparse.training.environment import PlacedEnvironment
+from xparse.training.placement import Placement
 from xparse.training.settings import TrainerSettings
+from xparse.training.team import Team
 
 Value = TypeVar("Value")
-
-
-def is_first_process() -> bool:
-    """Rank 0, as Lightning, torchrun and SLURM tell it before any trainer exists."""
-    names = ("RANK", "LOCAL_RANK", "NODE_RANK", "SLURM_PROCID")
-    return all(os.environ.get(name, "0") == "0" for name in names)
+_MOST_WORKERS = 4
 
 
 class _StageBar(RichProgressBar):
@@ -44,29 +45,55 @@ class _StageBar(RichProgressBar):
 
 @dataclass(frozen=True)
 class Runtime:
-    """Without a `folder`, no checkpoint is written."""
+    """Without a `folder`, no checkpoint is written. Without a `team`, Lightning starts ranks."""
 
     trainer: TrainerSettings = field(default_factory=TrainerSettings)
     folder: Path | None = None
     cache: StageCache = field(default_factory=StageCache)
     loggers: Sequence[Logger] = ()
     callbacks: Sequence[Callback] = ()
+    team: Team | None = None
+    as_first_released: bool = False  # for going on with a run that the first release began
+
+    @property
+    def uses_gpus(self) -> bool:
+        return self.trainer.accelerator != "cpu" and torch.cuda.is_available()
 
     @property
     def device(self) -> str:
         """For the stages outside Lightning."""
-        if self.trainer.accelerator == "cpu" or not torch.cuda.is_available():
-            return "cpu"
-        return f"cuda:{torch.cuda.current_device()}"
+        return f"cuda:{torch.cuda.current_device()}" if self.uses_gpus else "cpu"
+
+    @property
+    def workers(self) -> int:
+        """They are forked, as corpora lie in nameless files. On a CPU they would only compete."""
+        if "fork" not in multiprocessing.get_all_start_methods():
+            return 0
+        if self.trainer.workers is not None:
+            return self.trainer.workers
+        spare = suggested_max_num_workers(self.trainer.devices)
+        return 0 if self.device == "cpu" else min(_MOST_WORKERS, spare)
 
     def check_devices(self) -> None:
         """Fail now, and not after the data has been prepared."""
-        wanted, count = self.trainer, torch.cuda.device_count()
-        uses_gpu = wanted.accelerator in ("gpu", "cuda") or (wanted.accelerator == "auto" and count)
-        if uses_gpu and wanted.devices > count:
+        wanted, count = self.trainer, torch.cuda.device_count() if self.uses_gpus else 0
+        if (wanted.accelerator in ("gpu", "cuda") or count) and wanted.devices > count:
+            cause = f" ({cause})" if (cause := unused_gpu()) else ""
             raise InputError(
-                f"trainer.devices={wanted.devices}, but CUDA sees {count} GPUs; try trainer=cpu"
+                f"trainer.devices={wanted.devices}, but CUDA sees {count} GPUs{cause};"
+                " try trainer=cpu"
             )
+        if wanted.accelerator == "auto":
+            resolve_device()  # which warns of a GPU that cannot be used
+
+    def described(self) -> str:
+        device, ranks = self.device, self.team.size if self.team else 1
+        if device == "cpu":
+            device += f" (threads: {torch.get_num_threads()})"
+        elif self.uses_gpus:
+            device += f" ({torch.cuda.get_device_name(device)})"
+        place = f", rank {self.team.place.rank} of {ranks}" if self.team and ranks > 1 else ""
+        return f"{device}, precision {self.trainer.precision}{place}"
 
     def checkpoint(self, stage: str) -> Path | None:
         return self.folder and self.folder / "checkpoints" / f"{stage}.ckpt"
@@ -79,19 +106,12 @@ class Runtime:
             callbacks.append(SaveAfterCheck(checkpoint))
         if shows_bar := sys.stderr.isatty():
             callbacks.append(_StageBar(stage))
-        settings: dict[str, Any] = vars(self.trainer).copy()
-        if settings["accelerator"] == "auto":  # Apple's GPUs lack the CRF's double precision
-            settings["accelerator"] = "cuda" if torch.cuda.is_available() else "cpu"
-        plugins: list[Any] = [AtomicCheckpointIO()]
-        if SLURMEnvironment.detect():
-            # Lightning's own requeueing would resume every stage from one stage's checkpoint.
-            plugins.append(SLURMEnvironment(auto_requeue=False))
         return Trainer(
-            **settings,
+            **self._devices(),
             **arguments,
             logger=list(self.loggers) or False,
             callbacks=callbacks,
-            plugins=plugins,
+            plugins=[AtomicCheckpointIO(), *self._environments()],
             enable_checkpointing=checkpoint is not None,
             enable_progress_bar=shows_bar,
             enable_model_summary=False,
@@ -100,6 +120,30 @@ class Runtime:
             use_distributed_sampler=False,
             default_root_dir=self.folder,
         )
+
+    def _devices(self) -> dict[str, Any]:
+        settings = asdict(self.trainer)
+        del settings["workers"]
+        if settings["accelerator"] == "auto":  # Apple's GPUs lack the CRF's double precision
+            settings["accelerator"] = "cuda" if self.uses_gpus else "cpu"
+        if self.team and self.team.size == 1:
+            settings |= {"devices": 1, "num_nodes": 1, "strategy": "auto"}
+        return settings
+
+    def _environments(self) -> list[Any]:
+        if self.team:
+            return [PlacedEnvironment(self.team.place if self.team.size > 1 else Placement())]
+        if not SLURMEnvironment.detect():
+            return []
+        # Lightning would take a lone task for all the ranks there are, and its own requeueing
+        # would resume every stage from one stage's checkpoint.
+        is_lone = os.environ["SLURM_NTASKS"] == "1"
+        return [LightningEnvironment() if is_lone else SLURMEnvironment(auto_requeue=False)]
+
+    def _is_cached(self, stage: str, key: str) -> bool:
+        """The ranks agree on it, even if another job finishes the entry meanwhile."""
+        exists = self.cache.path(stage, key).exists()
+        return self.team.agreed(f"{stage}/{key}", exists) if self.team else exists
 
     def cached_with_training(
         self,
@@ -110,17 +154,20 @@ class Runtime:
     ) -> Path:
         """A cache entry whose computation trains a parser.
 
-        Under DDP all ranks must take part in that, so none may wait for a lock, and they must
-        agree on whether the entry exists even if another job finishes it meanwhile. The first
-        rank to look writes down what it saw.
+        All ranks must take part in that, so none of them may wait for a lock.
         """
-        if self.folder is None or self.trainer.devices * self.trainer.num_nodes == 1:
+        if self.team is None or self.team.size == 1:
             return self.cache.entry(stage, key, lambda path: write(compute(), path))
-        entry = self.cache.root / stage / key
-        seen = StageCache(self.folder / "checkpoints").entry(
-            "cached", f"{stage}-{key}", lambda path: path.write_text(str(entry.exists()))
-        )
-        if seen.read_text() == "True" and entry.exists():
-            return entry
+        if self._is_cached(stage, key):
+            return self.cache.path(stage, key)
         value = compute()
         return self.cache.entry(stage, key, lambda path: write(value, path))
+
+    def cached_in_pieces(
+        self, stage: str, plans: Mapping[str, Callable[[str], Pieces]], description: str
+    ) -> dict[str, Path]:
+        """Entries by their keys. All ranks plan a missing one, which may train a parser; its
+        pieces are then built by whichever rank is free."""
+        missing = [plan(key) for key, plan in plans.items() if not self._is_cached(stage, key)]
+        self.cache.entries(missing, description)
+        return {key: self.cache.path(stage, key) for key in plans}

@@ -28,6 +28,10 @@ class OptimSettings:
     optimizer: dict[str, Any] = field(default_factory=lambda: {"_target_": f"{_BUILT_IN}.adamw"})
     schedule: dict[str, Any] = field(default_factory=lambda: {"_target_": f"{_BUILT_IN}.linear"})
 
+    @property
+    def words_a_step(self) -> int:
+        return self.batch_words * self.accumulate
+
     def steps(self, steps_a_pass: float) -> float:
         # A run's settings leave the limit to the regime with -1, and may be used outside a run.
         most = self.max_steps if self.max_steps > 0 else OptimSettings.max_steps
@@ -36,7 +40,7 @@ class OptimSettings:
 
 @dataclass(frozen=True)
 class TrainerSettings:
-    """Passed to Lightning's `Trainer` under the same names."""
+    """All but `workers` go to Lightning's `Trainer` under the same names."""
 
     accelerator: str = "auto"
     devices: int = 1
@@ -44,6 +48,7 @@ class TrainerSettings:
     strategy: str = "auto"
     precision: str = "32-true"
     deterministic: bool = False
+    workers: int | None = None  # processes that make a rank's batches; by default some for a GPU
 
 
 @dataclass(frozen=True)

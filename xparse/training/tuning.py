@@ -15,7 +15,7 @@ from xparse.model.losses import parser_loss
 from xparse.model.parser import Parser
 from xparse.model.vocabulary import Vocabulary, spelling_features
 from xparse.training.batching import BatchShares, shuffled_batches
-from xparse.training.optimizers import adamw, linear
+from xparse.training.optimizers import adamw, can_fuse, linear
 from xparse.training.settings import OptimSettings
 from xparse.training.training_set import Survey, TrainingSet
 
@@ -88,9 +88,7 @@ def train_briefly(parser: Parser, survey: Survey, tuning: Tuning) -> None:
     corpus = survey.encoded(parser)
     batches = shuffled_batches(corpus.lengths, tuning.batch_words, tuning.seed)
     shares = BatchShares(corpus, list(islice(batches, tuning.steps)))
-    optimizer = adamw(
-        network.parameters(), tuning.lr, usual.weight_decay, fused=device.type in ("cpu", "cuda")
-    )
+    optimizer = adamw(network.parameters(), tuning.lr, usual.weight_decay, fused=can_fuse(device))
     schedule = linear(optimizer, tuning.steps, max(1.0, usual.warmup * tuning.steps))
     with torch.random.fork_rng([device] if device.type == "cuda" else []):
         torch.manual_seed(tuning.seed)

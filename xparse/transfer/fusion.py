@@ -1,6 +1,7 @@
 """Fusing a source-trained parser with a projection, as a product of experts (Hinton 2002)."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import repeat
 
 import numpy as np
 
@@ -27,6 +28,10 @@ def _product(
     return Distribution(names, normalize_rows((opinion.over(names) + 1e-6) * support**exponent))
 
 
+def voted_tags(votes: Supervision, opinion: SentenceScores, exponent: float) -> Distribution:
+    return _product(opinion.tags, votes.tags, votes.weights, exponent / 2)
+
+
 def fuse_corpus(
     projected: Sequence[Supervision],
     opinions: Callable[[], Iterable[SentenceScores]],
@@ -41,11 +46,7 @@ def fuse_corpus(
     Votes count half as much for tags and labels as for arcs, which they know best.
     """
     if tags is None:
-        pairs = zip(projected, opinions(), strict=True)
-        tags = (
-            _product(opinion.tags, votes.tags, votes.weights, exponent / 2)
-            for votes, opinion in pairs
-        )
+        tags = map(voted_tags, projected, opinions(), repeat(exponent))
         if grammar:
             tags = grammar.refine_tags(
                 Computed(len(projected), lambda i: projected[i].sentence), tags

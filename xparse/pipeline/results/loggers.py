@@ -2,35 +2,56 @@
 
 import os
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from pytorch_lightning.loggers import Logger, WandbLogger
+from pytorch_lightning.loggers import Logger
 
 from xparse.pipeline.run_folder import flattened
 from xparse.pipeline.settings import RunSettings
 
 
-class CsvLogger(Logger):
-    """Appends `name,step,value` rows. Lightning's own CSV logger erases its file on resuming."""
-
-    def __init__(self, path: Path) -> None:
-        super().__init__()
-        self.path = path
-
+class _MetricsLogger(Logger):
     @property
     def name(self) -> str:
-        return "csv"
+        return type(self).__name__
 
     @property
     def version(self) -> int:
         return 0
 
     def log_hyperparams(self, *_: Any, **__: Any) -> None:
-        """They are in config.yaml."""
+        """The run has recorded them."""
+
+
+class WandbLogger(_MetricsLogger):
+    """Each stage counts its steps from 0, so each stage's curves have an axis of their own."""
+
+    def __init__(self, run: Any) -> None:
+        super().__init__()
+        self.run, self._stages = run, set[str]()
+
+    def log_metrics(self, metrics: Mapping[str, float], step: int | None = None) -> None:
+        if step is not None:
+            stages = {name.rpartition("/")[0] for name in metrics}
+            for stage in stages - self._stages:
+                self.run.define_metric(f"{stage}/step", hidden=True)
+                self.run.define_metric(f"{stage}/*", step_metric=f"{stage}/step")
+            self._stages |= stages
+            axes = ["trainer/global_step", *(f"{stage}/step" for stage in stages)]
+            metrics = {**metrics, **dict.fromkeys(axes, step)}
+        self.run.log(metrics)
+
+
+class CsvLogger(_MetricsLogger):
+    """Appends `name,step,value` rows. Lightning's own CSV logger erases its file on resuming."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self.path = path
 
     def log_metrics(self, metrics: Mapping[str, float], step: int | None = None) -> None:
         with self.path.open("a", encoding="utf-8") as stream:
@@ -64,13 +85,14 @@ def open_loggers(settings: RunSettings, folder: Path) -> Iterator[list[Logger]]:
     )
     exit_code = 1
     try:
-        yield [*loggers, WandbLogger(experiment=run)]
+        yield [*loggers, WandbLogger(run)]
         exit_code = 0
     finally:
         run.finish(exit_code)  # or the next job of a multirun would join this run
 
 
-def log_results(loggers: list[Logger], metrics: Mapping[str, Any], export: Path) -> None:
+def log_results(loggers: Sequence[Logger], metrics: Mapping[str, Any], export: Path | None) -> None:
+    """`export` is to be uploaded."""
     numbers = {
         name.replace(".", "/"): value
         for name, value in flattened(metrics).items()
@@ -78,9 +100,9 @@ def log_results(loggers: list[Logger], metrics: Mapping[str, Any], export: Path)
     }
     for logger in loggers:
         if isinstance(logger, WandbLogger):
-            run = logger.experiment
-            run.log(numbers)
-            run.log_artifact(str(export), name=f"parser-{run.id}", type="model")
+            logger.log_metrics(numbers)
+            if export:
+                logger.run.log_artifact(str(export), name=f"parser-{logger.run.id}", type="model")
         else:
             # Names with a user's file name in them stay in metrics.json, out of spreadsheets.
             logger.log_metrics({k: v for k, v in numbers.items() if "/sources/" not in k})

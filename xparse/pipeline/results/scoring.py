@@ -26,7 +26,7 @@ def held_out_scores(trained: Trained, run: RunContext) -> dict[str, float]:
     parser, references, projection = trained.parser, trained.held_out, run.projection
     if trained.is_projected:
         held = split_indices(projection.sentences)[1]
-        references = [project_soft(projection.plainly_aligned[index]) for index in held]
+        references = [project_soft(projection.aligned[index]) for index in held]
     keep_tags = parser.encoder.reads_tags and not (parser.tagger and trained.is_projected)
     parsed = parser.parse(example.sentence.unannotated(keep_tags) for example in references)
     return agreement(references, parsed)

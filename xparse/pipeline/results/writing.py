@@ -30,6 +30,8 @@ def write_results(
 ) -> dict[str, Any]:
     """Return the metrics. `warnings` are those of the run so far, and may grow meanwhile."""
     parser, data = trained.parser, run.data
+    parser.card = {**parser.card, **_provenance(run, identity), "scores": {}}
+    parser.save(folder / "model")  # before any scoring, which may be slow or fail
     metrics: dict[str, Any] = dict(trained.notes)
     if data.paths["dev"]:
         metrics["dev"] = gold_scores(parser, run, "dev")
@@ -43,25 +45,10 @@ def write_results(
     metrics["letters"] = parser.tokenizer.letters.described()
     if fit := trained.encoder_fit:
         metrics["encoder"] = {"kind": parser.encoder.kind, "fit": fit.score, "is_good": fit.is_good}
-    shown = {
-        k: Path(v).name if isinstance(v, str) and Path(v).is_absolute() else v
-        for k, v in identity.items()
-    }
-    parser.card = {
-        **parser.card,
-        "data": {
-            role: [path.name for path in data.paths[role]] for role in ROLES if data.paths[role]
-        },
-        "settings": {
-            key: value for key, value in shown.items() if key.removeprefix("data.") not in ROLES
-        },
-        "scores": _main_scores(metrics),
-    }
-    parser.save(folder / "model")
     if data.paths["test"]:
         metrics["test"] = gold_scores(parser, run, "test")
-        parser.card["scores"] = _main_scores(metrics)
-        update_card(parser, folder / "model")
+    parser.card["scores"] = _main_scores(metrics)
+    update_card(parser, folder / "model")
     report = RunReport(
         title=folder.resolve().name,
         settings={
@@ -82,6 +69,19 @@ def write_results(
     report = replace(report, warnings=list(warnings))
     write_report(report, folder / "report.html")
     return metrics | {"verdict": verdict_of(report).lines()}
+
+
+def _provenance(run: RunContext, identity: dict[str, Any]) -> dict[str, Any]:
+    """The names of the data and the settings, without this machine's folders."""
+    paths = run.data.paths
+    return {
+        "data": {role: [path.name for path in paths[role]] for role in ROLES if paths[role]},
+        "settings": {
+            key: Path(value).name if isinstance(value, str) and Path(value).is_absolute() else value
+            for key, value in identity.items()
+            if key.removeprefix("data.") not in ROLES
+        },
+    }
 
 
 def _recipe(trained: Trained, run: RunContext) -> Recipe:

@@ -1,10 +1,8 @@
 """The projection stage of a run: sources parsed, aligned and projected, each once."""
 
 import json
-import logging
-from collections.abc import Iterator, Sequence
-from functools import cached_property
-from itertools import repeat
+from collections.abc import Sequence
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,12 +13,11 @@ from xparse.corpus.supervision_store import SupervisionStore
 from xparse.model.encoders.table import EncoderSettings
 from xparse.pipeline.run_data import RunData
 from xparse.pipeline.settings import FILE_KEYS, RunSettings
-from xparse.pipeline.steps.source_parsing import SourceParsing, parser_key
-from xparse.project.methods import ProjectionCounts, project_corpus
+from xparse.pipeline.steps.projected_pieces import COUNTS, projected_pieces
+from xparse.pipeline.steps.source_parsing import SourceParsing
 from xparse.project.sources import LinkedSource, aligned_sentences, link_source
-from xparse.support.cache import digest
+from xparse.support.cache import Pieces, digest
 from xparse.support.errors import InputError
-from xparse.support.progress import track
 from xparse.support.spool import Spool
 from xparse.training.building import frozen_encoder
 from xparse.training.runtime import Runtime
@@ -29,8 +26,6 @@ from xparse.transfer.listed import with_list
 
 if TYPE_CHECKING:
     from xparse.pretrained.vectors import FrozenEncoder
-
-log = logging.getLogger(__name__)
 
 # Raise this when the same files come to be read or matched otherwise.
 _MATCHING_VERSION = 2
@@ -86,11 +81,17 @@ class Projection:
             return frozen_encoder(ParserSettings(self._named_encoder), self.runtime)
         return self.frozen if self.settings.align.encoder not in (None, "none") else None
 
+    @property
+    def _aligns_with_frozen(self) -> bool:
+        is_own = self.frozen is not None and self._aligning_encoder is self.frozen
+        return is_own and not self.data.paths["alignments"]
+
     @cached_property
     def source_parsing(self) -> SourceParsing:
         # An encoder that is of no use for the target may still know the sources well.
         encoder = self.multilingual or EncoderSettings()
-        return SourceParsing(self.data, encoder, self.settings.transfer, self.runtime)
+        parts = self.settings, self.data, self.runtime
+        return SourceParsing(*parts, encoder, self.frozen, self._aligns_with_frozen)
 
     @property
     def _sharpness(self) -> float:
@@ -106,7 +107,7 @@ class Projection:
                 self.data.key("target", "treebanks", "alignments"),
                 [source.key for source in self.data.sources],
                 (settings.data.side, _MATCHING_VERSION),
-                parser_key(settings.data.source_parser),
+                self.source_parsing.key,
                 [encoder and encoder.key for encoder in (self.frozen, self._aligning_encoder)],
                 settings.file_contents([key for key in FILE_KEYS if key != "data.words"]),
                 (
@@ -114,7 +115,6 @@ class Projection:
                     settings.align.morphemes,
                     self.data.tokenizer,
                     self._sharpness,
-                    settings.transfer.source_steps,
                     self.keeps_tags,
                 ),
             ]
@@ -128,74 +128,48 @@ class Projection:
                 f"regime={self.settings.regime} needs data.sources, the translations of the target;"
                 " with treebanks alone, use regime=delex"
             )
-        return [self.source_parsing.analyses(source) for source in self.data.sources]
+        return self.source_parsing.analyses()
 
-    def _link(
-        self, encoder: "FrozenEncoder | None", stems: Sequence[Sentence] | None = None
-    ) -> list[LinkedSource]:
-        analyses, files = self.analyses, self.data.paths["alignments"]
-        if files and len(files) != len(analyses):
-            raise InputError(f"data.alignments has {len(files)} files for {len(analyses)} sources")
-        return [
-            link_source(
-                source.name,
-                self.passages,
-                trees,
-                file,
-                encoder,
-                self.runtime.cache,
-                source.sentences,
-                stems,
-            )
-            for source, trees, file in zip(
-                self.data.sources, analyses, files or repeat(None), strict=False
-            )
-        ]
+    def _expect_vectors(self, frozen: "FrozenEncoder") -> None:
+        """Aligning keeps one layer, but not of the texts that a parser will learn from too."""
+        frozen.expect(self.passages)
+        parsing, treebanks = self.source_parsing, {text.key for text in self.data.treebanks}
+        both = [source for source in self.data.sources if source.key in treebanks]
+        for source in both if both and parsing.sample.words <= parsing.encoded_words else ():
+            frozen.expect(source.sentences)
 
     @cached_property
     def linked(self) -> list[LinkedSource]:
+        analyses, files, cache = self.analyses, self.data.paths["alignments"], self.runtime.cache
+        if files and len(files) != len(analyses):
+            raise InputError(f"data.alignments has {len(files)} files for {len(analyses)} sources")
         stems = None
-        if analyses := self.settings.align.morphemes:
+        if morphemes := self.settings.align.morphemes:
             from xparse.align.morphemes import head_morphemes
 
-            encoding = self.settings.data.encoding
-            stems = head_morphemes(self.passages, analyses, self.runtime.cache, encoding)
-        return self._link(self._aligning_encoder, stems)
+            stems = head_morphemes(self.passages, morphemes, cache, self.settings.data.encoding)
+        if self.frozen and self._aligns_with_frozen:
+            self._expect_vectors(self.frozen)
+
+        def link(number: int) -> LinkedSource:
+            source, file = self.data.sources[number], files[number] if files else None
+            given = source.name, self.passages, analyses[number], file
+            return link_source(*given, self._aligning_encoder, cache, source.sentences, stems)
+
+        return cache.divided("links", self.key, [partial(link, n) for n in range(len(analyses))])
 
     @cached_property
     def aligned(self) -> Sequence[AlignedSentence]:
         return aligned_sentences(self.passages, self.linked, self.keeps_tags)
 
     @cached_property
-    def plainly_aligned(self) -> Sequence[AlignedSentence]:
-        """On whole words, whatever `align.morphemes` is."""
-        if not self.settings.align.morphemes:
-            return self.aligned
-        return aligned_sentences(self.passages, self._link(self._aligning_encoder))
-
-    @cached_property
     def _entry(self) -> Path:
-        return self.runtime.cached_with_training(
-            "projections", self.key, lambda: self.analyses, self._write
-        )
+        def plan(key: str) -> Pieces:
+            return projected_pieces(key, self.aligned, self._sharpness, self.settings.projection)
 
-    def _write(self, _: object, folder: Path) -> None:
-        counts, kept = ProjectionCounts(), []
-
-        def results() -> Iterator[Supervision]:
-            sharpened = (
-                each.sharpened(self._sharpness) for each in track(self.aligned, "Projecting")
-            )
-            projected = project_corpus(sharpened, self.settings.projection, counts)
-            for index, result in enumerate(projected):
-                if result is not None:
-                    kept.append(index)
-                    yield result
-
-        SupervisionStore.write(results(), folder)
-        log.info("%s", counts.summary())
-        summary = {"kept": kept, "dropped": counts.dropped, "solver": counts.solver}
-        (folder / "counts.json").write_text(json.dumps(summary))
+        return self.runtime.cached_in_pieces("projections", {self.key: plan}, "Projecting")[
+            self.key
+        ]
 
     @cached_property
     def trees(self) -> SupervisionStore:
@@ -211,4 +185,4 @@ class Projection:
     @cached_property
     def counts(self) -> dict[str, Any]:
         """`kept`: for each tree, the index of its sentence; `dropped`: sentences by filter."""
-        return json.loads((self._entry / "counts.json").read_text())
+        return json.loads((self._entry / COUNTS).read_text())

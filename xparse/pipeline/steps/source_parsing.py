@@ -1,9 +1,9 @@
 """Giving trees to the sources that come without them."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
 
@@ -14,13 +14,18 @@ from xparse.model.encoders.table import EncoderSettings
 from xparse.model.parser import Parser
 from xparse.pipeline.coverage import POOR_COVERAGE, known_share, word_counts
 from xparse.pipeline.run_data import RunData, Text
-from xparse.pipeline.settings import TransferSettings
-from xparse.pipeline.steps.helper_parsers import cached_parser, treebank_sets
+from xparse.pipeline.settings import RunSettings
+from xparse.pipeline.steps.helper_parsers import (
+    cached_parser,
+    helper_network,
+    helper_optim,
+    settings_key,
+)
+from xparse.pipeline.steps.treebank_sample import TreebankSample
+from xparse.pretrained.vectors import FrozenEncoder, corpus_pieces
 from xparse.project.sources import join_analyses
-from xparse.support.cache import digest, file_digest
+from xparse.support.cache import Pieces, digest, file_digest
 from xparse.support.errors import InputError
-from xparse.support.progress import track
-from xparse.training.building import frozen_encoder
 from xparse.training.runtime import Runtime
 from xparse.training.settings import OptimSettings, ParserSettings
 from xparse.training.training_set import TrainingSet
@@ -41,14 +46,27 @@ def parser_key(path: str | None) -> str | None:
 
 
 class SourceParsing:
+    """`frozen` is the `encoder`, if that is pretrained; `aligns` says whether it aligns too."""
+
     def __init__(
-        self, data: RunData, encoder: EncoderSettings, transfer: TransferSettings, runtime: Runtime
+        self,
+        run: RunSettings,
+        data: RunData,
+        runtime: Runtime,
+        encoder: EncoderSettings,
+        frozen: FrozenEncoder | None,
+        aligns: bool,
     ) -> None:
-        self.data, self.transfer, self.runtime = data, transfer, runtime
+        self.data, self.transfer, self.runtime = data, run.transfer, runtime
+        self.frozen, self.aligns = frozen, aligns
         # One fixed seed, so that a sweep over seeds parses nothing again.
-        epochs = _MULTILINGUAL_EPOCHS if encoder.is_frozen else OptimSettings.epochs
-        optim = OptimSettings(epochs=epochs, max_steps=transfer.source_steps, checks=3)
-        self.settings = ParserSettings(encoder, optim=optim)
+        epochs = _MULTILINGUAL_EPOCHS if frozen else OptimSettings.epochs
+        optim = helper_optim(run, epochs=epochs, max_steps=run.transfer.source_steps, checks=3)
+        self.settings = ParserSettings(encoder, helper_network(run), optim)
+
+    @cached_property
+    def sample(self) -> TreebankSample:
+        return TreebankSample(self.data.treebanks, self.data.as_first_released)
 
     @cached_property
     def trains_for_all(self) -> bool:
@@ -56,30 +74,43 @@ class SourceParsing:
         is_needed = not self.data.settings.source_parser and self.settings.encoder.is_frozen
         return is_needed and not all(source.has_trees for source in self.data.sources)
 
+    @property
+    def encoded_words(self) -> int:
+        """The size of the sample that the multilingual parser learns from. Unless the sources need
+        that parser, it is the transfer parser's, so that nothing more is encoded."""
+        steps = self.transfer.source_steps if self.trains_for_all else self.transfer.steps
+        return steps * self.settings.optim.words_a_step
+
+    @property
+    def _multilingual_settings(self) -> ParserSettings:
+        if self.trains_for_all:
+            return self.settings
+        optim = replace(self.settings.optim, max_steps=min(self.transfer.steps, _WITNESS_STEPS))
+        return replace(self.settings, optim=optim)
+
+    @property
+    def multilingual_key(self) -> str:
+        inputs = self._inputs(self.sample, self.encoded_words)
+        return digest([inputs, settings_key(self._multilingual_settings)])
+
     @cached_property
     def multilingual(self) -> Parser:
         """The parser of all treebanks. Where no source needs it, it trains only briefly."""
-        if self.trains_for_all:
-            return self._trained(self.data.treebanks, self.settings, self.transfer.source_steps)
-        optim = replace(self.settings.optim, max_steps=min(self.transfer.steps, _WITNESS_STEPS))
-        # On the sample of the transfer parser, so that nothing more is encoded.
-        return self._trained(
-            self.data.treebanks, replace(self.settings, optim=optim), self.transfer.steps
-        )
+        limit = "transfer.source_steps" if self.trains_for_all else "transfer.steps"
+        return self._trained(self.sample, self._multilingual_settings, self.encoded_words, limit)
 
-    def _trained(self, treebanks: list[Text], settings: ParserSettings, batches: int) -> Parser:
-        """On a sample of the treebanks that fills so many batches."""
-        inputs, most_words = (
-            digest(text.key for text in treebanks),
-            batches * settings.optim.batch_words,
-        )
+    def _inputs(self, sample: TreebankSample, most_words: int) -> str:
+        return digest([sample.key, most_words, self.frozen and self.frozen.key])
 
-        def train() -> TrainingSet:
-            frozen = frozen_encoder(settings, self.runtime)
-            return TrainingSet.join(treebank_sets(treebanks, frozen, most_words))
-
+    def _trained(
+        self, sample: TreebankSample, settings: ParserSettings, most_words: int, limit: str
+    ) -> Parser:
         return cached_parser(
-            f"source-{inputs[:8]}", digest([inputs, batches]), train, settings, self.runtime
+            f"source-{digest(text.key for text in sample.treebanks)[:8]}",
+            self._inputs(sample, most_words),
+            lambda: TrainingSet.join(sample.sets(most_words, limit, self.frozen)),
+            settings,
+            self.runtime,
         )
 
     @cached_property
@@ -90,20 +121,31 @@ class SourceParsing:
     def _given_parser(self) -> Parser:
         return Parser.load(self.data.settings.source_parser or "", self.runtime.device)
 
-    def analyses(self, source: Text) -> Sequence[Supervision]:
-        """One for each passage: the file's own trees, or a parser's marginals."""
-        if source.has_trees:
-            return source.analyses
-        given = parser_key(self.data.settings.source_parser)
-        treebanks = [] if given else self._treebanks_for(source)
-        inputs = given or digest(text.key for text in treebanks)
-        entry = self.runtime.cached_with_training(
-            "parses",
-            digest([source.key, inputs, None if given else self.settings]),
-            lambda: self._parse(source, treebanks),
-            SupervisionStore.write,
-        )
-        return SupervisionStore(entry)
+    @cached_property
+    def _raw_sources(self) -> dict[int, tuple[str, TreebankSample | None]]:
+        """By a source's number, the key of its parses and what its parser learns from."""
+        given, found = parser_key(self.data.settings.source_parser), {}
+        for number, source in enumerate(self.data.sources):
+            if not source.has_trees:
+                sample = None if given else self._treebanks_for(source)
+                inputs = sample and [self._inputs(sample, 0), settings_key(self.settings)]
+                found[number] = digest([source.key, given or inputs]), sample
+        return found
+
+    @property
+    def key(self) -> str:
+        """Stands for the trees that the raw sources get."""
+        return digest(key for key, _ in self._raw_sources.values())
+
+    def analyses(self) -> list[Sequence[Supervision]]:
+        """For each source and passage: the file's own trees, or a parser's marginals."""
+        sources, raw = self.data.sources, self._raw_sources
+        plans = {key: partial(self._plan, sources[n], sample) for n, (key, sample) in raw.items()}
+        entries = self.runtime.cached_in_pieces("parses", plans, "Parsing the sources")
+        return [
+            SupervisionStore(entries[raw[number][0]]) if number in raw else source.analyses
+            for number, source in enumerate(sources)
+        ]
 
     def coverage(self, sentences: Sequence[Sentence]) -> dict[str, float]:
         """For each treebank, and a given parser, the share of the text's words that it knows."""
@@ -117,7 +159,7 @@ class SourceParsing:
         shares = sorted((known_share(words, each), name) for name, each in known)
         return {name: share for share, name in shares}
 
-    def _treebanks_for(self, source: Text) -> list[Text]:
+    def _treebanks_for(self, source: Text) -> TreebankSample:
         """All for a multilingual encoder; else those whose words the source shares."""
         treebanks = self.data.treebanks
         if not treebanks:
@@ -126,7 +168,7 @@ class SourceParsing:
                 " it, or an exported one as data.source_parser"
             )
         if self.settings.encoder.is_frozen:
-            return treebanks
+            return self.sample
         words = word_counts(source.sentences)
         coverage = [known_share(words, known) for known in self._known_words]
         if max(coverage) < POOR_COVERAGE:
@@ -136,33 +178,35 @@ class SourceParsing:
                 100 * max(coverage),
             )
         least = _SAME_LANGUAGE * max(coverage)
-        return [text for text, share in zip(treebanks, coverage, strict=True) if share >= least]
+        alike = [text for text, share in zip(treebanks, coverage, strict=True) if share >= least]
+        return TreebankSample(alike, self.data.as_first_released)
 
-    def _parse(self, source: Text, treebanks: list[Text]) -> Iterator[Supervision]:
-        """Trains at once, as all ranks must, but parses only when the result is read."""
-        frozen = frozen_encoder(self.settings, self.runtime) if treebanks else None
-        if treebanks:
-            names = "all treebanks" if frozen else ", ".join(text.name for text in treebanks)
+    def _parser_from(self, sample: TreebankSample | None) -> Parser:
+        if sample is None:
+            return self._given_parser
+        if self.frozen:
+            return self.multilingual
+        most_words = self.transfer.source_steps * self.settings.optim.words_a_step
+        return self._trained(sample, self.settings, most_words, "transfer.source_steps")
+
+    def _plan(self, source: Text, sample: TreebankSample | None, key: str) -> Pieces:
+        frozen = self.frozen if sample else None
+        if sample:
+            names = "all treebanks" if frozen else ", ".join(t.name for t in sample.treebanks)
             log.info("Parsing %s from %s", source.name, names)
-            parser = (
-                self.multilingual
-                if frozen
-                else self._trained(treebanks, self.settings, self.transfer.source_steps)
-            )
-        else:
-            parser = self._given_parser
-        passages = source.sentences
+        parser, spans = self._parser_from(sample), corpus_pieces(source.sentences)
+        vectors_of = frozen and frozen.passing_vectors(source.sentences, self.aligns)
 
-        def parsed() -> Iterator[Supervision]:
-            vectors = None
-            if frozen:
-                pairs = zip(passages, frozen.vectors(passages), strict=True)
+        def build(number: int, folder: Path) -> None:
+            passages, vectors = source.sentences[spans[number]], None
+            if vectors_of:
+                pairs = zip(passages, vectors_of(number), strict=True)
                 vectors = (rows[a:b] for passage, rows in pairs for a, b in passage.spans())
             analyses = parser.analyse((s for passage in passages for s in passage.split()), vectors)
-            for passage in track(passages, f"Parsing {source.name}"):
-                yield _as_passage(passage, list(islice(analyses, len(passage.breaks) + 1)))
+            parsed = (_as_passage(p, list(islice(analyses, len(p.breaks) + 1))) for p in passages)
+            SupervisionStore.write(parsed, folder)
 
-        return parsed()
+        return Pieces("parses", key, len(spans), build)
 
 
 def _as_passage(passage: Sentence, parts: list[Supervision]) -> Supervision:

@@ -15,14 +15,20 @@ from xparse.model.encoders.table import EncoderSettings
 from xparse.model.parser import Parser, SentenceScores
 from xparse.model.settings import NetworkSettings
 from xparse.pipeline.run_data import Text
-from xparse.pipeline.steps.helper_parsers import cached_parser, treebank_sets
+from xparse.pipeline.steps.fused_pieces import fused_pieces, settled_tags
+from xparse.pipeline.steps.helper_parsers import (
+    cached_parser,
+    helper_network,
+    helper_optim,
+    settings_key,
+)
 from xparse.pipeline.steps.target_like import reordered, selected, tag_blur
+from xparse.pipeline.steps.treebank_sample import TreebankSample
 from xparse.pipeline.steps.witness import Witness
 from xparse.support.array_folder import ArrayFolder
-from xparse.support.cache import digest
-from xparse.support.progress import track
+from xparse.support.cache import Pieces, digest
 from xparse.support.spool import Computed, Spool
-from xparse.training.settings import OptimSettings, ParserSettings
+from xparse.training.settings import ParserSettings
 from xparse.training.training_set import TrainingSet
 from xparse.training.tuning import with_words
 from xparse.transfer.compounds import (
@@ -41,6 +47,7 @@ from xparse.transfer.word_order import observed_order
 
 _ORDER_SHARPNESS = 1.5
 _SAMPLE_SENTENCES = 3000
+_TAGS_WIDTH = 0.75  # of a parser of tags, as a share of model.hidden
 
 
 def _tags_of(trees: Sequence[Supervision]) -> Sequence[Distribution]:
@@ -75,10 +82,19 @@ class Transfer:
             for source, analyses in zip(projection.data.sources, projection.analyses, strict=True)
         ]
 
+    @property
+    def _most_words(self) -> int:
+        return self.settings.transfer.steps * helper_optim(self.settings).words_a_step
+
     @cached_property
     def _treebanks(self) -> list[TrainingSet]:
-        most_words = self.settings.transfer.steps * OptimSettings.batch_words
-        return treebank_sets(self._texts, self.frozen, most_words)
+        parsing, data = self.projection.source_parsing, self.projection.data
+        if not data.treebanks:
+            sample = TreebankSample(self._texts, data.as_first_released)
+            return sample.sets(self._most_words, "transfer.steps", self.frozen)
+        # The first release drew this sample on its own.
+        encoded = 0 if data.as_first_released else parsing.encoded_words
+        return parsing.sample.sets(self._most_words, "transfer.steps", self.frozen, encoded)
 
     @cached_property
     def grammar(self) -> Grammar | None:
@@ -177,7 +193,11 @@ class Transfer:
     def _parser_key(self) -> str:
         chosen = self.settings.transfer
         grammar = chosen.grammar and not self.frozen
-        return digest([self.projection.key, self.settings.selection, chosen.reorder, grammar])
+        parsing = self.projection.source_parsing
+        sample = parsing.sample.key, self._most_words, self.frozen and parsing.encoded_words
+        return digest(
+            [self.projection.key, self.settings.selection, chosen.reorder, grammar, sample]
+        )
 
     @cached_property
     def _starts_trained(self) -> bool:
@@ -198,13 +218,14 @@ class Transfer:
     @cached_property
     def parser_settings(self) -> ParserSettings:
         """It has the final parser's sizes where that starts from its weights."""
-        optim = OptimSettings(max_steps=self.settings.transfer.steps, checks=5)
+        optim = helper_optim(self.settings, max_steps=self.settings.transfer.steps, checks=5)
         # Tags are soon learned, and so is a new word order.
         halved = replace(optim, max_steps=max(1, optim.max_steps // 2))
         if self.frozen and (multilingual := self.projection.multilingual):
             optim = replace(halved, lr=optim.lr / 2) if self._starts_trained else optim
             return ParserSettings(multilingual, self._network, optim, self.settings.seed)
-        network = NetworkSettings(hidden=96, dropout=0.1)
+        network = helper_network(self.settings)
+        network = replace(network, hidden=math.ceil(_TAGS_WIDTH * network.hidden), dropout=0.1)
         return ParserSettings(EncoderSettings("tags"), network, halved, self.settings.seed)
 
     @cached_property
@@ -231,32 +252,44 @@ class Transfer:
     def _fused_key(self) -> str:
         chosen = self.settings.transfer
         fusing = chosen.grammar, chosen.projective, chosen.compounds, chosen.votes
-        return digest([self._parser_key, self.parser_settings, fusing, self.listed.to_dict()])
+        return digest(
+            [self._parser_key, settings_key(self.parser_settings), fusing, self.listed.to_dict()]
+        )
 
     @cached_property
     def fused(self) -> SupervisionStore:
-        write = SupervisionStore.write
+        key = self._fused_key
         return SupervisionStore(
-            self.runtime.cached_with_training("fused", self._fused_key, self._fuse, write)
+            self.runtime.cached_in_pieces("fused", {key: self._plan_fusion}, "Fusing")[key]
         )
 
-    def _fuse(self) -> Iterator[Supervision]:
+    def _plan_fusion(self, key: str) -> Pieces:
         trees, parser, frozen = self.projection.trees, self.parser, self.frozen
+        votes, chosen = self.projection.listed_trees, self.settings.transfer
+        grammar = self.grammar if frozen else None
+        vectors = self.witness.parallel_vectors if frozen else None
+
+        def opinions(span: range) -> Iterator[SentenceScores]:
+            sentences = (trees.sentences[index] for index in span)
+            if vectors is not None:
+                return parser.score(sentences, vectors=(vectors[index] for index in span))
+            return parser.score(sentences, tags=(tags[index] for index in span))
+
         # A delexicalized parser adds nothing to the tags that it reads, and knows the grammar.
-        tags = self.tags if self.projection.has_own_tags or not frozen else None
-        if tags is not None and self.listed:
-            pairs = zip(trees.sentences, tags, strict=True)
-            tags = Spool(listed_tags(s.words, each, self.listed) for s, each in pairs)
+        if self.projection.has_own_tags or not frozen:
+            tags = self.tags
+            if self.listed:
+                pairs = zip(trees.sentences, tags, strict=True)
+                tags = Spool(listed_tags(s.words, each, self.listed) for s, each in pairs)
+        else:
+            tags = settled_tags(key, votes, opinions, chosen.votes, self.runtime.cache)
+            tags = grammar.refine_tags(trees.sentences, tags) if grammar else tags
 
-        def opinions() -> Iterator[SentenceScores]:
-            sentences = track(trees.sentences, "Fusing")
-            if frozen:
-                return parser.score(sentences, vectors=self.witness.parallel_vectors)
-            return parser.score(sentences, tags=tags)
+        def fused(span: range) -> Iterator[Supervision]:
+            given = [votes[index] for index in span], partial(opinions, span), grammar, chosen.votes
+            settled = (tags[index] for index in span)
+            return map(
+                self._compound_rule, fuse_corpus(*given, settled, chosen.projective, self.listed)
+            )
 
-        grammar, chosen = self.grammar if frozen else None, self.settings.transfer
-        votes = self.projection.listed_trees
-        fused = fuse_corpus(
-            votes, opinions, grammar, chosen.votes, tags, chosen.projective, self.listed
-        )
-        return map(self._compound_rule, fused)
+        return fused_pieces(key, len(votes), fused)

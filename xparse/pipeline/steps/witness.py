@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from functools import cached_property
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
 
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.pipeline.steps.projecting import Projection
+from xparse.project.sources import sentence_places
 from xparse.support.cache import digest
 from xparse.support.spool import Computed
 from xparse.transfer.encoder_fit import EncoderFit, encoder_fit
@@ -37,13 +39,12 @@ class Witness:
         projection = self.projection
         assert projection.frozen is not None
         vectors, kept = projection.frozen.vectors(projection.passages), projection.counts["kept"]
-        spans = [
-            (i, *span) for i, p in enumerate(projection.passages) if len(p) for span in p.spans()
-        ]
+        passages = projection.passages
+        places, spans = sentence_places(passages), [passage.spans() for passage in passages]
 
         def of_tree(index: int) -> np.ndarray:
-            passage, start, end = spans[kept[index]]
-            return vectors[passage][start:end]
+            passage, part = places[kept[index]]
+            return vectors[passage][slice(*spans[passage][part])]
 
         return Computed(len(kept), of_tree)
 
@@ -80,17 +81,16 @@ class Witness:
         projection = self.projection
         if not projection.multilingual or not projection.data.treebanks:
             return None
-        trees, tagged = projection.trees, [parse.sentence for parse in self.parses]
+        trees, parsing = projection.trees, projection.source_parsing
+
+        def write(parses: list[Supervision], path: Path) -> None:
+            tagged = [parse.sentence for parse in parses]
+            found = encoder_fit(islice(trees, _VOTING_SENTENCES), tagged, self.has_own_text)
+            path.write_text(json.dumps(asdict(found)))
+
         # Through the cache, so that all ranks come to the same decision.
-        entry = projection.runtime.cache.entry(
-            "encoder-fits",
-            digest(
-                [projection.key, projection.data.key("text"), projection.settings.transfer.steps]
-            ),
-            lambda path: path.write_text(
-                json.dumps(
-                    asdict(encoder_fit(islice(trees, _VOTING_SENTENCES), tagged, self.has_own_text))
-                )
-            ),
+        key = digest([projection.key, projection.data.key("text"), parsing.multilingual_key])
+        entry = projection.runtime.cached_with_training(
+            "encoder-fits", key, lambda: self.parses, write
         )
         return EncoderFit(**json.loads(entry.read_text()))

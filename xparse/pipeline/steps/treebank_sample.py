@@ -1,0 +1,133 @@
+"""The part of the source treebanks that a training has time for, shared fairly by language."""
+
+import logging
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from xparse.corpus.sentence import Sentence
+from xparse.corpus.supervision import Supervision
+from xparse.pipeline.coverage import known_share, word_counts
+from xparse.pipeline.run_data import Text
+from xparse.project.votes import without_subtypes
+from xparse.support.cache import digest
+from xparse.support.spool import Computed
+from xparse.training.training_set import TrainingSet
+
+if TYPE_CHECKING:
+    from xparse.pretrained.vectors import FrozenEncoder
+
+log = logging.getLogger(__name__)
+
+_UD_NAME = re.compile(r"([a-z]{2,3})_\w+-ud-")
+# One of two treebanks of a language knows more of the other's words than this.
+_SAME_LANGUAGE = 0.6
+
+
+def languages_of(treebanks: Sequence[Text]) -> list[int]:
+    """For each, the first one of its language: by UD's file names, or else by their words."""
+    codes = [found and found[1] for found in (_UD_NAME.match(text.name) for text in treebanks)]
+    words = [] if all(codes) else [word_counts(text.sentences) for text in treebanks]
+
+    def are_alike(a: int, b: int) -> bool:
+        if codes[a] and codes[b]:
+            return codes[a] == codes[b]
+        shares = known_share(words[a], words[b]), known_share(words[b], words[a])
+        return max(shares) >= _SAME_LANGUAGE
+
+    firsts: list[int] = []
+    for number in range(len(treebanks)):
+        firsts.append(next((first for first in firsts if are_alike(first, number)), number))
+    return firsts
+
+
+def _spread(indices: np.ndarray, share: float) -> np.ndarray:
+    count = min(len(indices), max(1, int(len(indices) * share)))
+    return indices[np.linspace(0, len(indices) - 1, count).round().astype(int)]
+
+
+class TreebankSample:
+    """Where they hold more words than training will see, the largest languages are thinned.
+
+    `by_file` is for going on with a run that the first release began.
+    """
+
+    def __init__(self, treebanks: Sequence[Text], by_file: bool = False) -> None:
+        self.treebanks, self.by_file = treebanks, by_file
+
+    @cached_property
+    def _languages(self) -> list[int]:
+        return list(range(len(self.treebanks))) if self.by_file else languages_of(self.treebanks)
+
+    @cached_property
+    def _lengths(self) -> list[np.ndarray]:
+        return [np.array(list(map(len, text.sentences)), np.int64) for text in self.treebanks]
+
+    @property
+    def key(self) -> str:
+        return digest([[text.key for text in self.treebanks], self._languages])
+
+    @property
+    def words(self) -> int:
+        return sum(int(lengths.sum()) for lengths in self._lengths)
+
+    def _shares(self, most_words: int) -> list[float]:
+        """Of each treebank. All languages may have as many words as the largest gets."""
+        totals = Counter[int]()
+        for language, lengths in zip(self._languages, self._lengths, strict=True):
+            totals[language] += int(lengths.sum())
+        sizes = sorted(totals.values())
+        cap = max((most_words - sum(sizes[:n])) / (len(sizes) - n) for n in range(len(sizes)))
+        return [min(1, cap / max(1, totals[language])) for language in self._languages]
+
+    def sets(
+        self, most_words: int, limit: str, frozen: "FrozenEncoder | None", encoded_words: int = 0
+    ) -> list[TrainingSet]:
+        """Each treebank's sample, without its language's label subtypes. Only that is encoded.
+
+        `limit` names the setting behind `most_words`. If a larger sample of `encoded_words` has
+        vectors already, this one is drawn from it.
+        """
+        outer = self._shares(max(most_words, encoded_words if frozen else 0))
+        encoded = list(map(_spread, map(np.flatnonzero, self._lengths), outer))
+        corpora = list(map(_sentences, self.treebanks, encoded))
+        vectors = frozen.vectors_of_each(corpora) if frozen else [None] * len(corpora)
+        sets, used = [], 0
+        for number, share in enumerate(self._shares(most_words)):
+            indices = encoded[number]
+            kept = _spread(np.arange(len(indices)), share / outer[number])
+            whole = TrainingSet(_examples(self.treebanks[number], indices), vectors[number])
+            sets.append(whole.subset(kept.tolist()))
+            used += int(self._lengths[number][indices[kept]].sum())
+        if used < self.words:
+            languages = Counter(
+                language
+                for language, share in zip(self._languages, self._shares(most_words), strict=True)
+                if share < 1
+            )
+            log.info(
+                "%s of the treebanks' %s words are left unused, from the languages of %s; raise %s"
+                " to use more",
+                *(f"{self.words - used:,}", f"{self.words:,}"),
+                *(", ".join(self.treebanks[first].name for first in languages), limit),
+            )
+        return sets
+
+
+def _sentences(text: Text, indices: np.ndarray) -> Sequence[Sentence]:
+    return Computed(len(indices), lambda index: text.sentences[int(indices[index])])
+
+
+def _examples(text: Text, indices: np.ndarray) -> Sequence[Supervision]:
+    def example(index: int) -> Supervision:
+        analysis = text.analyses[int(indices[index])]
+        labels = without_subtypes(analysis.labels)
+        sentence = replace(analysis.sentence, labels=labels.best())
+        return replace(analysis, sentence=sentence, labels=labels)
+
+    return Computed(len(indices), example)
