@@ -1,15 +1,19 @@
 import json
 import os
 import runpy
+import socket
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest.mock import Mock, call
 
 import pytest
 import torch
-from quick import XPARSE, run_arguments
+from quick import XPARSE, run_arguments, write_small_data
 
 from xparse import Parser
+from xparse.pipeline.results.loggers import WandbLogger
 
 HERE = Path(__file__).parent
 LOOPBACK = {
@@ -56,6 +60,60 @@ def test_ddp_prepares_data_once_and_exports_once(sample, tmp_path):
     assert len(Parser.load(tmp_path / "run" / "model").parse("Hola.")) == 1
 
 
+def test_a_sweep_in_a_lone_slurm_task_trains_each_job_on_two_ranks(sample, tmp_path):
+    data = write_small_data(sample, tmp_path / "data")
+    ddp = "trainer=ddp", "trainer.accelerator=cpu", f"cache_dir={tmp_path / 'cache'}"
+    arguments = run_arguments(sample, tmp_path / "sweep", "-m", "optim.lr=0.001,0.002", *data, *ddp)
+    done = run([*XPARSE, *arguments], SLURM_NTASKS="1", SLURM_PROCID="0", SLURM_JOB_NAME="job")
+    assert done.stderr.count("rank 1 of 2") == 2
+    assert sorted(path.name for path in (tmp_path / "sweep").glob("*/")) == ["0", "1"]
+    assert sorted(objectives(tmp_path / "sweep")) == ["0", "1"]
+    assert len(list(tmp_path.glob("cache/fused/*/"))) == 1  # the ranks agree on every key
+
+
+def test_two_srun_tasks_share_trials_outlive_a_failure_and_overwrite(sample, tmp_path):
+    pytest.importorskip("optuna")
+    common = "regime=projection", "trainer=ddp", "trainer.accelerator=cpu"
+    commands = [
+        run_arguments(sample, tmp_path / "search", *common, "search=optuna", "search.trials=1"),
+        run_arguments(sample, tmp_path / "search" / "1", *common, "overwrite=true"),
+    ]
+    with socket.socket() as free:
+        free.bind(("127.0.0.1", 0))
+        slurm = {"SLURM_NTASKS": "2", "MASTER_PORT": str(free.getsockname()[1])}
+
+    def task(rank):
+        command = [sys.executable, HERE / "as_srun_task.py", json.dumps(commands)]
+        done = run(command, **slurm, SLURM_PROCID=str(rank))
+        return [
+            json.loads(line) for line in done.stdout.splitlines() if line[0] == "["
+        ], done.stderr
+
+    with ThreadPoolExecutor() as pool:
+        (first, messages), (second, _) = pool.map(task, (0, 1))
+    assert first == second
+    assert [event[-1] for event in first] == [2, 2, 0, 2, 0]  # ranks of each training; statuses
+    assert "Trial 0 failed: rank 1 failed: the first trial does not fit" in messages
+    assert sorted(objectives(tmp_path / "search")) == ["1"]
+
+
+def test_each_stages_wandb_curves_have_its_steps_as_their_axis():
+    wandb_run = Mock()
+    logger = WandbLogger(wandb_run)
+    for stage in ("transfer", "parser"):
+        logger.log_metrics({f"{stage}/train_loss": 1.0}, 30)
+        assert call(f"{stage}/*", step_metric=f"{stage}/step") in wandb_run.define_metric.mock_calls
+        assert wandb_run.log.call_args.args[0][f"{stage}/step"] == 30
+
+
+@pytest.mark.parametrize(("switch", "uploads"), [("null", 1), ("false", 0)])
+def test_the_upload_has_a_switch(train, sample, tmp_path, monkeypatch, switch, uploads):
+    monkeypatch.setitem(sys.modules, "wandb", wandb := Mock())
+    data = write_small_data(sample, tmp_path / "data")
+    train(*data, "regime=projection", "logger=wandb", f"logger.upload={switch}")
+    assert wandb.init.return_value.log_artifact.call_count == uploads
+
+
 def objectives(folder):
     return {
         file.parent.name: json.loads(file.read_text())["objective"]
@@ -76,7 +134,13 @@ def test_a_grid_has_a_folder_and_an_offline_wandb_run_for_each_job(sample, tmp_p
     logs = sorted(sweep.glob("*/wandb/offline-run-*/run-*.wandb"))
     assert [log.relative_to(sweep).parts[0] for log in logs] == ["0", "1"]
     assert logs[0].name != logs[1].name
-    for content in (b"optim.lr", b"parser/dev_LAS", b"projection/attached", b"model.safetensors"):
+    for content in (
+        b"optim.lr",
+        b"parser/dev_LAS",
+        b"parser/*",
+        b"projection/attached",
+        b"model.safetensors",
+    ):
         assert all(content in log.read_bytes() for log in logs)
     scores = objectives(sweep)
     ranked = [Path(line.split()[0]).name for line in done.stdout.splitlines()[1:]]

@@ -114,6 +114,10 @@ def _encoder_of(model: Any) -> Any:
     model = model.get_encoder() if model.config.is_encoder_decoder else model
     if getattr(model, "pooler", None) is not None:
         model.pooler = None
+    # Under mixed precision, X-MOD fails to store its adapters' output among its own states.
+    for part in model.modules():
+        if type(part).__name__ == "XmodAdapter":
+            part.register_forward_hook(lambda _, given, result: result.to(given[0].dtype))
     return model
 
 
