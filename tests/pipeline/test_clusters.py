@@ -11,6 +11,7 @@ from unittest.mock import Mock, call
 import pytest
 import torch
 from quick import XPARSE, run_arguments, write_small_data
+from tiny_encoders import write_encoder
 
 from xparse import Parser
 from xparse.pipeline.results.loggers import WandbLogger
@@ -62,13 +63,16 @@ def test_ddp_prepares_data_once_and_exports_once(sample, tmp_path):
 
 def test_a_sweep_in_a_lone_slurm_task_trains_each_job_on_two_ranks(sample, tmp_path):
     data = write_small_data(sample, tmp_path / "data")
+    data += "encoder=transformer", f"encoder.name={write_encoder('xlmr', tmp_path / 'encoder')}"
     ddp = "trainer=ddp", "trainer.accelerator=cpu", f"cache_dir={tmp_path / 'cache'}"
     arguments = run_arguments(sample, tmp_path / "sweep", "-m", "optim.lr=0.001,0.002", *data, *ddp)
     done = run([*XPARSE, *arguments], SLURM_NTASKS="1", SLURM_PROCID="0", SLURM_JOB_NAME="job")
     assert done.stderr.count("rank 1 of 2") == 2
     assert sorted(path.name for path in (tmp_path / "sweep").glob("*/")) == ["0", "1"]
     assert sorted(objectives(tmp_path / "sweep")) == ["0", "1"]
-    assert len(list(tmp_path.glob("cache/fused/*/"))) == 1  # the ranks agree on every key
+    # The ranks agree on every key.
+    stored = [len(list(tmp_path.glob(f"cache/{stage}/*/"))) for stage in ("vectors", "fused")]
+    assert stored == [4, 1]
 
 
 def test_two_srun_tasks_share_trials_outlive_a_failure_and_overwrite(sample, tmp_path):

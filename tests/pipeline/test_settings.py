@@ -33,7 +33,7 @@ def test_the_encoder_follows_the_regime_unless_it_is_chosen():
     assert (composed().regime, composed().encoder.kind) == ("both", "chars")
     assert composed("regime=delex").encoder.reads_tags
     assert composed("regime=delex", "encoder=chars").encoder.kind == "chars"
-    assert composed("experiment=xlmr_gpu").encoder.tune == -1
+    assert composed("experiment=xlmr_gpu").encoder.tune == 12
 
 
 def test_the_wandb_sweep_names_real_settings():

@@ -71,7 +71,9 @@ class Runtime:
             return 0
         if self.trainer.workers is not None:
             return self.trainer.workers
-        spare = suggested_max_num_workers(self.trainer.devices)
+        # srun binds each task to cores of its own, which only the ranks that it starts share.
+        is_bound = int(os.environ.get("SLURM_NTASKS", 1)) > self.trainer.num_nodes
+        spare = suggested_max_num_workers(1 if is_bound else self.trainer.devices)
         return 0 if self.device == "cpu" else min(_MOST_WORKERS, spare)
 
     def check_devices(self) -> None:
