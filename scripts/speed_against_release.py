@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+import zlib
 from pathlib import Path
 
 from measured_runs import XPARSE, measured
@@ -14,7 +15,8 @@ from xparse.evaluate.scores import evaluate
 
 SIDES = ("release", "own")
 SOURCES = ("en", "es", "fr")
-STEPS = ["optim.max_steps=1500", "transfer.steps=1200", "transfer.source_steps=2000"]
+STEPS = {"optim.max_steps": 1500, "transfer.steps": 1200, "transfer.source_steps": 2000}
+PART = 8
 WORDS = 15_000
 # oneDNN then has no bfloat16 either, so that this stands for a processor without it.
 WITHOUT_BFLOAT16 = {"XPARSE_FLOAT32": "1", "ONEDNN_MAX_CPU_ISA": "AVX512_CORE"}
@@ -45,22 +47,23 @@ def encoder(bench: Bench) -> Rows:
     return [rows[3], rows[2], las, rows[1], rows[0]]
 
 
+def _train(bench: Bench, side: str, name: str, *settings: str) -> float:
+    shutil.rmtree(folder := bench.work / f"{name}-{side}", ignore_errors=True)
+    command = [*XPARSE, "train", f"output_dir={folder}", *settings]
+    return measured(command, stdout=sys.stderr, **bench.options(side, 2))["seconds"]
+
+
 def _testament(bench: Bench, side: str, language: str, name: str, *settings: str) -> float:
-    data, folder = bench.shared.resolve() / "data", bench.work / f"{name}-{side}"
+    data = bench.shared.resolve() / "data"
     sources = [data / "bible" / f"{source}.tsv" for source in SOURCES]
     treebanks = [file for source in SOURCES for file in sorted(data.glob(f"pud/{source}_*"))]
     treebanks += [f for f in sorted(data.glob("ud/*")) if not f.name.startswith("wo_")]
-    shutil.rmtree(folder, ignore_errors=True)
-    command = [
-        *XPARSE,
-        "train",
+    files = [
         f"data.target={data / 'low-resource' / language / 'text.tsv'}",
         f"data.sources=[{','.join(map(str, sources))}]",
         f"data.treebanks=[{','.join(map(str, treebanks))}]",
-        f"output_dir={folder}",
-        *settings,
     ]
-    return measured(command, stdout=sys.stderr, **bench.options(side, 2))["seconds"]
+    return _train(bench, side, name, *files, *settings)
 
 
 def _dev_las(bench: Bench, side: str, name: str, language: str) -> float:
@@ -86,7 +89,8 @@ def _linked(source: str, copy: str) -> None:
 
 
 def run(bench: Bench) -> Rows:
-    settings, times = [f"align.encoder={bench.encoder}", *STEPS], []
+    settings, times = [f"align.encoder={bench.encoder}"], []
+    settings += [f"{key}={steps}" for key, steps in STEPS.items()]
     for side in SIDES:
         cache = _copy_of_sources(bench, side, "chars", *settings)
         times.append(_testament(bench, side, "wo", "chars", *settings, cache))
@@ -97,16 +101,38 @@ def run(bench: Bench) -> Rows:
     ]
 
 
+def _write_part(file: Path, folder: Path) -> None:
+    """Verses are chosen by their ids, so that all languages keep the same ones."""
+    text = file.read_text(encoding="utf-8")
+    if file.suffix == ".tsv":
+        lines = text.splitlines(keepends=True)
+        kept = [line for line in lines if zlib.crc32(line.split("\t")[0].encode()) % PART == 0]
+    else:
+        kept = [f"{tree}\n\n" for tree in text.strip().split("\n\n")[::PART]]
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / file.name).write_text("".join(kept), encoding="utf-8")
+
+
 def cache(bench: Bench) -> Rows:
+    """With a part of the verses, of the trees and of the steps."""
+    roles = {
+        "target": ["low-resource/tr/text.tsv"],
+        "sources": ["bible/*.tsv"],
+        "treebanks": ["pud/*.conllu", "ud/*.conllu"],
+    }
+    settings = ["encoder=transformer", f"encoder.name={bench.encoder}", "optim.checks=1"]
+    settings += [f"{key}={steps // PART}" for key, steps in STEPS.items()]
+    for role, patterns in roles.items():
+        settings.append(f"data.{role}={bench.work / 'part' / role}")
+        for file in (file for pattern in patterns for file in bench.shared.glob(f"data/{pattern}")):
+            if not file.name.startswith("wo"):
+                _write_part(file, bench.work / "part" / role)
     sizes = []
     for side in SIDES:
         shutil.rmtree(folder := bench.work / f"cache-size-{side}", ignore_errors=True)
-        settings = "encoder=transformer", f"encoder.name={bench.encoder}", f"cache_dir={folder}"
-        _testament(bench, side, "tr", "size", *settings, *STEPS)
+        _train(bench, side, "size", *settings, f"cache_dir={folder}")
         sizes.append(sum(file.stat().st_size for file in folder.rglob("*") if file.is_file()) / 1e6)
-        shutil.rmtree(folder)
-    scores = [_dev_las(bench, side, "size", "tr") for side in SIDES]
     return [
-        _row("The cache after a Turkish `transformer` run", sizes, "MB"),
-        ["Its dev LAS", RELEASE, *scores, ""],
+        _row(f"The cache after a Turkish `transformer` run on 1/{PART} of the data", sizes, "MB"),
+        ["Its dev LAS", RELEASE, *(_dev_las(bench, side, "size", "tr") for side in SIDES), ""],
     ]

@@ -2,9 +2,11 @@
 
 import pytest
 from huggingface_hub import ModelCard, constants
+from quick import run_arguments
 from serving import MODEL
 
 from xparse import InputError, Parser
+from xparse.corpus.reader import read_sentences
 
 REVISIONS = {"main": MODEL, "v1": MODEL.with_name("export-v1")}
 
@@ -44,3 +46,11 @@ def test_the_hub_reads_the_card(tmp_path):
     Parser.load(MODEL).save(tmp_path / "saved")
     card = ModelCard.load(tmp_path / "saved" / "README.md")
     assert (card.data.library_name, card.data.pipeline_tag) == ("xparse", "token-classification")
+
+
+def test_training_takes_it_as_the_source_parser(cli, sample, tmp_path):
+    words = (tree.forms for tree in read_sentences(sample / "sources" / "en.conllu"))
+    (tmp_path / "en.txt").write_text("".join(" ".join(each) + "\n" for each in words), "utf-8")
+    settings = f"data.sources={tmp_path / 'en.txt'}", "data.source_parser=hf:owner/parser@v1"
+    outcome = cli(*run_arguments(sample, tmp_path / "run", "regime=projection", *settings))
+    assert outcome.status == 0, outcome.err

@@ -19,13 +19,13 @@ from xparse.model.export import load_parser, save_parser
 from xparse.model.hub import export_folder
 from xparse.model.inputs import Example, collate
 from xparse.model.parts import ParserParts
-from xparse.pretrained.device import resolve_device
+from xparse.pretrained.device import pieces_a_batch, resolve_device
 from xparse.support.batches import chunks, length_batches
 from xparse.trees.matrix_tree import marginals
 
 Result = TypeVar("Result")
 _WORDS_A_CHUNK = 20_000
-_WORDS_A_BATCH = 1_000
+_MOST_IN_A_BATCH = 16_384
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,12 @@ class SentenceScores:
     arcs: Floats  # [words, 1 + words] log probabilities of each word's head
     tags: Distribution
     labels: Callable[[Sequence[int]], Distribution]  # of the arcs from the given heads
+
+
+def _cost(example: Example) -> int:
+    """Where an encoder runs, it is its pieces that must not be padded, and else the words."""
+    pieces = example.get("pieces")
+    return sum(map(len, pieces.windows)) if pieces else len(example["mask"])
 
 
 class Parser(ParserParts):
@@ -136,6 +142,7 @@ class Parser(ParserParts):
         """Score batches of like length, and yield what `finish` makes of them in input order."""
         self.network.eval()
         device = next(self.network.parameters()).device
+        budget = min(pieces_a_batch(device), _MOST_IN_A_BATCH)
         cached = None if vectors is None else iter(vectors)
         soft = None if tags is None else iter(tags)
         for chunk in chunks(sentences, len, _WORDS_A_CHUNK):
@@ -150,9 +157,9 @@ class Parser(ParserParts):
                 for sentence in chunk
             ]
             results = {i: for_empty(sentence) for i, sentence in enumerate(chunk) if not sentence}
-            lengths = [len(sentence) for sentence in chunk]
+            lengths = list(map(_cost, examples))
             order = sorted(set(range(len(chunk))) - set(results), key=lambda i: (lengths[i], i))
-            for members in length_batches(lengths, _WORDS_A_BATCH, order):
+            for members in length_batches(lengths, budget, order):
                 with torch.inference_mode():
                     batch = collate([examples[member] for member in members], self.transformer)
                     scores = self.network({name: v.to(device) for name, v in batch.items()})

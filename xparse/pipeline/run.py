@@ -11,6 +11,7 @@ from typing import Any
 import yaml
 
 from xparse.corpus.inputs.paths import files_behind
+from xparse.model.hub import export_folder, is_on_hub
 from xparse.pipeline import run_folder
 from xparse.pipeline.context import RunContext
 from xparse.pipeline.finishing import finished
@@ -42,6 +43,9 @@ _WRITTEN = (
 def train(settings: RunSettings) -> dict[str, Any]:
     """Run or resume, and return what `output_dir/metrics.json` holds; on later ranks, nothing."""
     settings, cache = checked(settings), StageCache(settings.cache_dir)
+    if is_on_hub(name := settings.data.source_parser or ""):
+        data = replace(settings.data, source_parser=str(export_folder(name)))
+        settings = replace(settings, data=data)
     with noted_warnings() as warnings, ExitStack() as held:
         held.callback(cache.release)
         return _run(settings, Runtime(settings.trainer, cache=cache), warnings, held)

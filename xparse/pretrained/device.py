@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-_PIECES_ON_A_CPU, _PIECES_ELSEWHERE, _MOST_PIECES = 1536, 8192, 65_536
+_PIECES_ON_A_CPU, _PIECES_ELSEWHERE, _MOST_PIECES = 2048, 8192, 65_536
 # A large encoder's hidden states and attention take well under this for one piece.
 _BYTES_A_PIECE = 1 << 20
 

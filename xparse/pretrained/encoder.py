@@ -13,7 +13,8 @@ import torch
 from torch import Tensor, nn
 
 from xparse.pretrained import loading
-from xparse.pretrained.device import encoding_dtype, pieces_a_batch
+from xparse.pretrained.device import encoding_dtype, has_fast_bfloat16, pieces_a_batch
+from xparse.pretrained.halving import NARROWEST, in_bfloat16
 from xparse.support.batches import length_batches
 from xparse.support.errors import InputError
 
@@ -55,6 +56,7 @@ class WordEncoder(nn.Module):
         self._capacity = limit - len(self._before) - len(self._after)
         self._space = tokenizer.convert_tokens_to_ids("▁")
         self._word_pieces: dict[str, list[int]] = {}
+        self._twins: list[Any] = []  # in a list, so that its weights are not among the module's
 
     @classmethod
     def load(
@@ -158,16 +160,27 @@ class WordEncoder(nn.Module):
 
     def forward(self, batch: dict[str, Tensor], sentences: int, longest: int) -> Tensor:
         """Vectors [sentences, longest, layers, width], scaled to unit variance."""
-        states = self.model(
-            input_ids=batch["piece_ids"],
-            attention_mask=batch["piece_mask"],
-            output_hidden_states=True,
-        ).hidden_states
+        states = self._states(input_ids=batch["piece_ids"], attention_mask=batch["piece_mask"])
         pieces = torch.stack([states[layer] for layer in self.layers], 2).flatten(0, 1)
         pieces = nn.functional.layer_norm(pieces[batch["piece_places"]].float(), [self.width])
         pooled = pieces.new_zeros(sentences * longest, *pieces.shape[1:])
         pooled.index_add_(0, batch["piece_words"], pieces * batch["piece_shares"][:, None, None])
         return pooled.unflatten(0, (sentences, longest))
+
+    def _states(self, **inputs: Tensor) -> Sequence[Tensor]:
+        device = inputs["input_ids"].device
+        is_fixed = torch.is_inference_mode_enabled() and not self.model.training
+        is_fast = device.type == "cpu" and self.width >= NARROWEST and has_fast_bfloat16(device)
+        if not (is_fixed and is_fast):
+            self._twins.clear()  # the weights may be about to change
+            return self.model(**inputs, output_hidden_states=True).hidden_states
+        self._twins = self._twins or [in_bfloat16(self.model)]
+        with torch.autocast("cpu", torch.bfloat16):
+            return self._twins[0](**inputs, output_hidden_states=True).hidden_states
+
+    def _load_from_state_dict(self, *arguments: Any, **options: Any) -> None:
+        self._twins.clear()
+        super()._load_from_state_dict(*arguments, **options)
 
     @torch.inference_mode()
     def embed(

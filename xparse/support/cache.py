@@ -23,7 +23,7 @@ STAGES = (
     "fused", "rehearsals", "digests",
 )  # fmt: skip
 _LARGE_FILE = 1 << 20
-# Raise this when a stage's code, or a shipped rule set, changes what the same inputs give.
+# Stored runs are recognized by digests, so this stays; a stage has a version of its own in its key.
 _CACHE_VERSION = 1
 
 

@@ -1,0 +1,75 @@
+"""bfloat16 against float32. Elsewhere than on a CPU that has it, both are float32."""
+
+import numpy as np
+import pytest
+import torch
+from builders import tree
+from serving import MODEL
+
+from xparse import Parser
+from xparse.corpus.ud import RELATIONS, UPOS
+from xparse.model.biaffine import BiaffineNetwork
+from xparse.model.encoders.table import EncoderSettings
+from xparse.model.inputs import collate
+from xparse.model.settings import NetworkSettings
+from xparse.model.vocabulary import Vocabulary
+from xparse.pretrained import encoder as encoding
+from xparse.pretrained.device import has_fast_bfloat16
+
+WORDS = ["la", "niña", "lee", "un", "libro"]
+needs_bfloat16 = pytest.mark.skipif(
+    not has_fast_bfloat16(torch.device("cpu")), reason="this CPU has no bfloat16"
+)
+
+
+@pytest.fixture
+def parser():
+    torch.manual_seed(1)
+    vocabulary = Vocabulary.build(set(UPOS), set(RELATIONS), WORDS * 2)
+    network = BiaffineNetwork(vocabulary, EncoderSettings(), NetworkSettings())
+    for weights in network.parameters():
+        weights.data += torch.randn_like(weights) * 0.05
+    return Parser(network.eval(), vocabulary, EncoderSettings())
+
+
+@needs_bfloat16
+def test_scores_are_close_and_the_switch_makes_them_exact(parser, monkeypatch):
+    def arcs():
+        return np.exp(next(parser.score([tree(" ".join(WORDS))])).arcs)
+
+    fast = arcs()
+    monkeypatch.setenv("XPARSE_FLOAT32", "1")
+    switched = arcs()
+    monkeypatch.delenv("XPARSE_FLOAT32")
+    parser.network.may_use_bfloat16 = False
+    assert (switched == arcs()).all() and 0 < abs(fast - switched).max() < 0.02
+
+
+def test_both_ways_of_scoring_labels_agree(parser):
+    network, heads = parser.network, torch.tensor([[2, 3, 0, 5, 3]])
+    scores = network(collate([parser.encode(tree(" ".join(WORDS)))]))
+    of_all = network.label_scores_of_all_heads(scores, torch.zeros(5).long(), torch.arange(5))
+    assert torch.allclose(
+        network.label_scores(scores, heads)[0], of_all[range(5), heads[0]], atol=1e-4
+    )
+
+
+def test_a_released_export_stays_in_float32(monkeypatch):
+    monkeypatch.setattr("xparse.model.biaffine.NARROWEST", 1)
+    exports = MODEL.with_name("export-v1"), MODEL
+    assert [Parser.load(each).network.may_use_bfloat16 for each in exports] == [False, True]
+
+
+@needs_bfloat16
+def test_an_encoder_s_twin_follows_its_weights_and_is_not_saved(tiny_encoder, monkeypatch):
+    monkeypatch.setattr(encoding, "NARROWEST", 1)
+    encoder = encoding.WordEncoder.load(str(tiny_encoder))
+    saved = {name: values.clone() for name, values in encoder.state_dict().items()}
+    first = encoder.embed([WORDS])[0]
+    assert {n: v.dtype for n, v in encoder.state_dict().items()} == {
+        n: v.dtype for n, v in saved.items()
+    }
+    encoder.load_state_dict({n: v.flip(0) for n, v in saved.items()})
+    changed = encoder.embed([WORDS])[0]
+    monkeypatch.setenv("XPARSE_FLOAT32", "1")
+    assert abs(changed - encoder.embed([WORDS])[0]).max() < 0.1 < abs(changed - first).max()
