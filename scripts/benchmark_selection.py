@@ -1,33 +1,55 @@
-"""Søgaard's (2011) experiment: four languages, each parsed from the other three with gold tags."""
+"""Søgaard's (2011) experiments with gold tags, and selection from one large pool of treebanks.
+
+Finished runs are kept in the work folder and not repeated.
+"""
 
 import argparse
-import json
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 from statistics import mean
 
+from low_resource import LANGUAGES, source_treebanks
 from results_page import publish, table
+from stored_results import Scores, Store
 
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.evaluate.scores import evaluate
 from xparse.model.encoders.table import EncoderSettings
+from xparse.model.parser import Parser
 from xparse.model.settings import NetworkSettings
 from xparse.pipeline.steps.target_like import selected
 from xparse.select.perplexity import SelectionSettings
-from xparse.support.atomic import open_output
 from xparse.training.fit import fit
 from xparse.training.runtime import Runtime
 from xparse.training.settings import OptimSettings, ParserSettings
 from xparse.training.training_set import TrainingSet
 
+FOUR = ("ar", "bg", "da", "pt")
 TREEBANKS = {"bg": "bg_btb", "da": "da_ddt", "pt": "pt_bosque"}
-PAPER = {"ar": "45.5 → 48.4", "bg": "44.5 → 70.2", "da": "51.7 → 51.9", "pt": "37.1 → 75.1"}
-HELD_OUT_SENTENCES = 100
-FRACTIONS = {"all": 1.0, "90%": 0.9, "60%": 0.6, "30%": 0.3}
-RUNS = {name: SelectionSettings(keep=keep) for name, keep in FRACTIONS.items()} | {
-    "90%, unsmoothed": SelectionSettings(smoothed=False),
-    "random 90%": SelectionSettings("random"),
+# The paper's Figure 1, and its Figure 2 with a row for each source.
+PAPER = {
+    "all": (45.5, 44.5, 51.7, 37.1),
+    "90%": (48.4, 70.2, 51.9, 75.1),
+    "held-out fraction": (49.2, 70.3, 52.8, 75.1),
+    "90%, up to ten words": (48.3, 77.1, 59.4, 83.1),
+}
+PAPER_BY_SOURCE = {
+    "ar": {"bg": 45.8, "da": 56.5, "pt": 37.8},
+    "bg": {"ar": 50.2, "da": 50.8, "pt": 76.9},
+    "da": {"ar": 46.9, "bg": 60.4, "pt": 63.5},
+    "pt": {"ar": 50.1, "bg": 70.3, "da": 52.2},
+}
+HELD_OUT_SENTENCES, SHORT = 100, 10
+FRACTIONS = ("all", "90%", "60%", "30%")
+TENTHS = (*(f"{percent}%" for percent in range(10, 100, 10)), "all")
+RUNS = {name: SelectionSettings(keep=(rank + 1) / 10) for rank, name in enumerate(TENTHS)} | {
+    "90%, unsmoothed": SelectionSettings(keep=0.9, smoothed=False),
+    "random 90%": SelectionSettings("random", keep=0.9),
+    "random 10%": SelectionSettings("random", keep=0.1),
     "importance": SelectionSettings("importance"),
 }
 PARSER = ParserSettings(
@@ -37,58 +59,142 @@ PARSER = ParserSettings(
 )
 
 
-def halves(language: str, data: Path) -> tuple[list[Sentence], list[Sentence]]:
-    """Dev and test. Arabic PUD has no dev set, so its sentences alternate."""
+@dataclass(frozen=True)
+class Target:
+    text: list[Sentence]  # its tags train the trigram model
+    dev: list[Sentence]
+    test: list[Sentence]
+
+    def scores(self, parser: Parser) -> Scores:
+        dev, test = (
+            parser.parse(s.unannotated(keep_tags=True) for s in gold)
+            for gold in (self.dev, self.test)
+        )
+        return {
+            "dev": evaluate(self.dev, dev)["UAS"],
+            "test": evaluate(self.test, test)["UAS"],
+            "short": evaluate(self.test, test, max_length=SHORT)["UAS"],
+            "short sentences": sum(len(sentence) <= SHORT for sentence in self.test),
+        }
+
+
+def training_set(sentences: Iterable[Sentence]) -> TrainingSet:
+    return TrainingSet(list(map(Supervision.from_tree, sentences)))
+
+
+def trained(sources: TrainingSet, text: Sequence[Sentence], run: str) -> Parser:
+    chosen = selected(sources, [sentence.tags for sentence in text], RUNS[run], 1)
+    return fit(chosen, TrainingSet([]), PARSER, Runtime())[0]
+
+
+def paper_target(data: Path, language: str) -> Target:
+    """Arabic PUD has no dev set, so its sentences alternate."""
     if language == "ar":
         sentences = list(read_sentences(data / "pud" / "ar_pud-ud-test.conllu"))
-        return sentences[::2], sentences[1::2]
-    dev, test = (
-        data / "ud" / f"{TREEBANKS[language]}-ud-{part}.conllu" for part in ("dev", "test")
-    )
-    return list(read_sentences(dev)), list(read_sentences(test))
+        dev, test = sentences[::2], sentences[1::2]
+    else:
+        paths = (data / "ud" / f"{TREEBANKS[language]}-ud-{p}.conllu" for p in ("dev", "test"))
+        dev, test = (list(read_sentences(path)) for path in paths)
+    return Target(dev, dev[:HELD_OUT_SENTENCES], test)
 
 
-def scores(language: str, data: Path) -> dict[str, list[float]]:
-    """For each run, UAS on the held-out sample and on the test set."""
-    dev, test = halves(language, data)
-    others = [
-        s for other in PAPER if other != language for half in halves(other, data) for s in half
-    ]
-    sources, tags = TrainingSet(list(map(Supervision.from_tree, others))), [s.tags for s in dev]
-    results = {}
-    for name, selection in RUNS.items():
-        parser, _ = fit(selected(sources, tags, selection, 1), TrainingSet([]), PARSER, Runtime())
-        results[name] = [
-            evaluate(gold, parser.parse(s.unannotated(keep_tags=True) for s in gold))["UAS"]
-            for gold in (dev[:HELD_OUT_SENTENCES], test)
+def mean_row(label: str, values: Sequence[float]) -> list[object]:
+    return [label, *values, mean(values)]
+
+
+class Benchmark:
+    def __init__(self, data: Path, store: Store) -> None:
+        self.data, self.store = data, store
+        self.four = {language: paper_target(data, language) for language in FOUR}
+
+    def run(self, sources: Sequence[str], language: str, run: str) -> Scores:
+        def measure() -> Scores:
+            trees = (s for name in sources for s in self.four[name].text + self.four[name].test)
+            target = self.four[language]
+            return target.scores(trained(training_set(trees), target.text, run))
+
+        return self.store.once(f"{language} from {'+'.join(sources)}, {run}", measure)
+
+    def held_out(self, sources: Sequence[str], language: str) -> str:
+        return max(FRACTIONS, key=lambda run: self.run(sources, language, run)["dev"])
+
+    def three_sources(self) -> dict[str, str]:
+        others = {language: [o for o in FOUR if o != language] for language in FOUR}
+
+        def scores(run: str, key: str = "test") -> list[float]:
+            return [self.run(others[language], language, run)[key] for language in FOUR]
+
+        runs = ("all", "90%", "90%, unsmoothed", "random 90%", "importance")
+        rows = [mean_row(run, scores(run)) for run in runs]
+        best = [self.held_out(others[language], language) for language in FOUR]
+        values = [scores(run)[column] for column, run in enumerate(best)]
+        cells = [f"{value:.1f} ({run})" for value, run in zip(values, best, strict=True)]
+        rows.append(["held-out fraction", *cells, mean(values)])
+        rows += [mean_row(f"{run}, up to ten words", scores(run, "short")) for run in runs[:2]]
+        rows.append(["sentences of up to ten words", *scores("all", "short sentences"), ""])
+        rows += [mean_row(f"the paper: {name}", values) for name, values in PAPER.items()]
+        return {"selection": table(["Test UAS", *FOUR, "mean"], rows)}
+
+    def single_sources(self) -> dict[str, str]:
+        def cell(source: str, language: str) -> str:
+            if source == language:
+                return ""
+            best = self.held_out([source], language)
+            whole, chosen = (self.run([source], language, run)["test"] for run in ("all", best))
+            return f"{whole:.1f} → {chosen:.1f} ({best}); *{PAPER_BY_SOURCE[source][language]}*"
+
+        rows = [[f"from {source}", *(cell(source, each) for each in FOUR)] for source in FOUR]
+        return {"selection-single": table(["Test UAS", *FOUR], rows)}
+
+    def large_pool(self) -> dict[str, str]:
+        @cache
+        def pool() -> TrainingSet:
+            paths = source_treebanks(self.data)
+            return training_set(s for path in paths for s in read_sentences(path))
+
+        @cache
+        def target(language: str) -> Target:
+            folder = self.data / "low-resource" / language
+            paths = (folder / f"{part}.conllu" for part in ("pool", "dev", "test"))
+            return Target(*(list(read_sentences(path)) for path in paths))
+
+        @cache
+        def for_any_target(run: str) -> Parser:
+            return trained(pool(), [], run)
+
+        def measure(language: str, run: str) -> Scores:
+            if run in ("all", "random 10%"):
+                return target(language).scores(for_any_target(run))
+            return target(language).scores(trained(pool(), target(language).text, run))
+
+        def scores(run: str, split: str) -> list[float]:
+            names = {language: f"{language} from the pool, {run}" for language in LANGUAGES}
+            return [self.store.once(n, partial(measure, k, run))[split] for k, n in names.items()]
+
+        rows = [mean_row(f"Dev: {run}", scores(run, "dev")) for run in (*TENTHS, "random 10%")]
+        best = max(TENTHS, key=lambda run: mean(scores(run, "dev")))
+        rows += [
+            mean_row(f"Test: {run}", scores(run, "test"))
+            for run in dict.fromkeys((best, "90%", "all"))
         ]
-    return results
+        return {"selection-pool": table(["UAS", *LANGUAGES, "mean"], rows)}
 
 
 def main() -> None:
+    parts: dict[str, Callable[[Benchmark], dict[str, str]]] = {
+        "three": Benchmark.three_sources,
+        "single": Benchmark.single_sources,
+        "pool": Benchmark.large_pool,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--shared", type=Path, default=Path("../shared"))
     parser.add_argument("--work", type=Path, default=Path("outputs/benchmark-selection"))
+    parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
     chosen = parser.parse_args()
-    results = {}
-    for language in PAPER:
-        kept = chosen.work / f"{language}.json"
-        if not kept.exists():
-            with open_output(kept) as stream:
-                json.dump(scores(language, chosen.shared / "data"), stream)
-        results[language] = json.loads(kept.read_text())
-    rows: list[list[object]] = []
-    for name in ("all", "90%", "90%, unsmoothed", "random 90%", "importance"):
-        values = [result[name][1] for result in results.values()]
-        rows.append([name, *values, mean(values)])
-    best = [max(FRACTIONS, key=lambda name: result[name][0]) for result in results.values()]
-    values = [result[name][1] for result, name in zip(results.values(), best, strict=True)]
-    cells = [f"{value:.1f} ({name})" for value, name in zip(values, best, strict=True)]
-    rows += [
-        ["held-out fraction", *cells, mean(values)],
-        ["the paper: all → selected", *PAPER.values(), ""],
-    ]
-    publish("selection", table(["Test UAS", *PAPER, "mean"], rows))
+    benchmark = Benchmark(chosen.shared / "data", Store(chosen.work))
+    for part in chosen.parts:
+        for marker, markdown in parts[part](benchmark).items():
+            publish(marker, markdown)
 
 
 if __name__ == "__main__":

@@ -36,6 +36,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-tables", action="store_true", help="leave docs/results.md alone")
 
 
+def source_treebanks(data: Path) -> list[Path]:
+    """All that are of none of the eight languages."""
+    folders = [sorted((data / name).glob("*.conllu*")) for name in ("pud", "ud", "ud-more")]
+    return [f for files in folders for f in files if f.name.partition("_")[0] not in LANGUAGES]
+
+
 def write_word_list(pool: Path, path: Path) -> None:
     """What a linguist would enter in the template: each common word's usual tags."""
     tags: dict[str, Counter[str | None]] = defaultdict(Counter)
@@ -71,12 +77,7 @@ class Benchmark:
     def overrides(self, recipe: str, language: str) -> list[str]:
         sources = [file for file in sorted(self.data.glob("bible/*.tsv")) if file.stem != "wo"]
         sources += [self.data / "bible-more" / f"{name}.tsv" for name in MORE_SOURCES]
-        folders = [
-            sorted((self.data / name).glob("*.conllu*")) for name in ("pud", "ud", "ud-more")
-        ]
-        treebanks = [
-            f for files in folders for f in files if f.name.partition("_")[0] not in LANGUAGES
-        ]
+        treebanks = source_treebanks(self.data)
         words = self.work / "words" / f"{language}.csv"
         if recipe == "words" and not words.exists():
             write_word_list(self.file(language, "pool.conllu"), words)

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 _START, _END = "<s>", "</s>"
 Tags = Sequence[str | None]
@@ -27,6 +28,8 @@ class TagModel:
         for gram, count in self._grams.items():
             self._seen[gram[:-1]] += count
             self._followers[gram[:-1]] += 1
+        # A pool of a million words has only a few thousand distinct trigrams.
+        self._remembered = cache(self.probability)
 
     def probability(self, trigram: tuple[str | None, ...]) -> float:
         if not self.smoothed:
@@ -44,7 +47,7 @@ class TagModel:
         Unsmoothed, one unseen trigram makes the perplexity infinite. This pair orders sentences as
         perplexity does, and breaks the ties among the infinite ones.
         """
-        possible = [p for p in map(self.probability, _trigrams(tags)) if p]
+        possible = [p for p in map(self._remembered, _trigrams(tags)) if p]
         return 1 - len(possible) / (len(tags) + 1), -sum(map(math.log, possible)) / (
             len(possible) or 1
         )
