@@ -30,10 +30,10 @@ def main(arguments: list[str]) -> None:
     )
     options.add_device(parser)
     options.add_output(parser)
-    _add_bilingual(parser)
+    add_bilingual(parser)
     options.add_reading(parser)
     chosen = parser.parse_args(arguments)
-    _check_bilingual(chosen)
+    check_bilingual(chosen)
     _protect_inputs(chosen)
     if chosen.translation:
         from xparse.cli.parse_translation import parse_with_translation
@@ -87,7 +87,7 @@ def _may_be_replaced(chosen: argparse.Namespace) -> bool:
     )
 
 
-def _add_bilingual(parser: argparse.ArgumentParser) -> None:
+def add_bilingual(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("bilingual parsing").add_argument
     add("--translation", metavar="FILE", help="parse jointly with this translation of INPUT")
     add("--translation-model", metavar="MODEL", help="its parser; default: the trees that it has")
@@ -126,7 +126,7 @@ def _add_bilingual(parser: argparse.ArgumentParser) -> None:
     add("--alignment-output", metavar="FILE", help="write the matching here, as Pharaoh links")
 
 
-def _check_bilingual(chosen: argparse.Namespace) -> None:
+def check_bilingual(chosen: argparse.Namespace) -> None:
     given = [name for name in _BILINGUAL_FLAGS if getattr(chosen, name) is not None]
     if given and not chosen.translation:
         raise InputError(f"--{given[0].replace('_', '-')} needs --translation")

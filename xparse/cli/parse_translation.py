@@ -45,16 +45,18 @@ def parse_with_translation(chosen: argparse.Namespace) -> None:
     model = Parser.load(chosen.model, chosen.device)
     target = Spool(numbered(read_sentences(chosen.input, reading, False, model.tokenizer)))
     source_model = chosen.translation_model and Parser.load(chosen.translation_model, chosen.device)
-    source, opinions = _translation(chosen.translation, target, source_model, reading.of_sources)
+    source, opinions = read_translation(
+        chosen.translation, target, source_model, reading.of_sources
+    )
     tokenizers = source_model.tokenizer if source_model else None, model.tokenizer
-    links = _links(chosen, source, target, tokenizers, reading)
+    links = pair_links(chosen, source, target, tokenizers, reading)
     weight = chosen.translation_weight
     weights = BilingualWeights() if weight is None else BilingualWeights(translation=weight)
     rows = zip(opinions, parser_opinions(model, target), links, strict=True)
     _write(chosen, track((parse_pair(*row, weights) for row in rows), "Parsing", len(target)))
 
 
-def _translation(
+def read_translation(
     path: str, target: Sequence[Sentence], model: Parser | None, reading: ReadOptions
 ) -> tuple[Sequence[Sentence], Iterator[list[Opinion]]]:
     """For each passage of the target its translation, and the opinions of that one's sentences."""
@@ -75,11 +77,11 @@ def _translation(
     return source, (list(chain(*islice(opinions, len(group)))) for group in partners)
 
 
-def _links(
+def pair_links(
     chosen: argparse.Namespace,
     source: Sequence[Sentence],
     target: Sequence[Sentence],
-    tokenizers: tuple[Tokenizer | None, Tokenizer],
+    tokenizers: tuple[Tokenizer | None, Tokenizer | None],
     reading: ReadOptions,
 ) -> Sequence[PairLinks]:
     method, to_parse = chosen.symmetrize or "union", len(target)
