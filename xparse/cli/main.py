@@ -26,6 +26,7 @@ COMMANDS = {
     "data": "fetch Universal Dependencies treebanks",
     "igt": "read glossed examples and link them to their translations",
     "learn": "learn projection corrections from corrected trees",
+    "brackets": "parse into phrases from a few trees and a translation, and score them",
     "review": "write out the sentences most worth correcting",
     "runs": "rank the runs of a sweep",
 }
