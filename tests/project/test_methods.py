@@ -93,6 +93,19 @@ def test_the_papers_values_are_inclusive_and_can_be_overridden():
     assert run(corpus, "paper", "unaligned-source=0")[1].dropped == {"unaligned_source": 1}
 
 
+def test_the_chinese_filters_add_to_the_spanish_ones():
+    faults = {
+        "unaligned_source": aligned("a b c", (FIVE, "0-0 1-1 3-2")),
+        "crossing": aligned("a b c d e", (FIVE, "0-2 1-1 2-0 3-3 4-4")),
+        "unattached": aligned("a b c d e f", (FIVE, DIAGONAL)),
+        "unknown_tags": aligned("a b c d e f g", (FIVE, f"{DIAGONAL} 4-5 4-6")),
+    }
+    corpus = [*faults.values(), CLEAN]
+    assert run(corpus, "paper")[1].dropped == {"unaligned_source": 1}
+    assert run(corpus, "paper_zh")[1].dropped == dict.fromkeys(faults, 1)
+    assert "unattached" not in run(corpus, "unattached=0.2", "paper-zh")[1].dropped
+
+
 def test_a_link_filter_drops_single_sources_first():
     poor = ("x/X/0/root y/X/1/dep", "0-0")
     results, _ = run([aligned("a b c d e", poor, poor, (FIVE, DIAGONAL))], "paper")

@@ -35,7 +35,7 @@ def _argument_parser() -> argparse.ArgumentParser:
         default=[],
         help="drop doubtful sentences; may be repeated: unaligned_source=0.2, "
         "unaligned_target=0.3, fan_out=4, paper (those three), crossing, unattached=0, "
-        "unknown_tags=0",
+        "unknown_tags=0, paper_zh (all six, the last two at 0.1 and 0.2)",
     )
     options.add_device(parser)
     options.add_output(parser)

@@ -11,6 +11,8 @@ from xparse.corpus.sentence import Sentence
 from xparse.support.errors import InputError
 
 _PAPER = {"unaligned_source": 0.2, "unaligned_target": 0.3, "fan_out": 4}
+# Hwa et al. add these for Chinese. The shares are ours: they keep a fifth of the pairs, as they did.
+_PAPER_ZH = {"paper": True, "crossing": True, "unattached": 0.1, "unknown_tags": 0.2}
 # What a filter that is named without a value allows.
 _USUAL = {**_PAPER, "unattached": 0.0, "unknown_tags": 0.0}
 _LINK_MEASURES: dict[str, Callable[[np.ndarray], float]] = {  # of [source words, target words]
@@ -40,8 +42,11 @@ class FilterSettings:
 
     @classmethod
     def parse(cls, texts: Iterable[str]) -> "FilterSettings":
-        """From words such as `paper`, `crossing` and `unattached=0.1`."""
-        known = [field.name for field in fields(cls)]
+        """From words such as `paper`, `crossing` and `unattached=0.1`.
+
+        `paper_zh` stands for several, of which those that are named too keep their own values.
+        """
+        known = [*(field.name for field in fields(cls)), "paper_zh"]
         values: dict[str, Any] = {}
         for text in texts:
             name, equals, value = (part.strip() for part in text.partition("="))
@@ -54,7 +59,7 @@ class FilterSettings:
                 values[name] = type(_USUAL[name])(value) if equals else _USUAL.get(name, True)
             except ValueError:
                 raise _bad_value(name, value) from None
-        return cls(**values)
+        return cls(**(_PAPER_ZH | values if values.pop("paper_zh", False) else values))
 
     def limit(self, name: str) -> float | None:
         value = getattr(self, name)
