@@ -4,6 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from builders import tree
+from format_samples import zipped
 
 from xparse.bilingual.brackets.baselines import transduce
 from xparse.bilingual.brackets.grammar import SENTENCE, Grammar, Symbol
@@ -119,6 +120,30 @@ def test_a_long_pair_gets_the_pcfgs_parse_and_is_counted(brackets):
     assert brackets("parse", "text.mrg", *JOINT, "--max-pair-words", 6).out == f"{RIGHT}\n"
     outcome = brackets("parse", "text.mrg", *JOINT, "--max-pair-words", 5)
     assert outcome.out == f"{LEFT}\n" and "1 of 1 sentences have over 5 words" in outcome.err
+
+
+@pytest.mark.parametrize("method", [JOINT[:2], ("--method", "sitg", "--bound")])
+def test_single_words_and_missing_translations_keep_their_lines(brackets, method):
+    Path("text.mrg").write_text(f"(S (N a))\n{RIGHT}\n{RIGHT}\n")
+    Path("en.txt").write_text("one word\n\nword\n")
+    Path("links").write_text("1-0\n\n0-2\n")
+    translation = "--translation", "en.txt", "--translation-model", MODEL, *JOINT[4:]
+    outcome = brackets("parse", "text.mrg", *method, *translation, "--alignment-output", "matched")
+    assert [len(parsed) for parsed in penn(outcome.out)] == [1, 3, 3]
+    assert Path("matched").read_text() == Path("links").read_text()
+    assert "1 of 3 sentences have no translation" in outcome.err
+
+
+def test_a_translation_may_be_in_any_format(brackets):
+    Path("en.zip").write_bytes(zipped({"en.conllu": Path("en.conllu").read_text()}))
+    outcome = brackets("parse", "text.mrg", *JOINT[:3], "en.zip", *JOINT[4:])
+    assert outcome.out == f"{RIGHT}\n"
+
+
+def test_a_sentence_too_long_for_the_chart_stays_flat_and_is_counted(brackets):
+    Path("long.mrg").write_text(flat := f"(X{' (N a)' * 201})\n")
+    outcome = brackets("parse", "long.mrg", *JOINT[:2])
+    assert outcome.out == flat and "1 of 1 sentences have over 200 words" in outcome.err
 
 
 def test_a_treebank_converts_to_brackets_that_score_in_full(brackets, sample):

@@ -37,6 +37,7 @@ _READERS = {
     "train": ("pcfg", "joint"),
     "translation": ("joint", "sitg"),
     "head_spans": ("joint",),
+    "symmetrize": ("joint",),
     "translation_weight": ("joint",),
     "translation_output": ("joint",),
     "flatten": ("sitg",),

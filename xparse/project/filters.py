@@ -11,7 +11,7 @@ from xparse.corpus.sentence import Sentence
 from xparse.support.errors import InputError
 
 _PAPER = {"unaligned_source": 0.2, "unaligned_target": 0.3, "fan_out": 4}
-# Hwa et al. add these for Chinese. The shares are ours: they keep a fifth of the pairs, as they did.
+# Hwa et al. add these for Chinese. Our shares keep about a fifth of the pairs, as theirs did.
 _PAPER_ZH = {"paper": True, "crossing": True, "unattached": 0.1, "unknown_tags": 0.2}
 # What a filter that is named without a value allows.
 _USUAL = {**_PAPER, "unattached": 0.0, "unknown_tags": 0.0}

@@ -13,8 +13,8 @@ from xparse.trees.cky import BinaryGrammar, Forest, Integers, Node, best_derivat
 from xparse.trees.phrases import Phrase, PhraseTree, category
 
 _SMOOTHING = 0.1
-# How many earlier children the rest of a phrase remembers.
-_HISTORY = 1
+# How many earlier children the rest of a phrase remembers. With few trees, more did worse.
+_HISTORY = 0
 
 
 class Symbol(NamedTuple):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
@@ -47,10 +48,11 @@ def read_either(
 def is_penn(path: str | Path, encoding: str | None = None) -> bool:
     """Whether a file opens with a bracket within a bracket, as no prose does."""
     opening = ""
-    for _, line in read_lines(path, encoding):
-        opening += f"{line} " * _is_content(line)
-        if len(items := _ITEM.findall(opening)) >= 3:
-            return items[0] == "(" and "(" in items[1:3]
+    with suppress(InputError):  # a workbook or an archive has no lines
+        for _, line in read_lines(path, encoding):
+            opening += f"{line} " * _is_content(line)
+            if len(items := _ITEM.findall(opening)) >= 3:
+                return items[0] == "(" and "(" in items[1:3]
     return False
 
 
