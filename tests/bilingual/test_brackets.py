@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from builders import tree
-from format_samples import zipped
+from openpyxl import Workbook
 
 from xparse.bilingual.brackets.baselines import transduce
 from xparse.bilingual.brackets.grammar import SENTENCE, Grammar, Symbol
@@ -134,10 +134,13 @@ def test_single_words_and_missing_translations_keep_their_lines(brackets, method
     assert "1 of 3 sentences have no translation" in outcome.err
 
 
-def test_a_translation_may_be_in_any_format(brackets):
-    Path("en.zip").write_bytes(zipped({"en.conllu": Path("en.conllu").read_text()}))
-    outcome = brackets("parse", "text.mrg", *JOINT[:3], "en.zip", *JOINT[4:])
-    assert outcome.out == f"{RIGHT}\n"
+def test_a_translation_may_be_a_workbook(brackets):
+    book = Workbook()
+    book.active.append(["z y x"])
+    book.save("en.xlsx")
+    sitg = "--method", "sitg", "--translation", "en.xlsx", "--alignment-output", "matched"
+    assert brackets("parse", "text.mrg", *sitg, *JOINT[4:]).status == 0
+    assert Path("matched").read_text() == Path("links").read_text()
 
 
 def test_a_sentence_too_long_for_the_chart_stays_flat_and_is_counted(brackets):
