@@ -36,10 +36,14 @@ from xparse.support.atomic import open_output
 from xparse.training.fit import train_parser
 from xparse.training.settings import OptimSettings, ParserSettings
 
+LANGUAGES = ("yaqui", "welsh", "korean", "gaelic", "hausa", "german", "malagasy")
+# Table 1 of Georgi et al. (2013), in that order.
 PAPER = {
-    "yaqui": 88.03, "welsh": 94.90, "korean": 91.75, "gaelic": 87.70, "hausa": 90.11,
-    "german": 88.71, "malagasy": 93.05,
-}  # fmt: skip
+    "The paper: projection, right baseline": (87.28, 89.80, 90.34, 86.90, 79.31, 88.03, 89.57),
+    "The paper: projection, all three": (88.03, 94.90, 91.75, 87.70, 90.11, 88.71, 93.05),
+    "The paper: parser alone": (66.08, 91.32, 80.75, 55.16, 72.22, 62.72, 73.03),
+    "The paper: parser + projected features": (89.28, 94.90, 92.96, 81.35, 88.74, 92.93, 93.05),
+}
 TREEBANKS = {
     "Beja": "bej_autogramm", "Hausa": "ha_southernautogramm", "Zaar": "say_autogramm",
     "Tagalog": "tl_trg",
@@ -156,7 +160,7 @@ def xl_igt(data: Path, results: Results) -> None:
             folder / f"{name}.en.conllu",
             folder / f"{name}.align",
         )
-        for name in PAPER
+        for name in LANGUAGES
     }
     left, right = (Corrections(side, spontaneous_default=side) for side in SIDES)
 
@@ -203,10 +207,10 @@ def xl_igt(data: Path, results: Results) -> None:
     automatic = {name: with_gloss_links(pairs) for name, pairs in corpora.items()}
     scores = [cross_validate(pairs, all_corrections) for pairs in automatic.values()]
     rows.append(with_mean("All three, with the gloss aligner's links", scores))
-    rows.append(with_mean("Georgi et al. (2013)", list(PAPER.values())))
-    names = [name.title() for name in PAPER]
+    rows += [with_mean(name, scores) for name, scores in PAPER.items()]
+    names = [name.title() for name in LANGUAGES]
     publish("xl-igt", table(["UAS", *names, "mean"], rows))
-    links = zip(*(link_scores(corpora[name], automatic[name]) for name in PAPER), strict=True)
+    links = zip(*(link_scores(corpora[name], automatic[name]) for name in LANGUAGES), strict=True)
     rows = list(map(with_mean, ("Precision", "Recall", "F"), links))
     publish("gloss-links", table(["Gloss aligner", *names, "mean"], rows))
 

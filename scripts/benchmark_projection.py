@@ -6,17 +6,19 @@ the folder after a change to the model's code.
 """
 
 import argparse
-import json
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from statistics import mean
 from typing import Any
 
+from english_parser import english_parser
 from results_page import publish, table
+from stored_results import Scores, Store
 
 from xparse.corpus.aligned import AlignedSentence
 from xparse.corpus.reader import read_sentences
@@ -24,10 +26,12 @@ from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_file import encode_supervision, read_supervision
 from xparse.evaluate.scores import evaluate
+from xparse.pretrained.vectors import FrozenEncoder
 from xparse.project.filters import FilterSettings
 from xparse.project.methods import ProjectionCounts, ProjectionSettings, project_corpus
+from xparse.project.rules.applying import apply_rules
+from xparse.project.rules.file import load_rules
 from xparse.project.sources import aligned_sentences, link_source
-from xparse.support.atomic import open_output
 from xparse.support.cache import digest
 from xparse.support.compiled import core_count
 
@@ -38,23 +42,24 @@ PARTS = ("rules", "methods", "rule-parsers", "method-parsers")
 # The shipped rules were written from the sentences 1, 4, 7, ... of oracle.conllu.
 RULES_SAW_EVERY = 3
 
-Scores = dict[str, Any]
-
-
-class Store:
-    """The latest result under each name."""
-
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-
-    def get(self, name: str) -> Scores:
-        path = self.folder / f"{name}.json"
-        return json.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
-
-    def put(self, name: str, scores: Scores) -> None:
-        print(name, scores, file=sys.stderr, flush=True)
-        with open_output(self.folder / f"{name}.json") as stream:
-            json.dump(scores, stream)
+# The rules and filters of Hwa et al.'s parsers.
+RULE_PARSERS = {
+    "raw": ("no rules, unfiltered", False, ()),
+    "unfiltered": ("rules, unfiltered", True, ()),
+    "filtered": ("rules, `paper`", True, ("paper",)),
+    "strict": ("rules, `paper_zh`", True, ("paper_zh",)),
+}
+ENGLISH = ("gold", "parsed")
+# From the lecture slides on the paper, for Spanish and Chinese.
+PAPER = {
+    "projected": ("37", "38"),
+    "projected with rules": ("70", "67"),
+    "chain": ("33.8", "35.1"),
+    "chain with rules": ("", "44.3"),
+    "unfiltered": ("67.3", ""),
+    "filtered": ("72.1", ""),
+    "strict": ("", "53.9"),
+}
 
 
 def scored(gold: Sequence[Sentence], system: Sequence[Sentence]) -> Scores:
@@ -66,7 +71,7 @@ def chain(sentence: Sentence, step: int) -> Sentence:
     """Each word attached to its neighbour on one side."""
     n = len(sentence)
     heads = [(word + step) % (n + 1) for word in range(1, n + 1)]
-    return sentence.annotated([None] * n, heads, [None] * n)
+    return sentence.annotated(sentence.tags, heads, [None if head else "root" for head in heads])
 
 
 class Split:
@@ -83,27 +88,36 @@ class Split:
     def read(self, name: str) -> list[Sentence]:
         return list(read_sentences(self.folder / f"{name}.conllu"))
 
-    def examples(self, pattern: str) -> list[AlignedSentence]:
-        encoder = None
-        if self.chosen.encoder:
-            from xparse.pretrained.vectors import FrozenEncoder
+    @cached_property
+    def encoder(self) -> FrozenEncoder | None:
+        return FrozenEncoder(self.chosen.encoder) if self.chosen.encoder else None
 
-            encoder = FrozenEncoder(self.chosen.encoder)
+    def examples(self, sources: dict[str, list[Supervision]]) -> list[AlignedSentence]:
         target = self.read("target")
-        sources = [
-            link_source(path.stem, target, list(read_supervision(path)), encoder=encoder)
-            for path in sorted((self.folder / "sources").glob(f"{pattern}.conllu"))
+        linked = [
+            link_source(name, target, trees, encoder=self.encoder)
+            for name, trees in sources.items()
         ]
-        return list(aligned_sentences(target, sources))
+        return list(aligned_sentences(target, linked))
+
+    def gold_sources(self, pattern: str) -> dict[str, list[Supervision]]:
+        paths = sorted((self.folder / "sources").glob(f"{pattern}.conllu"))
+        return {path.stem: list(read_supervision(path)) for path in paths}
 
     @cached_property
-    def from_english(self) -> list[AlignedSentence]:
-        return self.examples("en")
+    def from_english(self) -> dict[str, list[AlignedSentence]]:
+        """With its gold trees, and with a parser's."""
+        gold = self.gold_sources("en")["en"]
+        parser = english_parser(self.chosen.shared, self.chosen.english)
+        parsed = parser.parse(tree.sentence.unannotated() for tree in gold)
+        self.store.put("english", scored([tree.sentence for tree in gold], parsed))
+        sides = gold, list(map(Supervision.from_tree, parsed))
+        return {k: self.examples({"en": side}) for k, side in zip(ENGLISH, sides, strict=True)}
 
     @cached_property
     def by_method(self) -> dict[str, list[Supervision]]:
         """Projections from all sources; their scores are stored on the way."""
-        examples, projections = self.examples("*"), {}
+        examples, projections = self.examples(self.gold_sources("*")), {}
         for method in METHODS:
             settings, counts = ProjectionSettings(method), ProjectionCounts()
             project(examples[:1], settings)  # loads the compiled kernels
@@ -120,23 +134,31 @@ class Split:
 
     def measure_rules(self) -> None:
         unseen = [i for i in range(len(self.oracle)) if i % RULES_SAW_EVERY]
-        gold, examples = [self.oracle[i] for i in unseen], [self.from_english[i] for i in unseen]
-        for name, rules in (("raw", None), ("rules", self.language)):
-            trees = [r.sentence for r in project(examples, ProjectionSettings("direct", rules))]
-            self.store.put(f"{self.language}-{name}", scored(gold, trees))
-        for name, step in (("previous", -1), ("next", 1)):
-            for part, sentences in (("", gold), ("-test", self.test)):
-                chains = [chain(sentence, step) for sentence in sentences]
-                self.store.put(f"{self.language}-{name}{part}", scored(sentences, chains))
+        gold = [self.oracle[i] for i in unseen]
+        for english, examples in self.from_english.items():
+            for name, rules in (("raw", None), ("rules", self.language)):
+                settings = ProjectionSettings("direct", rules)
+                trees = [r.sentence for r in project([examples[i] for i in unseen], settings)]
+                self.store.put(f"{self.language}-{english}-{name}", scored(gold, trees))
 
     def measure_rule_parsers(self) -> None:
-        for name, rules, paper in (
-            ("raw", None, False),
-            ("unfiltered", self.language, False),
-            ("filtered", self.language, True),
-        ):
-            settings = ProjectionSettings("direct", rules, FilterSettings(paper))
-            self.measure_parser(name, project(self.from_english, settings))
+        for english, examples in self.from_english.items():
+            for name, (_, has_rules, filters) in RULE_PARSERS.items():
+                rules = self.language if has_rules else None
+                settings = ProjectionSettings("direct", rules, FilterSettings.parse(filters))
+                self.measure_parser(f"{english}-{name}", project(examples, settings))
+            self.measure_chains(english)
+
+    def measure_chains(self, english: str) -> None:
+        """The rules need tags, and get those of the parser that was trained without rules."""
+        tags = self.store.get(f"{self.language}-{english}-raw-parser")["tags"]
+        tagged = [replace(s, tags=t) for s, t in zip(self.read("input"), tags, strict=True)]
+        rules = load_rules(self.language)
+        for side, step in (("before", -1), ("after", 1)):
+            chains = [chain(sentence, step) for sentence in tagged]
+            mended = [apply_rules(Supervision.from_tree(s), rules).sentence for s in chains]
+            for name, trees in ((side, chains), (f"{side}-rules", mended)):
+                self.store.put(f"{self.language}-{english}-{name}", scored(self.test, trees))
 
     def measure_method_parsers(self) -> None:
         for method, projected in self.by_method.items():
@@ -151,7 +173,8 @@ class Split:
         key = digest([settings, *(encode_supervision(example).to_conllu() for example in train)])
         if self.store.get(name).get("key") != key:
             parsed = list(train_parser(train, settings=settings).parse(self.read("input")))
-            self.store.put(name, scored(self.test, parsed) | {"key": key, "sentences": len(train)})
+            notes = {"key": key, "sentences": len(train), "tags": [s.tags for s in parsed]}
+            self.store.put(name, scored(self.test, parsed) | notes)
 
 
 def project(
@@ -162,34 +185,41 @@ def project(
     return [result for result in project_corpus(examples, settings, counts) if result is not None]
 
 
-def publish_tables(store: Store) -> None:
-    def cells(name: str, key: str, languages: Sequence[str]) -> list[Any]:
-        return [store.get(f"{language}-{name}").get(key, "–") for language in languages]
+def publish_rule_tables(store: Store) -> None:
+    def row(text: str, name: str, paper: str = "", key: str = "F") -> list[Any]:
+        cells: list[Any] = [text]
+        for language, published in zip(RULE_TARGETS, PAPER.get(paper, ("", "")), strict=True):
+            cells += [store.get(f"{language}-{each}-{name}").get(key, "–") for each in ENGLISH]
+            cells.append(published)
+        return cells
 
+    columns = [f"{code}: {each}" for code in RULE_TARGETS for each in (*ENGLISH, "paper")]
+    rows = [
+        row("Direct projection", "raw", "projected"),
+        row("With rules", "rules", "projected with rules"),
+    ]
+    publish(
+        "projection-rules",
+        f"{table(['Unlabelled F, projected trees', *columns], rows)}\n\n"
+        f"The English parser has {store.get('english')['UAS']:.1f} UAS on the 812 sentences.",
+    )
+    rows = [
+        row("Each word on the word before", "before"),
+        row("The same with rules", "before-rules"),
+        row("Each word on the word after", "after", "chain"),
+        row("The same with rules", "after-rules", "chain with rules"),
+        *(row(f"Parser: {run[0]}", f"{name}-parser", name) for name, run in RULE_PARSERS.items()),
+        row("Sentences that `paper` keeps", "filtered-parser", key="sentences"),
+        row("Sentences that `paper_zh` keeps", "strict-parser", key="sentences"),
+    ]
+    publish("projection-rule-parsers", table(["Unlabelled F, test sentences", *columns], rows))
+
+
+def publish_method_tables(store: Store) -> None:
     def with_mean(name: str, key: str) -> list[Any]:
-        values = cells(name, key, TARGETS)
+        values = [store.get(f"{language}-{name}").get(key, "–") for language in TARGETS]
         return [*values, "–" if "–" in values else mean(values)]
 
-    rule_rows = [
-        ("Each word on the word before", "previous", "F"),
-        ("Each word on the word after", "next", "F"),
-        ("Direct projection", "raw", "F"),
-        ("Direct projection with rules", "rules", "F"),
-    ]
-    parser_rows = [
-        ("Each word on the word before", "previous-test", "F"),
-        ("Each word on the word after", "next-test", "F"),
-        ("Parser: no rules, unfiltered", "raw-parser", "F"),
-        ("Parser: rules, unfiltered", "unfiltered-parser", "F"),
-        ("Parser: rules, filtered", "filtered-parser", "F"),
-        ("Sentences that the filters keep", "filtered-parser", "sentences"),
-    ]
-    for marker, title, rows in (
-        ("projection-rules", "Unlabelled F, projected trees", rule_rows),
-        ("projection-rule-parsers", "Unlabelled F, test sentences", parser_rows),
-    ):
-        body = [[text, *cells(name, key, RULE_TARGETS)] for text, name, key in rows]
-        publish(marker, table([title, *RULE_TARGETS], body))
     measures = [(f"Projected {key}", "", key) for key in ("UAS", "LAS", "UPOS")]
     body = [
         [text, method, *with_mean(method + suffix, key)]
@@ -217,6 +247,7 @@ def main() -> None:
     parser.add_argument("--shared", type=Path, default=Path("../shared"))
     parser.add_argument("--work", type=Path, default=Path("outputs/benchmark_projection"))
     parser.add_argument("--encoder", help="a Hugging Face encoder to align with")
+    parser.add_argument("--english", type=Path, default=Path("outputs/english-parser"))
     parser.add_argument("--epochs", type=int, default=8)
     parser.add_argument("--targets", nargs="+", choices=TARGETS, default=TARGETS)
     parser.add_argument(
@@ -235,7 +266,10 @@ def main() -> None:
         for part in chosen.parts:
             if language in RULE_TARGETS or not part.startswith("rule"):
                 parts[part]()
-    publish_tables(store)
+    if store.get("english"):
+        publish_rule_tables(store)
+    if any(store.get(f"{language}-joint") for language in TARGETS):
+        publish_method_tables(store)
 
 
 if __name__ == "__main__":

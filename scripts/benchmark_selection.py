@@ -12,6 +12,7 @@ from statistics import mean
 
 from low_resource import LANGUAGES, source_treebanks
 from results_page import publish, table
+from scipy.stats import ttest_rel
 from stored_results import Scores, Store
 
 from xparse.corpus.reader import read_sentences
@@ -177,7 +178,12 @@ class Benchmark:
             mean_row(f"Test: {run}", scores(run, "test"))
             for run in dict.fromkeys((best, "90%", "all"))
         ]
-        return {"selection-pool": table(["UAS", *LANGUAGES, "mean"], rows)}
+        p = [ttest_rel(scores(best, "dev"), scores(run, "dev")).pvalue for run in ("all", "90%")]
+        return {
+            "selection-pool": f"{table(['UAS', *LANGUAGES, 'mean'], rows)}\n\nThe best share on dev"
+            f" is {best}. A paired t-test over the languages gives it p = {p[0]:.2f} against all,"
+            f" and {p[1]:.2f} against 90%."
+        }
 
 
 def main() -> None:

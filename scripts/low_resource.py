@@ -36,6 +36,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-tables", action="store_true", help="leave docs/results.md alone")
 
 
+def source_bibles(data: Path) -> list[Path]:
+    usual = [file for file in sorted(data.glob("bible/*.tsv")) if file.stem != "wo"]
+    return usual + [data / "bible-more" / f"{name}.tsv" for name in MORE_SOURCES]
+
+
 def source_treebanks(data: Path) -> list[Path]:
     """All that are of none of the eight languages."""
     folders = [sorted((data / name).glob("*.conllu*")) for name in ("pud", "ud", "ud-more")]
@@ -75,9 +80,7 @@ class Benchmark:
         return self.data / "low-resource" / language / name
 
     def overrides(self, recipe: str, language: str) -> list[str]:
-        sources = [file for file in sorted(self.data.glob("bible/*.tsv")) if file.stem != "wo"]
-        sources += [self.data / "bible-more" / f"{name}.tsv" for name in MORE_SOURCES]
-        treebanks = source_treebanks(self.data)
+        sources, treebanks = source_bibles(self.data), source_treebanks(self.data)
         words = self.work / "words" / f"{language}.csv"
         if recipe == "words" and not words.exists():
             write_word_list(self.file(language, "pool.conllu"), words)
