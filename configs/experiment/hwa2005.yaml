@@ -1,5 +1,5 @@
 # @package _global_
-# Hwa et al. (2005): direct projection with their filters. Add projection.rules=FILE.
+# Hwa et al. (2005): direct projection with their filters for Spanish. Add projection.rules=FILE.
 defaults:
   - override /projection: direct
 

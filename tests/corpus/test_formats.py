@@ -1,5 +1,6 @@
 """Every format of text, through `xparse convert`."""
 
+import gc
 import gzip
 import random
 
@@ -252,3 +253,10 @@ def test_a_damaged_file_gives_sentences_or_an_input_error(write, kind):
             except InputError as error:
                 assert str(error.path) == str(path)
     assert "read" in outcomes
+
+
+def test_an_archive_stays_unpacked_until_its_last_sentence_is_read(write, sample):
+    trees = (sample / "test.conllu").read_text("utf-8")
+    sentences = read_sentences(write("a.zip", zipped({"a.conllu": trees})))
+    gc.collect()
+    assert list(sentences) == list(read_sentences(sample / "test.conllu"))

@@ -74,9 +74,11 @@ class OpenFile:
 
     def pieces(self) -> Lines:
         """From the start. Stdin gives them only once."""
+        # As a generator it holds on to the file, and so to its owner, until the last line.
         if self.is_regular:
-            return read_pieces(self.path, self.encoding, self.name)
-        return chain(*self._begun)
+            yield from read_pieces(self.path, self.encoding, self.name)
+        else:
+            yield from chain(*self._begun)
 
     def lines(self) -> Lines:
         return whole_lines(self.pieces(), self.name)
