@@ -1,6 +1,7 @@
 """`xparse serve`: a page for correcting trees, and UDPipe's REST protocol."""
 
 import argparse
+import gc
 import logging
 import os
 import re
@@ -99,6 +100,7 @@ def main(arguments: list[str]) -> None:
             }
             if not chosen.no_browser and sys.stderr.isatty() and has_screen:
                 webbrowser.open(address)
+            gc.freeze()  # a full collection over torch's objects would stall an answer
             uvicorn.Server(config).run([listener])
     finally:
         if service.desk:
