@@ -6,6 +6,7 @@ It starts from the `auto` exports of benchmark_low_resource.py, and trains those
 """
 
 import argparse
+import gc
 import re
 import subprocess
 import tempfile
@@ -71,6 +72,7 @@ def correct(client: httpx.Client, view: dict[str, Any], gold: Sentence, waits: l
 def annotate(model: Path, pool: Path, seconds_a_word: float) -> list[object]:
     """The annotator keeps its own pace, and never waits for the parser to learn."""
     gold = {text_key(tree): tree for tree in reversed(list(read_sentences(pool)))}
+    gc.freeze()  # or the annotator's own garbage collection would count as a wait
     learning: list[float] = []
     fixed: list[float] = []
     keys: list[str] = []
