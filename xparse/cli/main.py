@@ -1,6 +1,7 @@
 """The `xparse` command: finds the subcommand, and turns faults into one message."""
 
 import argparse
+import gc
 import logging
 import os
 import sys
@@ -11,6 +12,8 @@ from typing import NoReturn
 
 from xparse import __version__
 from xparse.support.errors import InputError
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 # Each is a module of this package with `main(arguments)`, imported only when it runs.
 COMMANDS = {
@@ -85,4 +88,7 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
+    # Sentences are many small lists with no cycles. At Python's usual pace, the search for cycles
+    # walks through all of torch's objects again and again.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     sys.exit(run(sys.argv[1:]))

@@ -100,7 +100,9 @@ def main(arguments: list[str]) -> None:
             }
             if not chosen.no_browser and sys.stderr.isatty() and has_screen:
                 webbrowser.open(address)
-            gc.freeze()  # a full collection over torch's objects would stall an answer
+            # Collections must be small, or one would stall an answer.
+            gc.freeze()
+            gc.set_threshold(1000)
             uvicorn.Server(config).run([listener])
     finally:
         if service.desk:

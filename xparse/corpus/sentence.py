@@ -8,6 +8,7 @@ import conllu
 from conllu.parser import parse_pair_value
 
 from xparse.support.errors import InputError
+from xparse.support.spool import QuickToPickle
 
 MAX_WORDS = 2000
 # The comments by which a sentence remembers the passage, or the line, that it came from.
@@ -27,7 +28,7 @@ def moved_range(before: int, line: str, shift: int) -> tuple[int, str]:
 
 
 @dataclass(slots=True)
-class Sentence:
+class Sentence(QuickToPickle):
     """One list for each column, one entry for each syntactic word.
 
     A head is 0 for the root and otherwise counts words from 1. An unknown tag, head or label is

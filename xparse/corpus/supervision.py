@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xparse.corpus.sentence import Sentence
+from xparse.support.spool import QuickToPickle
 
 Floats = NDArray[np.floating]
 
@@ -18,7 +19,7 @@ def normalize_rows(matrix: Floats) -> Floats:
 
 
 @dataclass(frozen=True, slots=True)
-class Distribution:
+class Distribution(QuickToPickle):
     """For each word, probabilities over named classes. A row of zeros means unknown."""
 
     names: tuple[str, ...]
@@ -67,11 +68,12 @@ class Distribution:
         if not self.names:
             return [None] * len(self.probabilities)
         columns, known = self.probabilities.argmax(1), self.probabilities.max(1) > 0
-        return [self.names[c] if k else None for c, k in zip(columns, known, strict=True)]
+        pairs = zip(columns.tolist(), known.tolist(), strict=True)
+        return [self.names[column] if is_known else None for column, is_known in pairs]
 
 
 @dataclass(frozen=True, slots=True)
-class Supervision:
+class Supervision(QuickToPickle):
     """A sentence that holds the best analysis, and the distributions behind it.
 
     A gold tree is one-hot, a partial tree has rows of zeros, a projection from many sources is

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
+from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,8 @@ from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Supervision
 from xparse.support.array_folder import ArrayFolder
 from xparse.support.spool import Computed
+
+_columns_of = attrgetter(*(column.name for column in fields(Sentence)))
 
 
 class SupervisionStore(Computed[Supervision]):
@@ -27,15 +30,14 @@ class SupervisionStore(Computed[Supervision]):
         def load(index: int) -> Supervision:
             sentence, labels, tags = header(index)
             n = len(sentence)
-            widths = np.cumsum([n + 1, len(labels), len(tags), 1])
-            table = numbers[index].astype(np.float32).reshape(n, widths[-1])
-            heads, by_label, by_tag, weights = np.split(table, widths[:-1], axis=1)
+            table = numbers[index].astype(np.float32).reshape(n, n + len(labels) + len(tags) + 2)
+            first_tag = n + 1 + len(labels)
             return Supervision(
                 sentence,
-                heads,
-                Distribution(labels, by_label),
-                Distribution(tags, by_tag),
-                weights[:, 0],
+                table[:, : n + 1],
+                Distribution(labels, table[:, n + 1 : first_tag]),
+                Distribution(tags, table[:, first_tag:-1]),
+                table[:, -1],
             )
 
         super().__init__(len(texts), load)
@@ -50,7 +52,7 @@ class SupervisionStore(Computed[Supervision]):
         ):
             for example in corpus:
                 labels, tags = example.labels, example.tags
-                columns = [getattr(example.sentence, column.name) for column in fields(Sentence)]
+                columns = _columns_of(example.sentence)
                 add_text(
                     np.frombuffer(
                         json.dumps([columns, labels.names, tags.names]).encode(), np.uint8

@@ -5,12 +5,23 @@ import tempfile
 import weakref
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from xparse.support.reading_at import read_at
 
 Item = TypeVar("Item")
 _MOST_IN_MEMORY = 4 << 20
+
+
+class QuickToPickle:
+    """For a dataclass with slots, whose usual pickling is several times as slow."""
+
+    __slots__ = ()
+    __match_args__: tuple[str, ...]
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), attrgetter(*self.__match_args__)(self)
 
 
 class Computed(Sequence[Item]):

@@ -12,7 +12,8 @@ const GAP = 7; // between an arrow's tip and the arcs that leave the same word
 export function draw(container, view, onClick) {
   const control = (field, index, text, className) =>
     element("button", { className, disabled: !onClick, tabIndex: -1, onclick: () => onClick(field, index) }, text);
-  const cells = view.words.map((word, index) => wordCell(word, index, control));
+  const isGlossed = view.words.some((word) => word.gloss);
+  const cells = view.words.map((word, index) => wordCell(word, index, control, isGlossed));
   view.words.forEach((word, index) => makeRoomForLabel(word, index, cells[index]));
   const rows = wrap(container, tokens(view, cells), view.direction);
   const places = cells.map((cell) => {
@@ -25,7 +26,7 @@ export function draw(container, view, onClick) {
   return places;
 }
 
-function wordCell(word, index, control) {
+function wordCell(word, index, control, isGlossed) {
   const tag = control("tag", index, word.tag, word.fixed?.tag ? "tag fixed" : "tag");
   tag.title = explain("tag", word.tag);
   const form = control("word", index, isolated(word.form), "form");
@@ -33,7 +34,7 @@ function wordCell(word, index, control) {
   return element("div", { className: word.isDoubtful ? "word doubtful" : "word" },
     form,
     tag,
-    word.gloss ? element("bdi", { className: "gloss" }, word.gloss) : null,
+    isGlossed ? element("bdi", { className: "gloss" }, word.gloss ?? " ") : null,
     element("span", { className: "number" }, String(index + 1)));
 }
 
