@@ -7,6 +7,9 @@ import pytest
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ["HF_HUB_OFFLINE"] = "1"
 
+# Programs that tests start, which must not run when searched for doctests.
+collect_ignore = ["pipeline/as_srun_task.py", "training/on_simulated_device.py"]
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 

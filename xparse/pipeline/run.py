@@ -78,6 +78,8 @@ def _run(
                 return {}
             log.info("%s is already finished; overwrite=true would train it again", folder)
             return run_folder.read_json(folder / METRICS)
+        # A fault in the main input is then the command's only message.
+        _ = data.annotated("target") if settings.regime == "supervised" else data.sources
         log.info("Running on %s", runtime.described())
         if team.is_first:
             with open_output(folder / "config.yaml") as stream:

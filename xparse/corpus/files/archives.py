@@ -21,11 +21,13 @@ def member_names(path: str | Path) -> list[str]:
         with zipfile.ZipFile(path) as archive:
             members = archive.infolist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError, OSError) as error:
-        raise InputError(f"is a damaged zip file: {error}", path) from None
+        raise InputError(f"is a damaged zip file: {error}", str(path)) from None
     if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
-        raise InputError(f"unpacks to more than {MAX_UNPACKED_BYTES >> 20:,} MiB; split it", path)
+        raise InputError(
+            f"unpacks to more than {MAX_UNPACKED_BYTES >> 20:,} MiB; split it", str(path)
+        )
     if len(members) > _MOST_MEMBERS:
-        raise InputError(f"holds more than {_MOST_MEMBERS:,} files; split it", path)
+        raise InputError(f"holds more than {_MOST_MEMBERS:,} files; split it", str(path))
     return [member.filename for member in members if not member.filename.endswith("/")]
 
 
@@ -41,4 +43,4 @@ def unpack(path: str | Path, folder: Path) -> None:
                     with archive.open(name) as packed, copy.open("wb") as stream:
                         shutil.copyfileobj(packed, stream)
     except Exception as error:  # each way of packing has its own faults, and so has a password
-        raise InputError(f"cannot be unpacked: {str(error)[:100]}", path) from None
+        raise InputError(f"cannot be unpacked: {str(error)[:100]}", str(path)) from None
