@@ -36,7 +36,7 @@ TABLES = {
         peers.udpipe, peers.supar, peers.supar_default, peers.supar_transformer, peers.trees,
         peers.alignment, alone,
     ),
-    "speed-release": (release.run, release.encoder, release.cache),
+    "speed-release": (release.run, release.encoder, release.parsing, release.cache),
 }  # fmt: skip
 
 

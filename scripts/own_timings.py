@@ -3,19 +3,21 @@
 import json
 import sys
 import time
+from pathlib import Path
 from typing import Any
 
 
 def parse(model: str, source: str, output: str) -> float:
     """File to file, once the model and its compiled kernels are loaded."""
     from xparse import Parser
-    from xparse.corpus.formats.conll import write_conllu
     from xparse.corpus.reader import read_sentences
 
     parser = Parser.load(model, "cpu")
     parser.parse([["a", "b"]])
     start = time.perf_counter()
-    write_conllu(parser.parse_stream(read_sentences(source, trees=False)), output)
+    with Path(output).open("w", encoding="utf-8") as stream:
+        trees = parser.parse_stream(read_sentences(source, trees=False))
+        stream.writelines(tree.to_conllu() for tree in trees)
     return time.perf_counter() - start
 
 

@@ -92,17 +92,22 @@ def udpipe_train(train: str, model: str, options: str = "", tokenizer: str = "no
     Path(model).write_bytes(trained)
 
 
-def udpipe_parse(model: str, source: str, output: str, reading: str = "conllu") -> float:
+def udpipe_parse(
+    model: str, source: str, output: str, reading: str = "conllu", parser: str = ""
+) -> float:
     """`reading` is `tokenize` for raw text."""
     from ufal import udpipe
 
     loaded = udpipe.Model.load(model)
-    default = udpipe.Pipeline.DEFAULT
-    pipeline = udpipe.Pipeline(loaded, reading, default, default, "conllu")
+    pipeline = udpipe.Pipeline(loaded, reading, udpipe.Pipeline.DEFAULT, parser, "conllu")
     start = time.perf_counter()
     parsed = pipeline.process(Path(source).read_text(encoding="utf-8"))
     Path(output).write_text(parsed, encoding="utf-8")
     return time.perf_counter() - start
+
+
+def udpipe_parse_greedily(model: str, source: str, output: str) -> float:
+    return udpipe_parse(model, source, output, parser="beam_search=1")
 
 
 def best_tree(scores_file: str) -> float:

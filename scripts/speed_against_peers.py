@@ -40,7 +40,10 @@ def _supar_curve(bench: Bench, size: str) -> list[dict[str, float]]:
 def udpipe(bench: Bench) -> Rows:
     arguments = bench.train, bench.work / "udpipe", ""
     bench.kept("udpipe", lambda: bench.call("peers", 1, "udpipe_train", *arguments))
-    return _parsing(bench, "UDPipe 1", "udpipe_parse", "udpipe")
+    return [
+        *_parsing(bench, "UDPipe 1", "udpipe_parse", "udpipe"),
+        *_parsing(bench, "UDPipe 1, with no beam", "udpipe_parse_greedily", "udpipe"),
+    ]
 
 
 def supar(bench: Bench) -> Rows:

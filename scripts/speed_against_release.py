@@ -3,10 +3,11 @@
 import shutil
 import sys
 import zlib
+from functools import partial
 from pathlib import Path
 
 from measured_runs import XPARSE, measured
-from speed_bench import RELEASE, Bench, Rows, compared
+from speed_bench import RELEASE, UNSEEN_WORDS, Bench, Rows, compared
 
 from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.reader import read_sentences
@@ -41,10 +42,28 @@ def encoder(bench: Bench) -> Rows:
     rows = []
     for label, variables in ((", without bfloat16", WITHOUT_BFLOAT16), ("", {})):
         for name, task in (("Transformer parsing", parse), ("Encoding", encode)):
-            entrants = (lambda s=side, t=task, v=variables: t(s, **v) for side in SIDES)
+            entrants = (partial(task, side, **variables) for side in SIDES)
             rows.append(_row(f"{name}, {WORDS:,} words, 2 cores{label}", bench.race(*entrants)))
     las = ["LAS of that parse", RELEASE, *(f"{scores[side]:.2f}" for side in SIDES), ""]
     return [rows[3], rows[2], las, rows[1], rows[0]]
+
+
+def parsing(bench: Bench) -> Rows:
+    """Each side parses with its own export, as one of format 1 stays in float32."""
+    scores = {}
+
+    def parse(side: str) -> float:
+        seconds = bench.call(
+            side, 1, "parse", bench.model(side, "chars"), bench.text(), bench.output
+        )
+        scores[side] = bench.output_las()
+        return seconds
+
+    times = bench.race(*(partial(parse, side) for side in SIDES))
+    return [
+        _row(f"Parsing {UNSEEN_WORDS:,} words with `chars`, 1 core", times),
+        ["Their LAS", RELEASE, *(scores[side] for side in SIDES), ""],
+    ]
 
 
 def _train(bench: Bench, side: str, name: str, *settings: str) -> float:

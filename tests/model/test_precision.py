@@ -47,6 +47,7 @@ def test_scores_are_close_and_the_switch_makes_them_exact(parser, monkeypatch):
 
 def test_both_ways_of_scoring_labels_agree(parser):
     network, heads = parser.network, torch.tensor([[2, 3, 0, 5, 3]])
+    network.may_use_bfloat16 = False
     scores = network(collate([parser.encode(tree(" ".join(WORDS)))]))
     of_all = network.label_scores_of_all_heads(scores, torch.zeros(5).long(), torch.arange(5))
     assert torch.allclose(

@@ -9,7 +9,7 @@ from xparse.model.context import SentenceEncoder
 from xparse.model.dropout import shared_dropout
 from xparse.model.encoders.table import EncoderSettings
 from xparse.model.inputs import Batch
-from xparse.model.precision import NARROWEST, fast_products
+from xparse.model.precision import NARROWEST, fast_products, is_fast
 from xparse.model.settings import NetworkSettings
 from xparse.model.vocabulary import Vocabulary
 
@@ -39,15 +39,17 @@ class LabelScorer(nn.Module):
 
     label: nn.Linear
     label_distance: nn.Embedding
+    may_use_bfloat16 = False
 
     def label_scores(self, scores: Scores, heads: Tensor) -> Tensor:
         """Scores [batch, words, labels] of the arcs from `heads` [batch, words]."""
         chosen = scores.as_head.gather(1, heads[..., None].expand_as(scores.as_dependent))
         chosen = nn.functional.pad(chosen, (0, 1), value=1.0)
         # As one product with all pairs of features, which is three times as fast as a map a word.
-        pairs = (chosen[..., None] * scores.as_dependent[:, :, None]).flatten(2)
-        labels = self.label_distance.embedding_dim
-        biaffine = pairs @ self.label.weight.view(labels, -1).T
+        labels, dependents = self.label_distance.embedding_dim, scores.as_dependent
+        kind = torch.bfloat16 if is_fast(heads.device, self.may_use_bfloat16) else chosen.dtype
+        pairs = (chosen.to(kind)[..., None] * dependents.to(kind)[:, :, None]).flatten(2)
+        biaffine = pairs @ self.label.weight.view(labels, -1).to(kind).T
         biaffine = biaffine + chosen @ self.label.bias.view(labels, -1).T
         return biaffine.float() + self.label_distance(_distance_buckets(heads))
 

@@ -142,7 +142,8 @@ class Parser(ParserParts):
         """Score batches of like length, and yield what `finish` makes of them in input order."""
         self.network.eval()
         device = next(self.network.parameters()).device
-        budget = min(pieces_a_batch(device), _MOST_IN_A_BATCH)
+        counts_pieces = self.transformer is not None and vectors is None
+        budget = min(pieces_a_batch(device) // (1 if counts_pieces else 2), _MOST_IN_A_BATCH)
         cached = None if vectors is None else iter(vectors)
         soft = None if tags is None else iter(tags)
         for chunk in chunks(sentences, len, _WORDS_A_CHUNK):

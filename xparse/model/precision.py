@@ -10,7 +10,10 @@ from xparse.pretrained.device import has_fast_bfloat16
 NARROWEST = 96
 
 
-def fast_products(device: torch.device, is_wanted: bool) -> AbstractContextManager[object]:
+def is_fast(device: torch.device, is_wanted: bool) -> bool:
     """Other devices have the precision that their trainer gives them."""
-    is_used = is_wanted and device.type == "cpu" and has_fast_bfloat16(device)
-    return torch.autocast("cpu", torch.bfloat16) if is_used else nullcontext()
+    return is_wanted and device.type == "cpu" and has_fast_bfloat16(device)
+
+
+def fast_products(device: torch.device, is_wanted: bool) -> AbstractContextManager[object]:
+    return torch.autocast("cpu", torch.bfloat16) if is_fast(device, is_wanted) else nullcontext()
