@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
+_PIECES_IN_FLOAT32 = 1536
 _PIECES_ON_A_CPU, _PIECES_ELSEWHERE, _MOST_PIECES = 2048, 8192, 65_536
 # A large encoder's hidden states and attention take well under this for one piece.
 _BYTES_A_PIECE = 1 << 20
@@ -91,7 +92,9 @@ def pieces_a_batch(device: "torch.device") -> int:
     """A CPU is fastest within its caches, and a GPU with as much as its memory holds."""
     import torch
 
+    if device.type == "cpu":
+        return _PIECES_ON_A_CPU if has_fast_bfloat16(device) else _PIECES_IN_FLOAT32
     if device.type != "cuda":
-        return _PIECES_ON_A_CPU if device.type == "cpu" else _PIECES_ELSEWHERE
+        return _PIECES_ELSEWHERE
     memory = torch.cuda.get_device_properties(device).total_memory
     return min(max(memory // _BYTES_A_PIECE, _PIECES_ON_A_CPU), _MOST_PIECES)
