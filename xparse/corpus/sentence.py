@@ -171,6 +171,11 @@ class Sentence(QuickToPickle):
             comments.append(f"# text = {self.surface_text()}")
         return replace(self, comments=comments)
 
+    def without_comment(self, key: str) -> "Sentence":
+        """A copy without `# key = value`."""
+        others = [line for line in self.comments if line[1:].partition("=")[0].strip() != key]
+        return replace(self, comments=others)
+
     def spans(self) -> list[tuple[int, int]]:
         """The (start, end) word indices of the passage's sentences."""
         return list(zip((0, *self.breaks), (*self.breaks, len(self)), strict=True))

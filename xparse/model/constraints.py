@@ -54,14 +54,14 @@ def constraints_of(
                 tags[row, word] = _among(vocabulary.tags, [tag])
             if label:
                 labels[row, word] = _among(vocabulary.labels, [label])
-                arcs[row, word] = (np.arange(shape[1] + 1) == 0) == _is_root(label)
+                arcs[row, word] = (np.arange(shape[1] + 1) == 0) == is_root(label)
             if head is not None:
                 arcs[row, word] = np.arange(shape[1] + 1) == head
     return Constraints(tags, labels, arcs)
 
 
-def _is_root(label: str) -> bool:
-    return base_relation(label).lower() == ROOT_LABEL
+def is_root(label: str | None) -> bool:
+    return base_relation(label or "").lower() == ROOT_LABEL
 
 
 def require_consistent(sentence: Sentence) -> Sentence:
@@ -70,10 +70,10 @@ def require_consistent(sentence: Sentence) -> Sentence:
     for word, (head, label) in enumerate(zip(sentence.heads, sentence.labels, strict=True)):
         if head is not None and not 0 <= head <= len(sentence):
             raise sentence.error(f"the head {head} is out of range", word)
-        if label and head is not None and _is_root(label) != (head == 0):
+        if label and head is not None and is_root(label) != (head == 0):
             cause = f"the head {head} contradicts the relation {label[:30]}: root goes with head 0"
             raise sentence.error(cause, word)
-        if head == 0 or (label and _is_root(label)):
+        if head == 0 or (label and is_root(label)):
             if root is not None:
                 raise sentence.error(f"this is a second root, beside word {root + 1}", word)
             root = word

@@ -94,8 +94,7 @@ def holds_examples(path: str | Path, options: GlossOptions) -> bool:
 def _identified(example: GlossedExample, sent_id: str, language: str) -> GlossedExample:
     sentence = example.sentence
     if sentence.sent_id != sent_id:
-        others = [c for c in sentence.comments if c[1:].partition("=")[0].strip() != "sent_id"]
-        sentence = replace(sentence, comments=others)
+        sentence = sentence.without_comment("sent_id")
     sentence = sentence.with_identity(sent_id)
     if sentence.metadata(f"text_{language}") is None:
         sentence.comments.append(f"# text_{language} = {example.translation}")

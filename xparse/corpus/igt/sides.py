@@ -21,8 +21,7 @@ def unsegmented(sentence: Sentence) -> Sentence:
             forms[index] = joined
             if sentence.misc_value(index, "MSeg") is None and "|" not in form:
                 misc[index] = f"{misc[index]}|MSeg={form}".removeprefix("_|")
-    comments = [line for line in sentence.comments if line[1:].partition("=")[0].strip() != "text"]
-    return replace(sentence, forms=forms, misc=misc, comments=comments).with_identity("")
+    return replace(sentence, forms=forms, misc=misc).without_comment("text").with_identity("")
 
 
 def translation_words(example: GlossedExample, tokenizer: Tokenizer) -> Sentence:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from xparse.corpus.formats.conll import find_cycle
 from xparse.corpus.sentence import Sentence
-from xparse.corpus.ud import base_relation
+from xparse.model.constraints import is_root
 from xparse.model.vocabulary import ROOT_LABEL
 from xparse.support.errors import InputError
 
@@ -14,10 +14,6 @@ _NAME = re.compile(r"[^\s_|][^\s|]{0,59}")
 
 def _copy(draft: Sentence) -> Sentence:
     return replace(draft, tags=[*draft.tags], heads=[*draft.heads], labels=[*draft.labels])
-
-
-def _is_root(label: str | None) -> bool:
-    return base_relation(label or "").lower() == ROOT_LABEL
 
 
 def _checked(name: str) -> str:
@@ -38,7 +34,7 @@ def with_head(draft: Sentence, word: int, head: int) -> Sentence:
         raise InputError("a word's head is another word of the sentence, or the root")
     draft = _copy(draft)
     for other in range(len(draft)):
-        was_root = draft.heads[other] == 0 or _is_root(draft.labels[other])
+        was_root = draft.heads[other] == 0 or is_root(draft.labels[other])
         if was_root and (head == 0 or other == word):
             draft.heads[other] = draft.labels[other] = None
     draft.heads[word] = head
@@ -50,7 +46,7 @@ def with_head(draft: Sentence, word: int, head: int) -> Sentence:
 
 
 def with_label(draft: Sentence, word: int, label: str) -> Sentence:
-    if _is_root(_checked(label)):
+    if is_root(_checked(label)):
         return with_head(draft, word, 0)
     if len(draft) == 1:
         raise InputError("a sentence's only word is its root")
@@ -61,7 +57,7 @@ def with_label(draft: Sentence, word: int, label: str) -> Sentence:
 
 def with_room_for_a_root(draft: Sentence, changed: int) -> Sentence:
     """If every word has a head or a relation and none is the root, one of them is set free."""
-    if 0 in draft.heads or any(map(_is_root, draft.labels)):
+    if 0 in draft.heads or any(map(is_root, draft.labels)):
         return draft
     headless = [word for word, head in enumerate(draft.heads) if head is None]
     if all(draft.labels[word] for word in headless):

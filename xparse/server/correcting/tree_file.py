@@ -184,7 +184,5 @@ def _with_own_id(tree: Sentence, taken: set[str | None]) -> Sentence:
     sent_id, number = first, 1
     while sent_id in taken:
         sent_id = f"{first}_{(number := number + 1)}"
-    if sent_id == tree.sent_id:
-        return tree.with_identity(sent_id)
-    others = [line for line in tree.comments if line[1:].partition("=")[0].strip() != "sent_id"]
-    return replace(tree, comments=others).with_identity(sent_id)
+    kept = tree if sent_id == tree.sent_id else tree.without_comment("sent_id")
+    return kept.with_identity(sent_id)
