@@ -71,7 +71,11 @@ class Alignment(Computed[Floats]):
             return matrix
 
         super().__init__(len(stored), links)
+        self.folder = folder
         self.fits: Floats = np.load(folder / "fits.npy")
+
+    def __reduce__(self) -> tuple[type, tuple[Path]]:
+        return Alignment, (self.folder,)
 
     @staticmethod
     def write(folder: Path, posteriors: Iterator[PairPosteriors]) -> None:

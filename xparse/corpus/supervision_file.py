@@ -18,6 +18,8 @@ from xparse.corpus.inputs.options import ReadOptions
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Floats, Supervision, normalize_rows
+from xparse.support.forking import forked_items
+from xparse.support.spool import Computed
 
 FORMAT_VERSION = 1
 _VERSION_KEY = "xparse_supervision"
@@ -35,7 +37,10 @@ def read_supervision(
 
 def write_supervision(corpus: Iterable[Supervision], path: str | Path | None = None) -> int:
     """Write to a file, or to stdout by default, and return the number of sentences."""
-    return write_conllu(map(encode_supervision, corpus), path)
+    sentences: Iterable[Sentence] = map(encode_supervision, corpus)
+    if isinstance(corpus, Computed):
+        sentences = forked_items(Computed(len(corpus), lambda i: encode_supervision(corpus[i])))
+    return write_conllu(sentences, path)
 
 
 def without_scores(sentence: Sentence) -> Sentence:

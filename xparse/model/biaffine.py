@@ -47,7 +47,9 @@ class LabelScorer(nn.Module):
         chosen = nn.functional.pad(chosen, (0, 1), value=1.0)
         # As one product with all pairs of features, which is three times as fast as a map a word.
         labels, dependents = self.label_distance.embedding_dim, scores.as_dependent
-        kind = torch.bfloat16 if is_fast(heads.device, self.may_use_bfloat16) else chosen.dtype
+        # For one sentence, converting the weights would cost more than it saves.
+        is_halved = is_fast(heads.device, self.may_use_bfloat16 and len(heads) > 1)
+        kind = torch.bfloat16 if is_halved else chosen.dtype
         pairs = (chosen.to(kind)[..., None] * dependents.to(kind)[:, :, None]).flatten(2)
         biaffine = pairs @ self.label.weight.view(labels, -1).to(kind).T
         biaffine = biaffine + chosen @ self.label.bias.view(labels, -1).T

@@ -26,6 +26,7 @@ from xparse.project.methods import project_corpus
 from xparse.support.atomic import open_output, refuse_overwriting
 from xparse.support.cache import StageCache
 from xparse.support.errors import InputError
+from xparse.support.forking import spare_cores
 from xparse.support.progress import noted_warnings
 from xparse.training.children import Command
 from xparse.training.placement import placement, warn_of_idle_tasks
@@ -64,6 +65,7 @@ def _run(
         before = team.told(lambda: _begun_with(settings, folder))
         settings, is_old = as_begun(settings, before), is_of_first_release(before)
         runtime = replace(runtime, folder=folder, team=team, as_first_released=is_old)
+        held.enter_context(spare_cores(runtime.cores, runtime.device == "cpu"))
         data = RunData(settings.data, is_old)
         _protect_inputs(settings, data, folder)
         identity = run_identity(settings, data, before, runtime.cache)

@@ -13,6 +13,7 @@ import torch
 from torch import Tensor, nn
 
 from xparse.pretrained import loading
+from xparse.pretrained.attention import PaddedAttention
 from xparse.pretrained.device import encoding_dtype, has_fast_bfloat16, pieces_a_batch
 from xparse.pretrained.halving import NARROWEST, in_bfloat16
 from xparse.support.batches import length_batches
@@ -175,7 +176,7 @@ class WordEncoder(nn.Module):
             self._twins.clear()  # the weights may be about to change
             return self.model(**inputs, output_hidden_states=True).hidden_states
         self._twins = self._twins or [in_bfloat16(self.model)]
-        with torch.autocast("cpu", torch.bfloat16):
+        with torch.autocast("cpu", torch.bfloat16), PaddedAttention():
             return self._twins[0](**inputs, output_hidden_states=True).hidden_states
 
     def _load_from_state_dict(self, *arguments: Any, **options: Any) -> None:

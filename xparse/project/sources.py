@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xparse.align.corpus import cached_alignment
+from xparse.align.corpus import Alignment, cached_alignment
 from xparse.align.mismatch import pair_weights
 from xparse.corpus.aligned import AlignedSentence, AlignedSource
-from xparse.corpus.parallel.matching import match_side
+from xparse.corpus.parallel.matching import MatchedSide, match_side
 from xparse.corpus.parallel.origins import join_sentences
 from xparse.corpus.parallel.pharaoh import read_pharaoh
 from xparse.corpus.sentence import Sentence
@@ -51,14 +51,24 @@ def link_source(
     """
     sentences = passages or Spool(analysis.sentence for analysis in analyses)
     matched = match_side(target, sentences)
-    partners = matched.partners
-    joined = Computed(len(target), lambda i: join_analyses([analyses[j] for j in partners[i]]))
-    present = np.array([bool(found) for found in partners], bool)
     if pharaoh is not None:
-        links = Spool(read_pharaoh(pharaoh, matched, target))
-        return LinkedSource(name, joined, links, np.ones(len(target), np.float32), present)
+        return linked_source(name, matched, analyses, Spool(read_pharaoh(pharaoh, matched, target)))
     alignment = cached_alignment(matched, target, encoder, cache, stems=stems)
-    return LinkedSource(name, joined, alignment, pair_weights(alignment.fits), present)
+    return linked_source(name, matched, analyses, alignment)
+
+
+def linked_source(
+    name: str, matched: MatchedSide, analyses: Sequence[Supervision], links: Sequence[Floats]
+) -> LinkedSource:
+    partners = matched.partners
+    joined = Computed(len(partners), lambda i: join_analyses([analyses[j] for j in partners[i]]))
+    present = np.array([bool(found) for found in partners], bool)
+    weights = (
+        pair_weights(links.fits)
+        if isinstance(links, Alignment)
+        else np.ones(len(partners), np.float32)
+    )
+    return LinkedSource(name, joined, links, weights, present)
 
 
 def join_analyses(parts: Sequence[Supervision]) -> Supervision:

@@ -12,6 +12,7 @@ from filelock import FileLock
 
 from xparse.support.array_folder import join_array_folders
 from xparse.support.atomic import atomic_path, remove, remove_temporaries
+from xparse.support.forking import forked_map
 from xparse.support.leases import end_use, if_free, note_use
 from xparse.support.progress import track
 
@@ -71,6 +72,7 @@ class Pieces:
     count: int
     build: Callable[[int, Path], object]
     join: Callable[[Sequence[Path], Path], object] = join_array_folders
+    runs_network: bool = True  # which may be on a GPU, where a forked process cannot use it
 
 
 class StageCache:
@@ -105,10 +107,17 @@ class StageCache:
         """Build the pieces that no other job is at, then wait for the others, and join them."""
         missing = [each for each in wanted if not self.path(each.stage, each.key).exists()]
         pieces = [(each, number) for each in missing for number in range(each.count)]
-        for each, number in track(pieces, description) if pieces else ():
+        pieces = [piece for piece in pieces if not self._piece(*piece).exists()]
+
+        def attempt(index: int) -> None:
+            each, number = pieces[index]
             with if_free(self._lock_file(each.stage, each.key, number)) as is_free:
                 if is_free:
                     self._build_piece(each, number)
+
+        attempts = forked_map(attempt, len(pieces), any(each.runs_network for each in missing))
+        for _ in track(attempts, description, len(pieces)) if pieces else ():
+            pass
         for each in missing:
             self._join(each)
         return [self.path(each.stage, each.key) for each in wanted]
@@ -137,19 +146,25 @@ class StageCache:
         for number in range(whole.count):
             self._lock_file(whole.stage, whole.key, number).unlink(missing_ok=True)
 
-    def divided(self, stage: str, key: str, tasks: Sequence[Callable[[], Result]]) -> list[Result]:
-        """Run tasks that fill the cache, leaving to the last those that another job is at."""
-        results: dict[int, Result] = {}
-        for number, task in enumerate(tasks):
+    def divided(
+        self, stage: str, key: str, tasks: Sequence[Callable[[], Result]], runs_network: bool = True
+    ) -> list[Result]:
+        """Run tasks that fill the cache, leaving to the last those that another job is at.
+
+        They may run in forked processes, so their results must pickle.
+        """
+
+        def attempt(number: int) -> list[Result]:
             try:
                 lock_file = self._lock_file(stage, key, number)
                 lock_file.touch()
             except OSError:  # a read-only cache
-                break
+                return []
             with if_free(lock_file) as is_free:
-                if is_free:
-                    results[number] = task()
-        return [results[n] if n in results else task() for n, task in enumerate(tasks)]
+                return [tasks[number]()] if is_free else []
+
+        found = list(forked_map(attempt, len(tasks), runs_network))
+        return [done[0] if done else task() for done, task in zip(found, tasks, strict=True)]
 
     def remembered_digest(self, file: Path) -> str:
         """As `file_digest`, but a large file is read again only after it has been touched."""

@@ -10,7 +10,9 @@ Item = TypeVar("Item")
 
 
 def track(items: Iterable[Item], description: str, total: int | None = None) -> Iterator[Item]:
-    if not sys.stderr.isatty():
+    from multiprocessing import parent_process
+
+    if not sys.stderr.isatty() or parent_process():
         yield from items
         return
     from rich.console import Console

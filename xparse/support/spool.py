@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import attrgetter
 from typing import Any, TypeVar
 
+from xparse.support.forking import forked_items
 from xparse.support.reading_at import read_at
 
 Item = TypeVar("Item")
@@ -43,15 +44,25 @@ class Computed(Sequence[Item]):
             yield self._item(index)
 
 
+def _pickled(item: object) -> bytes:
+    return pickle.dumps(item, pickle.HIGHEST_PROTOCOL)
+
+
 class Spool(Computed[Item]):
-    """Items in a nameless temporary file. Only this process can reach it, so pickle is safe."""
+    """Items in a nameless temporary file. Only this process can reach it, so pickle is safe.
+
+    `Computed` items may be computed on several cores, so none may depend on those before it.
+    """
 
     def __init__(self, items: Iterable[Item]) -> None:
+        pickles: Iterator[bytes] = map(_pickled, items)
+        if isinstance(items, Computed):
+            pickles = forked_items(Computed(len(items), lambda index: _pickled(items[index])))
         file = tempfile.SpooledTemporaryFile(max_size=_MOST_IN_MEMORY)  # noqa: SIM115
         weakref.finalize(self, file.close)
         offsets, held = array("q", [0]), None
-        for item in items:
-            offsets.append(offsets[-1] + file.write(pickle.dumps(item, pickle.HIGHEST_PROTOCOL)))
+        for data in pickles:
+            offsets.append(offsets[-1] + file.write(data))
         file.seek(0)  # which also flushes it
         if offsets[-1] <= _MOST_IN_MEMORY:
             held = file.read()

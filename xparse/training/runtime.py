@@ -76,6 +76,12 @@ class Runtime:
         spare = suggested_max_num_workers(1 if is_bound else self.trainer.devices)
         return 0 if self.device == "cpu" else min(_MOST_WORKERS, spare)
 
+    @property
+    def cores(self) -> int:
+        """For the stages outside Lightning. Several ranks share those among themselves."""
+        is_alone = self.team is None or self.team.size == 1
+        return torch.get_num_threads() if is_alone and self.trainer.workers != 0 else 1
+
     def check_devices(self) -> None:
         """Fail now, and not after the data has been prepared."""
         wanted, count = self.trainer, torch.cuda.device_count() if self.uses_gpus else 0

@@ -8,12 +8,13 @@ import numpy as np
 from xparse.corpus.supervision import Distribution, Supervision
 from xparse.model.inputs import Example, encode_targets
 from xparse.model.parser import Parser
+from xparse.support.forking import forked_items
 from xparse.support.spool import Computed, Spool
 from xparse.training.batching import EncodedCorpus
 
 GivenTags = Callable[[Supervision], Distribution]
 # A larger corpus is encoded batch by batch, so that training starts at once.
-_MOST_ENCODED_AHEAD = 15_000
+_MOST_ENCODED_AHEAD = 30_000
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,16 @@ def _gathered(parts: Sequence[TrainingSet], places: Sequence[tuple[int, int]]) -
     )
 
 
+def _taught(example: Supervision) -> tuple[int, list[str], list[str]]:
+    """Its number of words, or 0 if it teaches nothing; its tags; its labels."""
+    tags, labels = (
+        [seen.names[i] for i in np.flatnonzero(seen.probabilities.any(0)).tolist()]
+        for seen in (example.tags, example.labels)
+    )
+    teaches = example.weights.any() and (tags or labels or example.heads.any())
+    return len(example) if teaches else 0, tags, labels
+
+
 @dataclass
 class Survey:
     """What one pass over a training set finds. Sentences that teach nothing are left out."""
@@ -73,14 +84,11 @@ class Survey:
     @classmethod
     def of(cls, corpus: TrainingSet) -> "Survey":
         survey, kept = cls(corpus), []
-        for index, example in enumerate(corpus.examples):
-            tags, labels = (
-                [seen.names[i] for i in np.flatnonzero(seen.probabilities.any(0)).tolist()]
-                for seen in (example.tags, example.labels)
-            )
-            if example.weights.any() and (tags or labels or example.heads.any()):
+        taught = Computed(len(corpus), lambda index: _taught(corpus.examples[index]))
+        for index, (words, tags, labels) in enumerate(forked_items(taught)):
+            if words:
                 kept.append(index)
-                survey.lengths.append(len(example))
+                survey.lengths.append(words)
                 survey.tags.update(tags)
                 survey.labels.update(labels)
         survey.corpus = corpus.subset(kept)
@@ -94,8 +102,9 @@ class Survey:
             return inputs | encode_targets(example, parser.vocabulary)
 
         examples: Sequence[Example] = Computed(len(self.lengths), encode)
-        # Given tags are drawn at random, and a resumed run must see the same ones.
-        if given_tags or len(examples) <= _MOST_ENCODED_AHEAD:
+        if given_tags:  # they are drawn at random, in order, and a resumed run must see the same
+            examples = Spool(iter(examples))
+        elif len(examples) <= _MOST_ENCODED_AHEAD:
             examples = Spool(examples)
         vectors = self.corpus.vectors if parser.encoder.is_frozen else None
         return EncodedCorpus(examples, self.lengths, vectors, parser.transformer)

@@ -41,7 +41,7 @@ def projected_pieces(
         SupervisionStore.write(results(), folder)
         (folder / COUNTS).write_text(json.dumps({**vars(counts), "kept": kept}))
 
-    return Pieces("projections", key, len(spans), build, _join)
+    return Pieces("projections", key, len(spans), build, _join, runs_network=False)
 
 
 def _join(parts: Sequence[Path], folder: Path) -> None:

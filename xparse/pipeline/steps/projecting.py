@@ -6,7 +6,9 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from xparse.align.corpus import cached_alignment
 from xparse.corpus.aligned import AlignedSentence
+from xparse.corpus.parallel.matching import match_side
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_store import SupervisionStore
@@ -15,7 +17,7 @@ from xparse.pipeline.run_data import RunData
 from xparse.pipeline.settings import FILE_KEYS, RunSettings
 from xparse.pipeline.steps.projected_pieces import COUNTS, projected_pieces
 from xparse.pipeline.steps.source_parsing import SourceParsing
-from xparse.project.sources import LinkedSource, aligned_sentences, link_source
+from xparse.project.sources import LinkedSource, aligned_sentences, link_source, linked_source
 from xparse.support.cache import Pieces, digest
 from xparse.support.errors import InputError
 from xparse.support.spool import Spool
@@ -143,20 +145,25 @@ class Projection:
         analyses, files, cache = self.analyses, self.data.paths["alignments"], self.runtime.cache
         if files and len(files) != len(analyses):
             raise InputError(f"data.alignments has {len(files)} files for {len(analyses)} sources")
-        stems = None
+        sources = self.data.sources
+        if files:
+            return [
+                link_source(source.name, self.passages, trees, file, passages=source.sentences)
+                for source, trees, file in zip(sources, analyses, files, strict=True)
+            ]
+        stems, encoder = None, self._aligning_encoder
         if morphemes := self.settings.align.morphemes:
             from xparse.align.morphemes import head_morphemes
 
             stems = head_morphemes(self.passages, morphemes, cache, self.settings.data.encoding)
         if self.frozen and self._aligns_with_frozen:
             self._expect_vectors(self.frozen)
-
-        def link(number: int) -> LinkedSource:
-            source, file = self.data.sources[number], files[number] if files else None
-            given = source.name, self.passages, analyses[number], file
-            return link_source(*given, self._aligning_encoder, cache, source.sentences, stems)
-
-        return cache.divided("links", self.key, [partial(link, n) for n in range(len(analyses))])
+        sides = [match_side(self.passages, source.sentences) for source in sources]
+        align = partial(cached_alignment, target=self.passages, encoder=encoder, cache=cache)
+        tasks = [partial(align, side, stems=stems) for side in sides]
+        links = cache.divided("links", self.key, tasks, runs_network=encoder is not None)
+        names = (source.name for source in sources)
+        return list(map(linked_source, names, sides, analyses, links))
 
     @cached_property
     def aligned(self) -> Sequence[AlignedSentence]:

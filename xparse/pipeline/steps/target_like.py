@@ -6,29 +6,48 @@ from itertools import islice
 import numpy as np
 
 from xparse.corpus.supervision import Distribution, Supervision
+from xparse.corpus.supervision_store import sentences_of
 from xparse.select.perplexity import SelectionSettings, sentence_weights
 from xparse.select.tag_model import Tags
-from xparse.support.spool import Computed, Spool
+from xparse.support.forking import forked_map
+from xparse.support.spool import Computed
 from xparse.training.training_set import TrainingSet
 from xparse.transfer.word_order import Order, observed_order, permuted, reordering
 
 _SAMPLE_SENTENCES = 3000
 
 
-def reordered(treebank: TrainingSet, order: Order, seed: int) -> TrainingSet:
-    """Each word keeps the vector that it has in its own sentence."""
-    trees = Spool(treebank.examples)
-    own, random = observed_order(trees), np.random.default_rng(seed)
-    orders = [reordering(example.sentence, own, order, random) for example in trees]
-    examples = Spool(map(permuted, trees, orders))
-    vectors = treebank.vectors
-    return TrainingSet(examples, vectors and Computed(len(orders), lambda i: vectors[i][orders[i]]))
+def reordered(
+    treebanks: Sequence[TrainingSet], order: Order, seed: int
+) -> tuple[TrainingSet, list[Tags]]:
+    """All in one, and its tags. Each word keeps the vector that it has in its own sentence."""
+
+    def drawn(number: int) -> tuple[list[list[int]], list[Tags]]:
+        trees, random = treebanks[number].examples, np.random.default_rng(seed + number)
+        own, orders, tags = observed_order(trees), [], list[Tags]()
+        for sentence in sentences_of(trees):
+            orders.append(reordering(sentence, own, order, random))
+            tags.append([sentence.tags[word] for word in orders[-1]])
+        return orders, tags
+
+    found, whole = list(forked_map(drawn, len(treebanks))), TrainingSet.join(treebanks)
+    orders, vectors = [each for part, _ in found for each in part], whole.vectors
+    permutation = TrainingSet(
+        Computed(len(orders), lambda index: permuted(whole.examples[index], orders[index])),
+        vectors and Computed(len(orders), lambda index: vectors[index][orders[index]]),
+    )
+    return permutation, [each for _, part in found for each in part]
 
 
 def selected(
-    corpus: TrainingSet, target: Sequence[Tags], settings: SelectionSettings, seed: int
+    corpus: TrainingSet,
+    target: Sequence[Tags],
+    settings: SelectionSettings,
+    seed: int,
+    tags: Sequence[Tags] | None = None,
 ) -> TrainingSet:
-    tags = [example.sentence.tags for example in corpus.examples]
+    """`tags` are those of the corpus, if the caller has them at hand."""
+    tags = tags or [example.sentence.tags for example in corpus.examples]
     weights = sentence_weights(target, tags, settings, seed)
     weighted = Computed(len(corpus), lambda index: corpus.examples[index].scaled(weights[index]))
     return TrainingSet(weighted, corpus.vectors).subset(np.flatnonzero(weights).tolist())

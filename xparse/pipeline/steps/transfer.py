@@ -26,7 +26,9 @@ from xparse.pipeline.steps.target_like import reordered, selected, tag_blur
 from xparse.pipeline.steps.treebank_sample import TreebankSample
 from xparse.pipeline.steps.witness import Witness
 from xparse.support.array_folder import ArrayFolder
+from xparse.support.batches import counted_spans
 from xparse.support.cache import Pieces, digest
+from xparse.support.forking import forked_items
 from xparse.support.spool import Computed, Spool
 from xparse.training.settings import ParserSettings
 from xparse.training.training_set import TrainingSet
@@ -46,7 +48,7 @@ from xparse.transfer.refilling import Lexicon, refilled
 from xparse.transfer.word_order import observed_order
 
 _ORDER_SHARPNESS = 1.5
-_SAMPLE_SENTENCES = 3000
+_SAMPLE_SENTENCES, _SENTENCES_A_PIECE = 3000, 1000
 _TAGS_WIDTH = 0.75  # of a parser of tags, as a share of model.hidden
 
 
@@ -90,11 +92,11 @@ class Transfer:
     def _treebanks(self) -> list[TrainingSet]:
         parsing, data = self.projection.source_parsing, self.projection.data
         if not data.treebanks:
-            sample = TreebankSample(self._texts, data.as_first_released)
-            return sample.sets(self._most_words, "transfer.steps", self.frozen)
-        # The first release drew this sample on its own.
-        encoded = 0 if data.as_first_released else parsing.encoded_words
-        return parsing.sample.sets(self._most_words, "transfer.steps", self.frozen, encoded)
+            sample, encoded = TreebankSample(self._texts, data.as_first_released), 0
+        else:  # the first release drew this sample on its own
+            sample, encoded = parsing.sample, 0 if data.as_first_released else parsing.encoded_words
+        parts = sample.sets(self._most_words, "transfer.steps", self.frozen, encoded)
+        return [TrainingSet(Spool(part.examples), part.vectors) for part in parts]
 
     @cached_property
     def grammar(self) -> Grammar | None:
@@ -115,12 +117,12 @@ class Transfer:
         self, parts: list[TrainingSet], target: Sequence[Supervision], tags: Sequence[Distribution]
     ) -> TrainingSet:
         """The source sentences that look most like the target, in the target's word order."""
-        seed = self.settings.seed
+        seed, whole, own_tags = self.settings.seed, TrainingSet.join(parts), None
         if self.settings.transfer.reorder:
             order = observed_order(islice(target, _SAMPLE_SENTENCES), _ORDER_SHARPNESS)
-            parts = [reordered(part, order, seed + number) for number, part in enumerate(parts)]
-        best = [each.best() for each in tags]
-        return selected(TrainingSet.join(parts), best, self.settings.selection, seed)
+            whole, own_tags = reordered(parts, order, seed)
+        best = list(forked_items(Computed(len(tags), lambda index: tags[index].best())))
+        return selected(whole, best, self.settings.selection, seed, own_tags)
 
     @cached_property
     def rehearsal(self) -> tuple[TrainingSet, int]:
@@ -132,7 +134,7 @@ class Transfer:
         # A translation follows the order of its original, and the user's own text does not.
         by_own_text = self.frozen is not None and self.witness.has_own_text
 
-        def build(folder: Path) -> None:
+        def plan(key: str) -> Pieces:
             marked = [
                 TrainingSet(part.examples, _origins(number, part))
                 for number, part in enumerate(self._treebanks)
@@ -143,14 +145,20 @@ class Transfer:
                     list(self.parser.score(data.own_text, self.witness.own_vectors))
                 )
             chosen = self._like_target(marked, target, _tags_of(target))
-            examples: Iterable[Supervision] = chosen.examples
-            if self._compound_rule is without_compounds:
-                examples = map(without_compounds, examples)
-            SupervisionStore.write(examples, folder)
-            ArrayFolder.write(folder / "origins", chosen.vectors or ())
+            spans = counted_spans(len(chosen), _SENTENCES_A_PIECE)
+
+            def build(number: int, folder: Path) -> None:
+                piece = chosen.subset(spans[number])
+                examples: Iterable[Supervision] = piece.examples
+                if self._compound_rule is without_compounds:
+                    examples = map(without_compounds, examples)
+                SupervisionStore.write(examples, folder)
+                ArrayFolder.write(folder / "origins", piece.vectors or ())
+
+            return Pieces("rehearsals", key, len(spans), build, runs_network=False)
 
         key = digest([self._fused_key, by_own_text and data.key("text")])
-        entry = self.runtime.cache.entry("rehearsals", key, build)
+        entry = self.runtime.cached_in_pieces("rehearsals", {key: plan}, "Reordering")[key]
         origins = ArrayFolder(entry / "origins")
 
         def vectors(index: int) -> np.ndarray:
