@@ -8,7 +8,6 @@ PYTHON has ufal.udpipe. Each score is kept in the work folder and not measured a
 
 import argparse
 import json
-import subprocess
 import sys
 import time
 from collections.abc import Callable
@@ -18,7 +17,9 @@ from statistics import mean
 from typing import Any
 
 import numpy as np
+from first_trees import first_trees
 from low_resource import Benchmark, add_arguments, scores_of
+from measured_runs import run_peer
 from results_page import PAGE, publish, table
 from udtools import udeval
 
@@ -39,7 +40,7 @@ UDPIPE_TOKENIZER = "epochs=10"
 class Adapting(Benchmark):
     def __init__(self, chosen: argparse.Namespace) -> None:
         super().__init__(chosen)
-        self.shared, self.peers, self.languages = chosen.shared, chosen.peers, chosen.languages
+        self.peers, self.languages = chosen.peers, chosen.languages
         self.splits = ("dev", "test") if chosen.test else ("dev",)
         self.store = self.work / "adapt"
         self.store.mkdir(parents=True, exist_ok=True)
@@ -53,8 +54,7 @@ class Adapting(Benchmark):
     def trees(self, language: str, size: str) -> Path:
         pool, path = self.file(language, "pool.conllu"), self.store / f"{language}-{size}.conllu"
         if size != "all" and not path.exists():
-            draw = [sys.executable, self.shared / "tools/first_trees.py", pool, size]
-            path.write_bytes(subprocess.check_output(draw))
+            stages.write_conllu(first_trees(read_sentences(pool), int(size)), path)
         return pool if size == "all" else path
 
     def export(self, recipe: str, language: str) -> Parser:
@@ -72,16 +72,12 @@ class Adapting(Benchmark):
         settings = stages.ParserSettings(start.encoder)
         return stages.train_parser(list(stages.read_supervision(trees)), settings=settings)
 
-    def peer(self, *arguments: object) -> None:
-        command = [self.peers, Path(__file__).with_name("peers.py"), *map(str, arguments)]
-        subprocess.run(command, check=True, capture_output=True)
-
     def udpipe(self, language: str, size: str, given: Path, reading: str = "conllu") -> Path:
         model, output = self.store / f"{language}-{size}.udpipe", self.store / f"{language}.parsed"
         if not model.exists():
             tokenizer = UDPIPE_TOKENIZER if size == "2000" else "none"
-            self.peer("udpipe_train", self.trees(language, size), model, "", tokenizer)
-        self.peer("udpipe_parse", model, given, output, reading)
+            run_peer(self.peers, "udpipe_train", self.trees(language, size), model, "", tokenizer)
+        run_peer(self.peers, "udpipe_parse", model, given, output, reading)
         return output
 
     def las(self, system: str, language: str, size: str) -> dict[str, float]:

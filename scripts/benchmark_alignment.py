@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import mean
 
+from data_root import add_data_root
 from measured_runs import XPARSE, measured
 from results_page import publish, table
 
@@ -111,7 +112,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--encoder", help="measure alignment error, with this encoder and without")
     parser.add_argument("--scaling", action="store_true", help="measure time and memory")
-    parser.add_argument("--shared", type=Path, default=Path("../shared"))
+    add_data_root(parser)
     chosen = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         if chosen.encoder:

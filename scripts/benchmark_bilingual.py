@@ -5,12 +5,13 @@ Parsers are kept in the work folder, so a stopped run goes on where it was.
 
 import argparse
 import random
-import subprocess
 import sys
 import time
 from dataclasses import replace
 from pathlib import Path
 
+from data_root import add_data_root
+from pud_split import write_split
 from results_page import publish, table
 
 from xparse.align.corpus import align_corpus
@@ -46,9 +47,7 @@ class Benchmark:
     def __init__(self, data: Path, work: Path, encoder: str, minutes: float) -> None:
         self.data, self.work, self.deadline = data, work, time.monotonic() + 60 * minutes
         for language in "ko", "en":
-            if not (work / language / "sources").exists():
-                split = [sys.executable, data / "tools" / "pud_split.py", language, work / language]
-                subprocess.run(split, check=True)
+            write_split(data, language, work / language)
         self.train, self.test, self.english_train, self.english_test = (
             list(read_sentences(work / language / f"{part}.conllu"))
             for language in ("ko", "en")
@@ -223,11 +222,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("work", type=Path, help="a folder for the splits and the parsers")
     parser.add_argument("--encoder", required=True, help="a Hugging Face encoder to align with")
-    parser.add_argument("--data", type=Path, default=Path("../shared"))
+    add_data_root(parser, "--data")
     parser.add_argument("--only", choices=parts)
     parser.add_argument("--minutes", type=float, default=1e9, help="start no parser after this")
     chosen = parser.parse_args()
-    benchmark = Benchmark(chosen.data, chosen.work, chosen.encoder, chosen.minutes)
+    benchmark = Benchmark(chosen.shared, chosen.work, chosen.encoder, chosen.minutes)
     for part in [chosen.only] if chosen.only else parts:
         getattr(benchmark, part)()
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from statistics import mean, stdev
 
 import numpy as np
+from data_root import add_data_root
 from english_parser import english_parser
 from results_page import publish, table
 from scipy.stats import ttest_rel
@@ -264,7 +265,7 @@ class Report:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--encoder", required=True, help="a Hugging Face encoder to align with")
-    parser.add_argument("--shared", type=Path, default=Path("../shared"))
+    add_data_root(parser)
     parser.add_argument("--work", type=Path, default=Path("outputs/benchmark-brackets"))
     parser.add_argument("--english", type=Path, default=Path("outputs/english-parser"))
     parser.add_argument("--tune", action="store_true", help="only compare settings, on other pairs")

@@ -15,6 +15,7 @@ from pathlib import Path
 from statistics import mean
 
 import numpy as np
+from data_root import add_data_root
 from results_page import publish, table
 
 from xparse.align.gloss import GlossAligner
@@ -315,7 +316,7 @@ def glossed(data: Path, work: Path, results: Results) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("shared", nargs="?", type=Path, default=Path("../shared"))
+    add_data_root(parser)
     parser.add_argument("--work", type=Path, default=Path("outputs/glossed"))
     parser.add_argument("--only", choices=("xl-igt", "glossed"))
     parser.add_argument("--minutes", type=float, default=float("inf"), help="stop after this long")

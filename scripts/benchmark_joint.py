@@ -12,6 +12,7 @@ from pathlib import Path
 from statistics import mean
 
 from benchmark_selection import PARSER, training_set
+from data_root import add_data_root
 from low_resource import source_bibles, source_treebanks
 from results_page import publish, table
 from stored_results import Scores, Store
@@ -117,7 +118,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--encoder", required=True, help="a Hugging Face folder or hub id")
     parser.add_argument("--languages", nargs="+", default=["wo", "ta", "gv"])
-    parser.add_argument("--shared", type=Path, default=Path("../shared"))
+    add_data_root(parser)
     parser.add_argument("--work", type=Path, default=Path("outputs/benchmark-joint"))
     parser.add_argument("--cache", type=Path, default=Path("outputs/benchmark-low-resource/cache"))
     chosen = parser.parse_args()

@@ -1,12 +1,12 @@
 """How well the objective that needs no gold ranks the runs of a sweep, against their gold LAS."""
 
 import argparse
-import subprocess
-import sys
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
+from data_root import add_data_root
+from pud_split import write_split
 from results_page import publish, table
 from scipy.stats import spearmanr
 
@@ -18,15 +18,12 @@ from xparse.training.settings import OptimSettings
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--targets", nargs="+", default=["de"])
-    parser.add_argument("--shared", type=Path, default=Path("../shared"))
+    add_data_root(parser)
     parser.add_argument("--work", type=Path, default=Path("outputs/benchmark-objective"))
     chosen = parser.parse_args()
     rows = []
     for target in chosen.targets:
-        folder = chosen.work / "data" / target
-        subprocess.run(
-            [sys.executable, chosen.shared / "tools/pud_split.py", target, folder], check=True
-        )
+        folder = write_split(chosen.shared, target, chosen.work / "data" / target)
         data = DataSettings(
             str(folder / "target.conllu"), str(folder / "sources"), test=str(folder / "test.conllu")
         )

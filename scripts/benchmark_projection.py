@@ -6,8 +6,6 @@ the folder after a change to the model's code.
 """
 
 import argparse
-import subprocess
-import sys
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -16,7 +14,9 @@ from pathlib import Path
 from statistics import mean
 from typing import Any
 
+from data_root import add_data_root
 from english_parser import english_parser
+from pud_split import write_split
 from results_page import publish, table
 from stored_results import Scores, Store
 
@@ -79,10 +79,7 @@ class Split:
 
     def __init__(self, language: str, chosen: argparse.Namespace, store: Store) -> None:
         self.language, self.chosen, self.store = language, chosen, store
-        self.folder = chosen.work / "splits" / language
-        if not (self.folder / "sources").exists():
-            tool = chosen.shared / "tools" / "pud_split.py"
-            subprocess.run([sys.executable, tool, language, self.folder], check=True)
+        self.folder = write_split(chosen.shared, language, chosen.work / "splits" / language)
         self.oracle, self.test = self.read("oracle"), self.read("test")
 
     def read(self, name: str) -> list[Sentence]:
@@ -244,7 +241,7 @@ def publish_method_tables(store: Store) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shared", type=Path, default=Path("../shared"))
+    add_data_root(parser)
     parser.add_argument("--work", type=Path, default=Path("outputs/benchmark_projection"))
     parser.add_argument("--encoder", help="a Hugging Face encoder to align with")
     parser.add_argument("--english", type=Path, default=Path("outputs/english-parser"))

@@ -7,14 +7,14 @@ Finished runs are kept in the work folder and not repeated, and an interrupted o
 
 import argparse
 import json
-import subprocess
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from statistics import mean
 from typing import Any
 
+from data_root import add_data_root
 from measured_runs import measured_training
+from pud_split import write_split
 from results_page import publish, table
 
 from xparse.corpus.reader import read_sentences
@@ -120,17 +120,13 @@ def main() -> None:
     parser.add_argument("--encoder", required=True, help="a Hugging Face folder or hub id")
     parser.add_argument("--targets", nargs="+", default=list(TARGETS))
     parser.add_argument("--runs", nargs="*", default=runs, choices=runs)
-    parser.add_argument("--shared", type=Path, default=Path("../shared"))
+    add_data_root(parser)
     parser.add_argument("--work", type=Path, default=Path("outputs/benchmark-pud"))
     parser.add_argument("--keep-models", action="store_true")
     parser.add_argument("--no-tables", action="store_true", help="leave docs/results.md alone")
     chosen = parser.parse_args()
     for target in chosen.targets:
-        data = chosen.work / "data" / target
-        if not (data / "oracle.conllu").exists():
-            subprocess.run(
-                [sys.executable, chosen.shared / "tools/pud_split.py", target, data], check=True
-            )
+        write_split(chosen.shared, target, chosen.work / "data" / target)
     for name in chosen.runs:
         for target in chosen.targets:
             data, folder = chosen.work / "data" / target, chosen.work / name / target

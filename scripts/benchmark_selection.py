@@ -10,6 +10,7 @@ from functools import cache, partial
 from pathlib import Path
 from statistics import mean
 
+from data_root import add_data_root
 from low_resource import LANGUAGES, source_treebanks
 from results_page import publish, table
 from scipy.stats import ttest_rel
@@ -193,7 +194,7 @@ def main() -> None:
         "pool": Benchmark.large_pool,
     }
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shared", type=Path, default=Path("../shared"))
+    add_data_root(parser)
     parser.add_argument("--work", type=Path, default=Path("outputs/benchmark-selection"))
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
     chosen = parser.parse_args()

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import speed_against_peers as peers
 import speed_against_release as release
+from data_root import add_data_root
 from measured_runs import XPARSE, measured
 from results_page import publish, table
 from speed_bench import Bench, Rows
@@ -45,7 +46,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--encoder", required=True, help="a Hugging Face folder or hub id")
     parser.add_argument("--redo", nargs="*", default=names, choices=names, help="default: all")
-    parser.add_argument("--shared", type=Path, default=Path("../shared"))
+    add_data_root(parser)
     parser.add_argument("--work", type=Path, default=Path("outputs/benchmark-speed"))
     parser.add_argument("--peers", type=Path, help="their environment; default: WORK/peers")
     chosen = parser.parse_args()

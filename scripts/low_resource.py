@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from pathlib import Path
 from typing import Any
 
+from data_root import add_data_root
 from measured_runs import measured_training
 
 from xparse import Parser
@@ -30,7 +31,7 @@ _LISTED_WORDS, _LEAST_TAG_SHARE = 100, 0.2
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoder", required=True, help="a Hugging Face folder or hub id")
     parser.add_argument("--languages", nargs="+", default=list(LANGUAGES))
-    parser.add_argument("--shared", type=Path, default=Path("../shared"))
+    add_data_root(parser)
     parser.add_argument("--work", type=Path, default=Path("outputs/benchmark-low-resource"))
     parser.add_argument("--test", action="store_true", help="score test.conllu too, at the end")
     parser.add_argument("--no-tables", action="store_true", help="leave docs/results.md alone")

@@ -27,6 +27,16 @@ def measured(command: Sequence[object], **options: Any) -> dict[str, float]:
     }
 
 
+def run_peer(python: str, task: str, *arguments: object) -> None:
+    """A task of peers.py, in the peers' environment. Its output is shown only if it fails."""
+    if not shutil.which(python):
+        sys.exit(f"{python}: no such program; --peers names the Python of the peers' environment")
+    command = [python, Path(__file__).with_name("peers.py"), task, *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+    if done.returncode:
+        sys.exit(f"{done.stderr}{python}: {task} failed with status {done.returncode}")
+
+
 def measured_training(
     folder: Path, overrides: Sequence[str], keep_model: bool = False
 ) -> dict[str, Any]:

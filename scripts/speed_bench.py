@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from measured_runs import XPARSE, measured
+from pud_split import write_split
 
 from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.reader import read_sentences
@@ -30,8 +31,7 @@ class Bench:
 
     def __init__(self, work: Path, shared: Path, peers: Path, encoder: str) -> None:
         self.work, self.shared, self._peers, self.encoder = work, shared, peers, encoder
-        split = [sys.executable, shared / "tools/pud_split.py", "es", work / "es"]
-        subprocess.run(split, check=True, stdout=sys.stderr)
+        write_split(shared, "es", work / "es")
         gold = [
             s.annotated(s.tags, s.heads, (base_relation(label or "") for label in s.labels))
             for s in read_sentences(work / "es/oracle.conllu")
