@@ -3,10 +3,13 @@
 import json
 import os
 import shutil
+import sys
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 import pytest
+import torch
 from builders import tree
 from quick import run_arguments, weights, write_small_data
 from safetensors.torch import load_file, save_file
@@ -186,3 +189,30 @@ def test_the_export_is_saved_before_scoring_and_nothing_is_aligned_twice(
     assert "held_out" in json.loads((folder / "metrics.json").read_text())
     assert outcome.err.count("Aligning") == 2
     assert not leftover.exists()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+@pytest.mark.parametrize("kind", ["chars", "transformer"])
+def test_a_run_on_two_cores_is_the_same_with_copies(
+    train, data, encoder, tmp_path, monkeypatch, request, kind
+):
+    for size in (
+        "support.forking._ITEMS_A_TASK",
+        "pipeline.steps.projected_pieces._SENTENCES_A_PIECE",
+        "pipeline.steps.fused_pieces._SENTENCES_A_PIECE",
+        "pipeline.steps.transfer._SENTENCES_A_PIECE",
+    ):
+        monkeypatch.setattr(f"xparse.{size}", 8)
+    monkeypatch.setattr("xparse.pretrained.vectors._WORDS_A_PIECE", 60)
+    request.addfinalizer(partial(torch.set_num_threads, torch.get_num_threads()))
+    torch.set_num_threads(2)
+    forks, fork = [], os.fork
+    monkeypatch.setattr(os, "fork", lambda: forks.append(1) or fork())
+    settings = [*data, *(encoder if kind == "transformer" else ())]
+    alone, _ = train(*settings, "trainer.workers=0", name="alone")
+    assert not forks
+    shutil.rmtree(tmp_path / "cache")
+    helped, _ = train(*settings, name="helped")
+    assert len(forks) > 10
+    assert weights(helped) == weights(alone)
+    assert (helped / "projected.conllu").read_bytes() == (alone / "projected.conllu").read_bytes()

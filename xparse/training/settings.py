@@ -48,7 +48,7 @@ class TrainerSettings:
     strategy: str = "auto"
     precision: str = "32-true"
     deterministic: bool = False
-    workers: int | None = None  # processes that make a rank's batches; by default some for a GPU
+    workers: int | None = None  # processes that make a rank's batches; 0 forks for no stage either
 
 
 @dataclass(frozen=True)
