@@ -20,7 +20,7 @@ import numpy as np
 from first_trees import first_trees
 from low_resource import Benchmark, add_arguments, scores_of
 from measured_runs import run_peer
-from results_page import PAGE, publish, table
+from results_page import PAGES, publish, table
 from udtools import udeval
 
 from xparse import Parser, stages
@@ -211,7 +211,7 @@ def draw_curve(start: float, words: np.ndarray, curves: dict[str, np.ndarray]) -
     axes.minorticks_off()
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(frameon=False, loc="lower right")
-    figure.savefig(PAGE.with_name("learning-curve.png"))
+    figure.savefig(PAGES.with_name("learning-curve.png"))
 
 
 def raw(benchmark: Adapting) -> dict[str, str]:

@@ -81,7 +81,7 @@ def main() -> None:
     parser.add_argument("--udpipe", default="", help="options of its training, as in iterations=1")
     add_data_root(parser)
     parser.add_argument("--work", type=Path, default=Path("outputs/benchmark-baseline"))
-    parser.add_argument("--no-tables", action="store_true", help="leave docs/results.md alone")
+    parser.add_argument("--no-tables", action="store_true", help="leave docs/results alone")
     chosen = parser.parse_args()
     # A quick trial must not pass for the real run, in the work folder or in the table.
     store = Store(chosen.work / "scores" / (chosen.udpipe or "default"))

@@ -1,4 +1,4 @@
-"""Compare the projection methods on Parallel UD, and write the tables of docs/results.md.
+"""Compare the projection methods on Parallel UD, and write the tables of docs/results.
 
 Each figure is stored in the work folder as soon as it is measured, and the tables show all that
 is stored. A parser is trained again only if its training data or settings have changed, so delete

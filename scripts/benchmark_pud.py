@@ -123,7 +123,7 @@ def main() -> None:
     add_data_root(parser)
     parser.add_argument("--work", type=Path, default=Path("outputs/benchmark-pud"))
     parser.add_argument("--keep-models", action="store_true")
-    parser.add_argument("--no-tables", action="store_true", help="leave docs/results.md alone")
+    parser.add_argument("--no-tables", action="store_true", help="leave docs/results alone")
     chosen = parser.parse_args()
     for target in chosen.targets:
         write_split(chosen.shared, target, chosen.work / "data" / target)

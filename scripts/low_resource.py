@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_data_root(parser)
     parser.add_argument("--work", type=Path, default=Path("outputs/benchmark-low-resource"))
     parser.add_argument("--test", action="store_true", help="score test.conllu too, at the end")
-    parser.add_argument("--no-tables", action="store_true", help="leave docs/results.md alone")
+    parser.add_argument("--no-tables", action="store_true", help="leave docs/results alone")
 
 
 def source_bibles(data: Path) -> list[Path]:

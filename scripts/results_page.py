@@ -1,12 +1,13 @@
-"""Lets benchmarks write their tables into docs/results.md."""
+"""Lets benchmarks write their tables into the pages of docs/results."""
 
 import re
+import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from xparse.support.atomic import open_output
 
-PAGE = Path(__file__).resolve().parent.parent / "docs" / "results.md"
+PAGES = Path(__file__).resolve().parent.parent / "docs" / "results"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -17,11 +18,14 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def publish(marker: str, markdown: str) -> None:
-    """Print the text, and put it between `<!-- marker -->` and `<!-- /marker -->` on the page."""
+    """Print the text, and put it between `<!-- marker -->` and `<!-- /marker -->` on its page."""
     print(markdown, end="\n\n", flush=True)
-    page = PAGE.read_text(encoding="utf-8")
     block = f"<!-- {marker} -->\n{markdown}\n<!-- /{marker} -->"
     pattern = re.compile(rf"<!-- {re.escape(marker)} -->.*?<!-- /{re.escape(marker)} -->", re.S)
-    page, replaced = pattern.subn(lambda _: block, page)
-    with open_output(PAGE) as stream:
-        stream.write(page if replaced else f"{page}\n{block}\n")
+    for path in PAGES.glob("*.md"):
+        page, replaced = pattern.subn(lambda _: block, path.read_text(encoding="utf-8"))
+        if replaced:
+            with open_output(path) as stream:
+                stream.write(page)
+            return
+    sys.exit(f"No page in {PAGES} has the marker <!-- {marker} -->")

@@ -30,7 +30,7 @@ class Server:
         for line in self.process.stderr:
             said.append(line)
             if found := re.search(r"http://127\.0\.0\.1:(\d+)/\S*", line):
-                self.url, self.port = found[0], int(found[1])
+                self.url, self.port, self.said = found[0], int(found[1]), "".join(said)
                 return
         raise AssertionError("".join(said))
 

@@ -8,7 +8,8 @@ import pytest
 from xparse.report.contents import Recipe, RunReport
 from xparse.report.verdict import ADAPTED_LAS_RANGES, LAS_RANGES, verdict_of
 
-RESULTS = (Path(__file__).parents[2] / "docs" / "results.md").read_text(encoding="utf-8")
+PAGES = (Path(__file__).parents[2] / "docs" / "results").glob("*.md")
+RESULTS = "".join(page.read_text(encoding="utf-8") for page in PAGES)
 RECIPE = Recipe("both", encoder_is_good=False, has_own_text=True)
 REPORT = RunReport("run", target_words=200_000, recipe=RECIPE)
 
@@ -50,7 +51,7 @@ def test_the_expectation_follows_what_the_run_had():
         return verdict_of(replace(REPORT, recipe=replace(RECIPE, **changes))).expectation
 
     assert expected().startswith("Expect 40% to 60%") and "less" not in expected()
-    assert "less, without an encoder, data.text" in expected(
+    assert "less, without an encoder or data.text" in expected(
         encoder_is_good=None, has_own_text=False
     )
     assert "500 corrected words" in expected(corrected_words=900)

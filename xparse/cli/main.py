@@ -17,7 +17,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 # Each is a module of this package with `main(arguments)`, imported only when it runs.
 COMMANDS = {
-    "demo": "run the whole pipeline on a small built-in sample",
+    "demo": "train and adapt a parser on a small built-in sample",
     "convert": "show a file's text as xparse reads it, a unit a line",
     "train": "train and export a parser (Hydra overrides; -m sweeps)",
     "parse": "tag and parse text with an exported parser",

@@ -87,6 +87,7 @@ def main(arguments: list[str]) -> None:
                 build_app(service, access),
                 http="h11",
                 ws="none",
+                lifespan="off",  # nothing needs it, and a second Ctrl+C would end it in a traceback
                 log_level="warning",
                 proxy_headers=False,
                 timeout_graceful_shutdown=2,

@@ -10,7 +10,7 @@ _HEADLINES = {
     Level.WARNING: "The run finished, with warnings.",
     Level.PROBLEM: "Something went wrong. Do not rely on this parser yet.",
 }
-# The lowest and highest dev LAS in docs/results.md, rounded outwards to fives; by whether the
+# The lowest and highest dev LAS in docs/results/, rounded outwards to fives; by whether the
 # parser reads the encoder, and whether that knows the language. For an encoder that does not, there
 # is one figure, and the range is a guess around it.
 LAS_RANGES = {
@@ -82,7 +82,7 @@ def _expectation(report: RunReport, recipe: Recipe, level: Level) -> str:
         "data.text": not recipe.has_own_text,
         "as much parallel text": report.target_words < _NEW_TESTAMENT_WORDS,
     }
-    missing = ", ".join(name for name, is_missing in lacks.items() if is_missing)
+    missing = " or ".join(name for name, is_missing in lacks.items() if is_missing)
     return (
         f"Expect {low}% to {high}% of words to get the right head and relation (LAS), as"
         f" low-resource languages did with a New Testament {like}"
