@@ -73,6 +73,7 @@ def _become_copy(task: Callable[[int], Any], parent: int) -> None:
     threadpool_limits(1)
     if torch := sys.modules.get("torch"):
         torch.set_num_threads(1)
+    sys.stderr = sys.__stderr__  # a progress bar's stand-in has a lock, which may be held
     own = logging.getLogger("xparse")
     own.handlers, own.propagate = [QueueHandler(_records)], False
 
