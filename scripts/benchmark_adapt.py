@@ -109,7 +109,10 @@ class Adapting(Benchmark):
 
     def from_raw_text(self, language: str, parser: Parser | None) -> dict[str, float]:
         """The dev text as one paragraph, so that sentences must be found too."""
-        gold, raw = self.file(language, "dev.conllu"), self.store / f"{language}.txt"
+        gold, raw = self.store / f"{language}.gold.conllu", self.store / f"{language}.txt"
+        # xparse drops soft hyphens, and udeval needs the same characters on both sides.
+        trees = self.file(language, "dev.conllu").read_text(encoding="utf-8")
+        gold.write_text(trees.replace("\N{SOFT HYPHEN}", ""), encoding="utf-8")
         text = " ".join(sentence.metadata("text") or "" for sentence in read_sentences(gold))
         raw.write_text(text, encoding="utf-8")
         output = (
