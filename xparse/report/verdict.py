@@ -20,7 +20,7 @@ LAS_RANGES = {
     (False, False): (40, 60),
 }
 # The same after adapting, by the number of corrected words.
-ADAPTED_LAS_RANGES = {100: (45, 70), 500: (50, 85), 2000: (50, 90)}
+ADAPTED_LAS_RANGES = {100: (45, 75), 500: (50, 85), 2000: (55, 90)}
 _NEW_TESTAMENT_WORDS = 80_000  # the Gospels, the smallest text of the benchmark
 
 
