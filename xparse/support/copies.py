@@ -10,7 +10,6 @@ import os
 import signal
 import sys
 import warnings
-from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -20,6 +19,8 @@ from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
+
+from xparse.support.futures import in_order
 
 log = logging.getLogger(__name__)
 
@@ -36,23 +37,17 @@ def in_copies(task: Callable[[int], Result], numbers: range, copies: int) -> Ite
     """The results in order, each after its log messages. If a copy dies, they end early."""
     context = multiprocessing.get_context("fork")
     pool = ProcessPoolExecutor(copies, context, _become_copy, (task, os.getpid()))
-    pending: deque[Future[Outcome]] = deque()
 
-    def next_result() -> Result:
-        result, records = pending.popleft().result()
-        for record in records:
-            logging.getLogger(record.name).handle(record)
-        return result
+    def submitted(number: int) -> Future[Outcome]:
+        # Python warns of torch's threads, which a copy never uses.
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            return pool.submit(_run, number)
 
     try:
-        for number in numbers:
-            # Python warns of torch's threads, which a copy never uses.
-            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-                pending.append(pool.submit(_run, number))
-            if len(pending) > 2 * copies:
-                yield next_result()
-        while pending:
-            yield next_result()
+        for result, records in in_order(map(submitted, numbers), copies):
+            for record in records:
+                logging.getLogger(record.name).handle(record)
+            yield result
     except BrokenProcessPool:
         log.info("A helping process has died, perhaps for want of memory; going on alone")
     finally:

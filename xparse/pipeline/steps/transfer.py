@@ -117,10 +117,12 @@ class Transfer:
         self, parts: list[TrainingSet], target: Sequence[Supervision], tags: Sequence[Distribution]
     ) -> TrainingSet:
         """The source sentences that look most like the target, in the target's word order."""
-        seed, whole, own_tags = self.settings.seed, TrainingSet.join(parts), None
+        seed = self.settings.seed
         if self.settings.transfer.reorder:
             order = observed_order(islice(target, _SAMPLE_SENTENCES), _ORDER_SHARPNESS)
             whole, own_tags = reordered(parts, order, seed)
+        else:
+            whole, own_tags = TrainingSet.join(parts), None
         best = list(forked_items(Computed(len(tags), lambda index: tags[index].best())))
         return selected(whole, best, self.settings.selection, seed, own_tags)
 
