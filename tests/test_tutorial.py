@@ -36,6 +36,8 @@ def printed_by(commands, folder):
 
 def test_the_tutorial(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    # A stage that another test has cached would print nothing.
+    monkeypatch.setenv("XPARSE_CACHE", str(tmp_path / "cache"))
     scores = []
     assert len(STEPS) == PAGE.count("```sh") > 5
     for commands, shown in STEPS:
