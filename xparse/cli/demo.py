@@ -4,6 +4,8 @@ import logging
 import shlex
 import shutil
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.resources import files
 from pathlib import Path
 
@@ -31,7 +33,21 @@ def main(arguments: list[str]) -> None:
     if chosen.files is not None:
         _write_tutorial_files(Path(chosen.files))
     else:
-        _train_and_adapt(Path(chosen.output))
+        with _one_thread():
+            _train_and_adapt(Path(chosen.output))
+
+
+@contextmanager
+def _one_thread() -> Iterator[None]:
+    """More threads gain little on the sample, and on a busy machine they wait for each other."""
+    import torch
+
+    threads = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(threads)
 
 
 def _train_and_adapt(folder: Path) -> None:
