@@ -112,6 +112,15 @@ def test_a_local_folder_is_verified(cli, server, toy, tmp_path, monkeypatch):
     assert resolve_data(str(inner)) == [inner / FILE.name]
 
 
+def test_a_train_file_is_found_in_any_folder_by_its_name(server, toy, tmp_path, monkeypatch):
+    (folder := tmp_path / "downloads").mkdir()
+    for name in ("xx_toy-ud-train.conllu", "xx_other-ud-train.conllu"):
+        (folder / name).write_text("1\tja\t_\tINTJ\t_\t_\t0\troot\t_\t_\n\n")
+    monkeypatch.setenv("XPARSE_DATA", str(folder))
+    assert [path.name for path in resolve_data("ud:xx_toy/train")] == ["xx_toy-ud-train.conllu"]
+    assert not server.requests
+
+
 def test_the_catalog_matches_the_real_files(shared):
     for file in catalog.catalog():
         (path,) = (shared / "data").glob(f"*/{file.name}")

@@ -40,13 +40,13 @@ def named_files(name: str, origin: Origin = None) -> list[TreebankFile]:
         return _in_repository(f"{_OWNER}/UD_{title}", tag, part, origin)
     if name.endswith("/train"):
         known = catalog.find_files(name.removesuffix("/train"))[0]
-        files = _in_repository(known.repository, known.commit, "train", origin)
+        files = _in_repository(known.repository, known.commit, "train", origin, known.treebank)
         return [replace(file, licence=known.licence) for file in files]
     return catalog.find_files(name)
 
 
 def _in_repository(
-    repository: str, commit: str, part: str | None, origin: Origin
+    repository: str, commit: str, part: str | None, origin: Origin, treebank: str = ""
 ) -> list[TreebankFile]:
     if part and FILE_NAME.fullmatch(part):
         return [TreebankFile(part, repository, commit)]
@@ -54,7 +54,7 @@ def _in_repository(
     record = cached_path(TreebankFile(f"{repository.partition('/')[2]}.files", repository, commit))
     names = record.read_text("utf-8").split() if record.is_file() else []
     if not any(part in (None, TreebankFile(name, "", "").split) for name in names):
-        names = list_files(repository, commit, origin)
+        names = list_files(repository, commit, origin, treebank)
     files = [TreebankFile(name, repository, commit) for name in names]
     if not (chosen := [file for file in files if part in (None, file.split)]):
         has = ", ".join(names) or "no CoNLL-U file"

@@ -45,10 +45,15 @@ def _chosen(origin: Origin) -> str | Path | None:
     return Path(origin).expanduser() if origin else None
 
 
-def list_files(repository: str, commit: str, origin: Origin) -> list[str]:
-    """The names of a repository's CoNLL-U files, from any page that lists them."""
+def list_files(repository: str, commit: str, origin: Origin, treebank: str = "") -> list[str]:
+    """The names of a repository's CoNLL-U files, from any page that lists them.
+
+    A local folder is searched for `treebank`, as in `en_ewt`, or else for the repository's name.
+    """
     place = _chosen(origin)
-    if isinstance(place, Path):
+    if isinstance(place, Path) and treebank:
+        listing = " ".join(path.name for path in place.rglob(f"{treebank}-ud-*.conllu"))
+    elif isinstance(place, Path):
         listing = " ".join(path.name for path in _in_repository(place, repository, "*.conllu"))
     else:
         usual = DEFAULT_LISTING_URL.format(repository=repository, commit=commit)
