@@ -31,6 +31,8 @@ from xparse.training.placement import placement
 
 def main(arguments: list[str]) -> None:
     sweeping = bool({"-m", "--multirun", "hydra.mode=MULTIRUN"} & set(arguments))
+    if {"-m", "--multirun"} & set(arguments) and {"-c", "--cfg", "-i", "--info"} & set(arguments):
+        raise InputError("--cfg and --info show one job's settings; leave out -m")
     arguments = [protect_path(argument, sweeping) for argument in arguments]
     register_schema()
     outcome = _Outcome()

@@ -48,23 +48,30 @@ def run_checks(report: RunReport) -> list[Check]:
     ]
     for stage, curves in report.curves.items():
         checks += _training_checks(stage, curves)
-    if (score := report.scores.get(HELD_OUT, {}).get("UAS")) is not None:
-        checks.append(
-            Check(
-                _level(score, LOW_HELD_OUT_UAS),
-                "Consistency",
-                f"On sentences that it did not train on, the parser picks the projected head for "
-                f"{score:.0f}% of words.",
-                "The projected trees follow no pattern that the parser could learn. Add text or "
-                "sources, or treebanks of related languages with data.treebanks.",
-            )
-        )
+    checks += _held_out_checks(report)
     return sorted(checks, key=lambda check: -check.level)
 
 
 def _level(value: float, limits: tuple[float, float]) -> Level:
     # Written so that NaN passes no limit.
     return Level(sum(not value >= limit for limit in limits))
+
+
+def _held_out_checks(report: RunReport) -> Iterator[Check]:
+    if (score := report.scores.get(HELD_OUT, {}).get("UAS")) is None:
+        return
+    has_gold_trees = report.recipe is not None and report.recipe.regime in ("supervised", "delex")
+    whose = "treebank's" if has_gold_trees else "projected"
+    yield Check(
+        _level(score, LOW_HELD_OUT_UAS),
+        "Consistency",
+        f"On sentences that it did not train on, the parser picks the {whose} head for "
+        f"{score:.0f}% of words.",
+        "Add trees, or raise optim.max_steps if training was cut short."
+        if has_gold_trees
+        else "The projected trees follow no pattern that the parser could learn. Add text or "
+        "sources, or treebanks of related languages with data.treebanks.",
+    )
 
 
 def _input_checks(report: RunReport) -> Iterator[Check]:
