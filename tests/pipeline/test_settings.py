@@ -78,6 +78,11 @@ def test_a_wrong_value_in_a_sweep_stops_it_before_its_first_job(cli, sample, tmp
     assert not (tmp_path / "sweep").exists()
 
 
+def test_a_sweep_cannot_be_shown_as_one_job(cli):
+    outcome = cli("train", "-m", "seed=1,2", "--cfg", "job")
+    assert (outcome.status, "leave out -m" in outcome.err) == (2, True)
+
+
 def test_slurm_is_asked_for_what_the_trainer_needs():
     register_schema()
     with initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
