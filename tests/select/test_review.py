@@ -22,6 +22,11 @@ def test_frequent_doubts_come_first_and_then_other_ones():
     assert choose_for_review(corpus, 9)[-1] == 0
 
 
+def test_a_frequent_word_is_worth_more_than_a_rare_one_even_if_both_are_sure():
+    corpus = [projected(t) for t in ("e f", "a b", "a c", "a d")]
+    assert choose_for_review(corpus, 1) == [1]
+
+
 def test_no_text_is_offered_twice():
     corpus = [projected(t) for t in ("a X", "a X", "b X", "c Y")]
     assert sorted(choose_for_review(corpus, 9)) == [0, 2, 3]

@@ -20,6 +20,8 @@ from xparse.corpus.supervision_file import without_scores
 _DECAY = 0.5
 # Time goes by words, but each sentence has first to be read and understood.
 _SENTENCE_COST = 3
+# A sure word teaches too. By doubt alone, odd sentences win, and teach less than random ones.
+_LEAST_DOUBT = 0.25
 MARKED_DOUBT = 0.4
 _STALE = ("ProjectedHead=", "ProjectedEvent=", "Check=")
 
@@ -63,9 +65,8 @@ def choose_for_review(
     for example in corpus:
         texts.append(_text(example.sentence))
         shares.append({})
-        for features, doubt in zip(
-            _features(example.sentence), doubts(example).tolist(), strict=True
-        ):
+        raised = _LEAST_DOUBT + (1 - _LEAST_DOUBT) * doubts(example)
+        for features, doubt in zip(_features(example.sentence), raised.tolist(), strict=True):
             for feature in features:
                 totals[feature] += doubt
                 shares[-1][feature] = max(doubt, shares[-1].get(feature, 0.0))
