@@ -75,4 +75,4 @@ def test_the_remoteness_table_is_the_codes():
 def test_the_readme_repeats_rows_of_the_results():
     results = "".join(text for path, text in PAGES.items() if path.parent.name == "results")
     rows = re.findall(r"(?:\| \d+\.\d ){3,}", PAGES[ROOT / "README.md"])
-    assert rows and [row for row in rows if row not in results.replace("†", "")] == []
+    assert rows and [row for row in rows if row not in results] == []
