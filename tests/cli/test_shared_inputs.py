@@ -180,7 +180,13 @@ def test_piped_text_gives_valid_conllu_without_lightning_or_hydra(tmp_path):
 @pytest.mark.parametrize("interrupt", [False, True])
 def test_a_closed_pipe_and_ctrl_c_end_quietly(sample, interrupt):
     command = [*XPARSE, "select", sample / "test.conllu", sample / "sources"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        # Tests that a shell runs in the background ignore Ctrl+C, and so would their children.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
         process.stdout.readline()
         if interrupt:
             process.send_signal(signal.SIGINT)
