@@ -20,7 +20,7 @@ from xparse.corpus.supervision_file import without_scores
 _DECAY = 0.5
 # Time goes by words, but each sentence has first to be read and understood.
 _SENTENCE_COST = 3
-# A sure word teaches too. By doubt alone, odd sentences win, and teach less than random ones.
+# A sure word teaches too. A projection's doubt alone picks odd sentences, which teach little.
 _LEAST_DOUBT = 0.25
 MARKED_DOUBT = 0.4
 _STALE = ("ProjectedHead=", "ProjectedEvent=", "Check=")
