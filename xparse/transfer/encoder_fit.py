@@ -14,7 +14,7 @@ from xparse.corpus.supervision import Supervision
 
 _FEWEST_VOTED = 3
 _UNSEEN_WEIGHT = 0.4
-# On the low-resource benchmark, letters win up to 0.55 and the encoder wins from 0.71.
+# On the low-resource benchmark, letters win up to 0.55 and the encoder wins from 0.82.
 _THRESHOLD = 0.62
 
 
