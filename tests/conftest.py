@@ -8,7 +8,7 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ["HF_HUB_OFFLINE"] = "1"
 
 # Programs that tests start, which must not run when searched for doctests.
-collect_ignore = ["pipeline/as_srun_task.py", "training/on_simulated_device.py"]
+collect_ignore = ["helpers/programs"]
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -58,6 +58,6 @@ def sample():
 @pytest.fixture(scope="session", params=["bert", "xlmr"])
 def tiny_encoder(request, tmp_path_factory):
     """The folder of a random encoder with few positions."""
-    from tiny_encoders import write_encoder
+    from helpers.tiny_encoders import write_encoder
 
     return write_encoder(request.param, tmp_path_factory.mktemp(request.param))

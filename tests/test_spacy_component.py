@@ -3,7 +3,7 @@
 import shutil
 
 import spacy
-from serving import MODEL
+from helpers.serving import MODEL
 from spacy.tokens import Doc
 
 from xparse import Parser

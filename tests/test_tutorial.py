@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import httpx
-from serving import Server
+from helpers.serving import Server
 
 PAGE = (Path(__file__).parents[1] / "docs" / "tutorial.md").read_text(encoding="utf-8")
 # Commands, and the block of output that follows them before the next.

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from builders import tree
-from oracles import is_tree
-from quick import run_arguments, settings, weights
+from helpers.builders import tree
+from helpers.oracles import is_tree
+from helpers.quick import run_arguments, settings, weights
 
 from xparse import InputError, Parser
 from xparse.adapt.gain import _estimates

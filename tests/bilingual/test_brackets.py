@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from builders import tree
+from helpers.builders import tree
 from openpyxl import Workbook
 
 from xparse.bilingual.brackets.baselines import transduce

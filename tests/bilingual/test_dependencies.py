@@ -3,8 +3,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 import torch
-from builders import tree
-from oracles import is_tree
+from helpers.builders import tree
+from helpers.oracles import is_tree
 
 import xparse
 from xparse.bilingual.factors import calibrated

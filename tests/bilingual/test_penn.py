@@ -1,10 +1,10 @@
 import random
 
 import pytest
-from builders import tree
+from helpers.builders import tree
+from helpers.oracles import all_trees
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracles import all_trees
 
 from xparse.bilingual.brackets.penn import as_written, format_penn, parse_penn, read_trees
 from xparse.corpus.sentence import Sentence

@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from quick import XPARSE, run_arguments
+from helpers.quick import XPARSE, run_arguments
 
 from xparse.corpus.reader import read_sentences
 

@@ -8,8 +8,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from oracles import is_tree
-from quick import OVERRIDES, XPARSE, weights
+from helpers.oracles import is_tree
+from helpers.quick import OVERRIDES, XPARSE, weights
 
 from xparse.corpus.reader import read_sentences
 

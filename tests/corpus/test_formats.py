@@ -5,7 +5,7 @@ import gzip
 import random
 
 import pytest
-from format_samples import FIRST, SAMPLES, SECOND, zipped
+from helpers.format_samples import FIRST, SAMPLES, SECOND, zipped
 from openpyxl import Workbook
 
 from xparse.corpus.files import archives

@@ -1,7 +1,7 @@
 import random
 
 import pytest
-from builders import tree
+from helpers.builders import tree
 from hypothesis import given, settings
 from hypothesis import strategies as st
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from builders import tree
+from helpers.builders import tree
 
 from xparse.corpus.supervision import Distribution, Supervision, normalize_rows
 from xparse.corpus.supervision_file import read_supervision, write_supervision

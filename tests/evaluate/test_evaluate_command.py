@@ -3,7 +3,7 @@ import subprocess
 import sys
 
 import pytest
-from builders import tree
+from helpers.builders import tree
 
 from xparse.corpus.formats.conll import write_conllu
 

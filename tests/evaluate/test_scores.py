@@ -3,7 +3,7 @@ import unicodedata
 
 import networkx as nx
 import pytest
-from builders import tree
+from helpers.builders import tree
 from udtools import udeval
 
 from xparse.corpus.formats.conll import write_conllu

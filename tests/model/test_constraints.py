@@ -4,8 +4,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 import torch
-from builders import tree
-from oracles import is_tree
+from helpers.builders import tree
+from helpers.oracles import is_tree
 
 from xparse import InputError, Parser, Sentence
 from xparse.corpus.tables.word_list import Entry, WordList

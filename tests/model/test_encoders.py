@@ -1,5 +1,5 @@
 import numpy as np
-from quick import settings
+from helpers.quick import settings
 from torch import nn
 
 from xparse import Parser

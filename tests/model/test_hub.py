@@ -1,9 +1,9 @@
 """Exports from a local copy of the hub's cache, laid out as its client does it."""
 
 import pytest
+from helpers.quick import run_arguments
+from helpers.serving import MODEL
 from huggingface_hub import ModelCard, constants
-from quick import run_arguments
-from serving import MODEL
 
 from xparse import InputError, Parser
 from xparse.corpus.reader import read_sentences

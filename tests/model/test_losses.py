@@ -1,8 +1,8 @@
 import pytest
 import torch
-from builders import tree
-from oracles import all_trees
-from quick import settings
+from helpers.builders import tree
+from helpers.oracles import all_trees
+from helpers.quick import settings
 
 from xparse.corpus.supervision import Supervision
 from xparse.model.inputs import collate, encode_targets

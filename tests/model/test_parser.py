@@ -5,8 +5,8 @@ from pathlib import Path
 import conllu
 import numpy as np
 import pytest
-from oracles import is_tree
-from quick import settings
+from helpers.oracles import is_tree
+from helpers.quick import settings
 
 from xparse import InputError, Parser
 from xparse.corpus.reader import read_sentences

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 import torch
-from builders import tree
-from serving import MODEL
+from helpers.builders import tree
+from helpers.serving import MODEL
 
 from xparse import Parser
 from xparse.corpus.ud import RELATIONS, UPOS

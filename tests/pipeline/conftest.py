@@ -1,5 +1,5 @@
 import pytest
-from quick import run_arguments
+from helpers.quick import run_arguments
 
 
 @pytest.fixture

@@ -10,8 +10,9 @@ from unittest.mock import Mock, call
 
 import pytest
 import torch
-from quick import XPARSE, run_arguments, write_small_data
-from tiny_encoders import write_encoder
+from helpers import PROGRAMS
+from helpers.quick import XPARSE, run_arguments, write_small_data
+from helpers.tiny_encoders import write_encoder
 
 from xparse import Parser
 from xparse.pipeline.results.loggers import WandbLogger
@@ -36,7 +37,7 @@ def run(command, **environment):
 
 
 def test_two_processes_have_the_gradients_and_metrics_of_one(tmp_path):
-    script = HERE.parent / "training" / "ddp_gradients.py"
+    script = PROGRAMS / "ddp_gradients.py"
     run([sys.executable, script, tmp_path / "two.pt"], PYTHONPATH=str(HERE.parent))
     alone = runpy.run_path(str(script))["record"](1)
     assert len(alone[0]) == 4
@@ -87,7 +88,7 @@ def test_two_srun_tasks_share_trials_outlive_a_failure_and_overwrite(sample, tmp
         slurm = {"SLURM_NTASKS": "2", "MASTER_PORT": str(free.getsockname()[1])}
 
     def task(rank):
-        command = [sys.executable, HERE / "as_srun_task.py", json.dumps(commands)]
+        command = [sys.executable, PROGRAMS / "as_srun_task.py", json.dumps(commands)]
         done = run(command, **slurm, SLURM_PROCID=str(rank))
         return [
             json.loads(line) for line in done.stdout.splitlines() if line[0] == "["

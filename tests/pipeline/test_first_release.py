@@ -13,8 +13,8 @@ from pathlib import Path
 import hydra
 import pytest
 import yaml
-from quick import run_arguments, weights, write_small_data
-from tiny_encoders import write_encoder
+from helpers.quick import run_arguments, weights, write_small_data
+from helpers.tiny_encoders import write_encoder
 
 from xparse import Parser
 from xparse.cli.schema import CONFIG_DIR, register_schema, to_settings

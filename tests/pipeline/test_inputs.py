@@ -4,7 +4,7 @@ import csv
 import json
 
 import pytest
-from quick import OVERRIDES
+from helpers.quick import OVERRIDES
 
 from xparse import Parser
 from xparse.corpus.reader import read_sentences

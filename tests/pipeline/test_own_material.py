@@ -6,7 +6,7 @@ import random
 import shutil
 
 import pytest
-from quick import run_arguments, weights
+from helpers.quick import run_arguments, weights
 
 from xparse import Parser
 from xparse.corpus.formats.conll import write_conllu

@@ -4,8 +4,8 @@ import subprocess
 import sys
 
 import pytest
-from oracles import is_tree
-from quick import XPARSE, run_arguments, weights
+from helpers.oracles import is_tree
+from helpers.quick import XPARSE, run_arguments, weights
 
 from xparse import Parser
 from xparse.corpus.formats.conll import write_conllu

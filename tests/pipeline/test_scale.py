@@ -10,10 +10,10 @@ from functools import partial
 
 import pytest
 import torch
-from builders import tree
-from quick import run_arguments, weights, write_small_data
+from helpers.builders import tree
+from helpers.quick import run_arguments, weights, write_small_data
+from helpers.tiny_encoders import write_encoder
 from safetensors.torch import load_file, save_file
-from tiny_encoders import write_encoder
 
 from xparse import Parser
 from xparse.corpus.reader import read_sentences

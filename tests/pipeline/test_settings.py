@@ -3,8 +3,8 @@ import sys
 import pytest
 import torch
 import yaml
+from helpers.quick import run_arguments, weights
 from hydra import compose, initialize_config_dir
-from quick import run_arguments, weights
 
 from xparse.cli.schema import CONFIG_DIR, register_schema, to_settings
 from xparse.pipeline.settings import RunSettings, checked

@@ -5,8 +5,8 @@ import pytest
 import sentencepiece
 import torch
 import transformers
+from helpers.tiny_encoders import write_encoder
 from huggingface_hub import constants
-from tiny_encoders import write_encoder
 from transformers import AutoModel
 
 from xparse import InputError

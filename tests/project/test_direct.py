@@ -1,8 +1,8 @@
 from dataclasses import replace
 
 import networkx as nx
+from helpers.projections import aligned, examples, shown
 from hypothesis import given, settings
-from projections import aligned, examples, shown
 
 from xparse.corpus.formats.conll import parse_conll
 from xparse.project.direct import project_direct, raw_tree, with_empty_nodes

@@ -3,10 +3,10 @@ from itertools import combinations, count, islice
 import networkx as nx
 import numpy as np
 import pytest
-from builders import tree
+from helpers.builders import tree
+from helpers.projections import aligned, examples, random_forest, shown
 from hypothesis import given, settings
 from omegaconf import OmegaConf
-from projections import aligned, examples, random_forest, shown
 
 from xparse.align.morphemes import head_morphemes
 from xparse.corpus.supervision_file import read_supervision

@@ -4,7 +4,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
-from builders import tree
+from helpers.builders import tree
 from hypothesis import given, settings
 from hypothesis import strategies as st
 

@@ -3,10 +3,10 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
-from builders import tree
+from helpers.builders import tree
+from helpers.projections import aligned, examples, shown
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from projections import aligned, examples, shown
 
 from xparse.corpus.supervision import Supervision
 from xparse.project.rules.applying import Attachment, Condition, Rule, apply_rules

@@ -2,7 +2,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from builders import tree
+from helpers.builders import tree
 
 from xparse.corpus.aligned import AlignedSentence, AlignedSource
 from xparse.corpus.supervision import Supervision

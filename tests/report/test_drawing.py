@@ -1,7 +1,7 @@
 import random
 
 import pytest
-from builders import tree
+from helpers.builders import tree
 
 from xparse.report.drawing import draw_tree
 

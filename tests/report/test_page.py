@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from builders import tree
+from helpers.builders import tree
 
 from xparse.corpus.aligned import AlignedSentence, AlignedSource
 from xparse.corpus.supervision import Supervision

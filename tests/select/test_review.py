@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
-from builders import tree
+from helpers.builders import tree
 
 from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_file import decode_supervision

@@ -4,8 +4,8 @@ import os
 import shutil
 
 import pytest
+from helpers.serving import MODEL, Server
 from playwright.sync_api import expect, sync_playwright
-from serving import MODEL, Server
 
 from xparse.corpus.reader import read_sentences
 

@@ -4,8 +4,8 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from builders import tree
-from serving import MODEL, correcting, eventually
+from helpers.builders import tree
+from helpers.serving import MODEL, correcting, eventually
 
 from xparse import InputError, Parser
 from xparse.corpus.inputs.options import ReadOptions

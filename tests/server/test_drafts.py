@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from builders import tree
-from serving import MODEL
+from helpers.builders import tree
+from helpers.serving import MODEL
 
 from xparse import InputError, Parser
 from xparse.corpus.formats.conll import parse_conll

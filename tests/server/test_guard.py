@@ -1,7 +1,7 @@
 """Requests that must be refused. They go to the application in this process, with no socket."""
 
 import pytest
-from serving import correcting
+from helpers.serving import correcting
 
 from xparse.server.guard import Access
 

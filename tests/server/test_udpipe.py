@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import conllu
 import pytest
-from serving import MODEL, client_of
+from helpers.serving import MODEL, client_of
 from ufal import udpipe
 
 from xparse import Parser

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 import torch
-from builders import tree
+from helpers.builders import tree
+from helpers.quick import XPARSE, run_arguments, settings, weights
 from pytorch_lightning.callbacks import LambdaCallback
-from quick import XPARSE, run_arguments, settings, weights
 
 from xparse import InputError
 from xparse.corpus.supervision import Supervision

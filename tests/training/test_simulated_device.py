@@ -3,12 +3,12 @@
 import json
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
-from oracles import is_tree
-from quick import run_arguments, weights, write_small_data
-from tiny_encoders import write_encoder
+from helpers import PROGRAMS
+from helpers.oracles import is_tree
+from helpers.quick import run_arguments, weights, write_small_data
+from helpers.tiny_encoders import write_encoder
 
 from xparse import Parser
 
@@ -34,7 +34,7 @@ def test_every_encoder_trains_and_adapts_on_another_device(shared, sample, tmp_p
         given = tmp_path / name / "model", trees, "--text", text, "--device", "sim:0"
         output = "-o", tmp_path / f"adapt {name}" / "model"
         commands[f"adapt {name}"] = list(map(str, ["adapt", *given, *output]))
-    script, file = Path(__file__).with_name("on_simulated_device.py"), tmp_path / "results.json"
+    script, file = PROGRAMS / "on_simulated_device.py", tmp_path / "results.json"
     done = subprocess.run(
         [sys.executable, script, shared / "tools", json.dumps(commands), file],
         capture_output=True,

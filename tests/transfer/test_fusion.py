@@ -1,6 +1,6 @@
 import numpy as np
-from builders import tree
-from oracles import is_tree
+from helpers.builders import tree
+from helpers.oracles import is_tree
 
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.supervision import Distribution, Supervision, normalize_rows

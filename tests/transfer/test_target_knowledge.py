@@ -2,8 +2,8 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from builders import tree
-from oracles import is_tree
+from helpers.builders import tree
+from helpers.oracles import is_tree
 
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.supervision import Distribution, Supervision

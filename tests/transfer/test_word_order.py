@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from builders import tree
+from helpers.builders import tree
 
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.supervision import Supervision

@@ -2,7 +2,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from oracles import all_trees, is_tree
+from helpers.oracles import all_trees, is_tree
 
 from xparse.trees.joint import best_tagged_tree
 from xparse.trees.joint_bound import relax

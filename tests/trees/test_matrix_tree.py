@@ -1,6 +1,6 @@
 import pytest
 import torch
-from oracles import all_trees
+from helpers.oracles import all_trees
 
 from xparse.trees.matrix_tree import log_partition, marginals
 

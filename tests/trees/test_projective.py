@@ -2,7 +2,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from oracles import all_trees, tree_score
+from helpers.oracles import all_trees, tree_score
 
 from xparse.trees.projective import projective_marginals
 

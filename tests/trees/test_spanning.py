@@ -1,7 +1,7 @@
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import all_trees, is_tree, tree_score
+from helpers.oracles import all_trees, is_tree, tree_score
 
 from xparse.trees.spanning import best_tree, best_trees, complete_tree
 

@@ -5,7 +5,7 @@ from itertools import combinations, permutations, product
 
 import numpy as np
 import pytest
-from oracles import all_trees, tree_score
+from helpers.oracles import all_trees, tree_score
 
 from xparse.project.filters import has_crossing_arcs
 from xparse.trees.cky import BinaryGrammar, best_derivation, forest_of

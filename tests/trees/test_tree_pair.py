@@ -3,7 +3,7 @@ from itertools import permutations, product
 
 import numpy as np
 import pytest
-from oracles import all_trees, is_tree, tree_score
+from helpers.oracles import all_trees, is_tree, tree_score
 
 from xparse.trees.spanning import best_tree
 from xparse.trees.tree_pair import PairScores, best_tree_pair, conditional_scores

@@ -6,9 +6,9 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from quick import XPARSE
 from starlette.testclient import TestClient
 
+from helpers.quick import XPARSE
 from xparse import Parser
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.server.app import build_app
@@ -19,7 +19,7 @@ from xparse.server.correcting.tree_file import TreeFile
 from xparse.server.guard import Access
 from xparse.server.service import Service
 
-MODEL = Path(__file__).parent / "data" / "formats" / "export-v2"
+MODEL = Path(__file__).parents[1] / "data" / "formats" / "export-v2"
 
 
 class Server:

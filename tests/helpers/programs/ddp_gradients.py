@@ -4,9 +4,9 @@ import sys
 from dataclasses import replace
 
 import torch
-from builders import tree
+from helpers.builders import tree
+from helpers.quick import settings
 from pytorch_lightning.callbacks import LambdaCallback
-from quick import settings
 
 from xparse.corpus.supervision import Supervision
 from xparse.training.fit import train_parser

@@ -1,9 +1,9 @@
 """Small inputs for the projection methods."""
 
 import numpy as np
-from builders import tree
 from hypothesis import strategies as st
 
+from helpers.builders import tree
 from xparse.corpus.aligned import AlignedSentence, AlignedSource
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
