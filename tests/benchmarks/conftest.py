@@ -1,5 +1,5 @@
 import sys
 from pathlib import Path
 
-# The scripts import each other by bare name, as they do when one of them is run.
-sys.path.append(str(Path(__file__).resolve().parents[2] / "scripts"))
+# `scripts` is not installed with xparse.
+sys.path.insert(0, str(Path(__file__).resolve().parents[2]))

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from benchmark_baseline import voters, write_words
-from measured_runs import run_peer
-from voting import Voter, voted_tree, with_all_tags
 
+from scripts.benchmarks.commands.baseline import voters, write_words
+from scripts.benchmarks.peers.environment import run_peer
+from scripts.benchmarks.peers.voting import Voter, voted_tree, with_all_tags
 from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.sentence import Sentence
 
@@ -42,10 +42,10 @@ def test_kept_links_are_weighed_by_their_directions(tmp_path):
     write_conllu([sentence], source := tmp_path / "source.conllu")
     (tmp_path / "forward").write_text("0-0 0-1\n")
     (tmp_path / "backward").write_text("0-0\n")
-    (found,) = voters("unused", source, [sentence], tmp_path)
+    (found,) = voters(lambda *_: tmp_path, source, [sentence])
     assert found.links.tolist() == [[1, 0.5], [0, 0]]
     with pytest.raises(SystemExit, match="not parallel"):
-        voters("unused", source, [Sentence.from_words("ab", "2")], tmp_path)
+        voters(lambda *_: tmp_path, source, [Sentence.from_words("ab", "2")])
 
 
 def test_a_missing_peer_is_named(tmp_path):

@@ -8,11 +8,11 @@ from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import pytest
-from benchmark_data import upstream
-from benchmark_data.building import CONVERTING, EXACT
-from benchmark_data.manifest import read_manifest
-from fetch_data import main
 
+from scripts.benchmarks.data.fetching import upstream
+from scripts.benchmarks.data.fetching.building import CONVERTING, EXACT
+from scripts.benchmarks.data.fetching.command import main
+from scripts.benchmarks.data.fetching.manifest import read_manifest
 from xparse.corpus.scripture.versification import original_verses
 from xparse.corpus.treebanks import origins
 

@@ -8,10 +8,10 @@ from html import escape
 from itertools import count
 
 import pytest
-from benchmark_data.building import build
-from benchmark_data.manifest import read_manifest
-from benchmark_data.upstream import Upstream
 
+from scripts.benchmarks.data.fetching.building import build
+from scripts.benchmarks.data.fetching.manifest import read_manifest
+from scripts.benchmarks.data.fetching.upstream import Upstream
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.scripture.references import parse_reference
 from xparse.corpus.scripture.versification import original_verses

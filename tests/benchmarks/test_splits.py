@@ -3,10 +3,10 @@ import subprocess
 import sys
 
 import pytest
-from data_root import FETCHED, add_data_root
-from first_trees import first_trees
-from pud_split import write_split
 
+from scripts.benchmarks.data.first_trees import first_trees
+from scripts.benchmarks.data.pud_split import write_split
+from scripts.benchmarks.data.root import FETCHED, add_data_root
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.support.errors import InputError

@@ -1,0 +1,1 @@
+"""The benchmarks behind docs/results: `python -m scripts.benchmarks --help`."""

@@ -1,0 +1,1 @@
+"""The public data, and the splits that are made of it."""

@@ -1,0 +1,1 @@
+"""Other tools, to compare xparse with."""

@@ -1,0 +1,1 @@
+"""The processes and trained parsers that several benchmarks share."""
