@@ -47,6 +47,7 @@ def choice_table(runs: Runs, languages: list[str]) -> str:
 def cost(runs: Runs, language: str) -> list[object]:
     """Without their first sentence, the target and the own text find nothing of theirs cached."""
     runs.run("auto", language)  # which leaves the sources in the stage cache
+    runs.cache.stages.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(dir=runs.cache.stages.parent) as scratch:
         folder, overrides = Path(scratch), runs.overrides("auto", language)
         overrides.append(f"cache_dir={linked_copy(runs.cache.stages, folder / 'stages')}")
