@@ -28,13 +28,14 @@ hydra:
       _target_: xparse.cli.train.SweepFolder
   help:
     template: |
-      usage: xparse train [-m] KEY=VALUE...
+      usage: xparse train [-m | --plan] KEY=VALUE...
 
       Train a parser, and export it to output_dir/model. For example:
 
         xparse train data.target=text.tsv data.sources=translations/ data.treebanks=ud:pud output_dir=run
 
       regime is both, projection, delex or supervised. -m sweeps over comma-separated values.
+      --plan lists the run's steps and their likely costs, and runs none.
 
       Groups, chosen as in encoder=transformer:
 

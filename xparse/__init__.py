@@ -4,8 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from xparse.api import Parser
     from xparse.corpus.sentence import Sentence
-    from xparse.model.parser import Parser
     from xparse.support.errors import InputError
 
 __version__ = "0.1.0"
@@ -14,7 +14,7 @@ __all__ = ["InputError", "Parser", "Sentence"]
 # Imported on first use, so that the command line starts without torch.
 _HOMES = {
     "InputError": "xparse.support.errors",
-    "Parser": "xparse.model.parser",
+    "Parser": "xparse.api",
     "Sentence": "xparse.corpus.sentence",
 }
 

@@ -10,8 +10,8 @@ from spacy.tokens import Doc, Token
 from spacy.util import minibatch
 
 if TYPE_CHECKING:  # spaCy imports this module for every pipeline, and torch is slow to load
+    from xparse.api import Parser
     from xparse.corpus.sentence import Sentence
-    from xparse.model.parser import Parser
 
 
 @Language.factory(

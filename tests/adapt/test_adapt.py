@@ -16,9 +16,9 @@ from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import range_line
 from xparse.corpus.supervision_file import read_supervision
 from xparse.evaluate.scores import evaluate
+from xparse.model.growing import with_vocabulary
 from xparse.model.vocabulary import Vocabulary
-from xparse.training.fit import train_parser
-from xparse.training.tuning import with_vocabulary
+from xparse.stages import train_parser
 
 FORMATS = Path(__file__).parents[1] / "data" / "formats"
 
@@ -92,7 +92,8 @@ def test_a_larger_vocabulary_alone_changes_no_parse(export, spanish):
     parser = Parser.load(export)
     old = parser.vocabulary
     larger = Vocabulary(
-        ("w nuevo", *old.features[::-1]), ("AAA", *old.tags), ("a", "det:x", *old.labels)
+        ("w nuevo", *old.features[::-1]),
+        {"tags": ("AAA", *old.tags), "labels": ("a", "det:x", *old.labels)},
     )
     assert with_vocabulary(parser, larger).parse(spanish) == parser.parse(spanish)
 

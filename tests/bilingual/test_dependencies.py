@@ -7,6 +7,7 @@ from helpers.builders import tree
 from helpers.oracles import is_tree
 
 import xparse
+from xparse import Parser
 from xparse.bilingual.factors import calibrated
 from xparse.bilingual.links import given_links
 from xparse.corpus.formats.conll import write_conllu
@@ -14,7 +15,6 @@ from xparse.corpus.reader import read_sentences
 from xparse.corpus.supervision_file import read_supervision
 from xparse.model.biaffine import BiaffineNetwork
 from xparse.model.encoders.table import EncoderSettings
-from xparse.model.parser import Parser
 from xparse.model.settings import NetworkSettings
 from xparse.model.vocabulary import Vocabulary
 
@@ -30,7 +30,7 @@ WITH_TREES = "--translation", "en.conllu", "--alignment", "links"
 def untrained(tmp_path_factory):
     """It has next to no opinion, so the translation decides."""
     tags, labels = ({name for s in ENGLISH for name in getattr(s, c)} for c in ("tags", "labels"))
-    vocabulary = Vocabulary.build(tags, labels, ["perros"])
+    vocabulary = Vocabulary.build({"tags": tags, "labels": labels}, ["perros"])
     torch.manual_seed(0)
     shape = NetworkSettings(embedding=8, hidden=8, layers=1, arc=8, label=8)
     network = BiaffineNetwork(vocabulary, EncoderSettings(), shape, None)

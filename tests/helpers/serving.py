@@ -12,8 +12,8 @@ from helpers.quick import XPARSE
 from xparse import Parser
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.server.app import build_app
-from xparse.server.correcting.desk import Desk
-from xparse.server.correcting.learner import Course, Learner
+from xparse.server.correcting.learner import Learner, LearnerSetup
+from xparse.server.correcting.session import AnnotationSession
 from xparse.server.correcting.text import read_tasks
 from xparse.server.correcting.tree_file import TreeFile
 from xparse.server.guard import Access
@@ -46,20 +46,22 @@ def client_of(service, access=None):
 
 
 class Idle(Learner):
-    def teach(self, entries):
+    def submit(self, entries):
         pass
 
 
 @contextmanager
 def correcting(text, trees, model=MODEL, learns=False, access=None):
     parser = Parser.load(model)
-    course = Course(model, "cpu", "", read_tasks(str(text), ReadOptions(), parser.tokenizer), [])
-    learner = (Learner if learns else Idle)(parser, course)
-    desk = Desk(learner, TreeFile(trees), trees.with_name("adapted"))
+    setup = LearnerSetup(
+        model, "cpu", "", read_tasks(str(text), ReadOptions(), parser.tokenizer), []
+    )
+    learner = (Learner if learns else Idle)(parser, setup)
+    session = AnnotationSession(learner, TreeFile(trees), trees.with_name("adapted"))
     try:
-        yield client_of(Service("tiny", parser, desk), access)
+        yield client_of(Service("tiny", parser, session), access)
     finally:
-        desk.learner.close()
+        session.learner.close()
 
 
 def eventually(condition, seconds=120):

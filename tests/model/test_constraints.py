@@ -9,8 +9,8 @@ from helpers.oracles import is_tree
 
 from xparse import InputError, Parser, Sentence
 from xparse.corpus.tables.word_list import Entry, WordList
+from xparse.model.growing import with_words
 from xparse.model.inputs import collate
-from xparse.training.tuning import with_words
 
 EXPORT = Path(__file__).parents[1] / "data" / "formats" / "export-v1"
 WORDS = ["The", "dog", "sees", "us", "."]

@@ -6,7 +6,7 @@ from xparse import Parser
 from xparse.corpus.supervision_file import read_supervision
 from xparse.model.encoders.base import WordFeatures
 from xparse.model.encoders.table import ENCODERS, EncoderSettings
-from xparse.training.fit import train_parser
+from xparse.stages import train_parser
 
 
 class WordLengths(WordFeatures):
@@ -20,7 +20,7 @@ class WordLengths(WordFeatures):
         return {"lengths": np.array([min(len(word), 9) for word in sentence.words])}
 
     def forward(self, batch):
-        return self.table(batch["lengths"])
+        return self.table(batch.features["lengths"])
 
 
 def test_a_new_encoder_is_one_class_and_one_row(monkeypatch, sample, tmp_path):

@@ -5,10 +5,10 @@ from helpers.oracles import all_trees
 from helpers.quick import settings
 
 from xparse.corpus.supervision import Supervision
-from xparse.model.inputs import collate, encode_targets
+from xparse.model.inputs import collate, encode_targets, on_device
 from xparse.model.losses import parser_loss, tree_crf
 from xparse.training.building import new_parser
-from xparse.training.training_set import Survey, TrainingSet
+from xparse.training.training_set import Inventory, TrainingSet
 
 N = 4
 TREES = torch.tensor(all_trees(N))
@@ -49,9 +49,12 @@ FULL = Supervision.from_tree(tree("a/DET/2/det dog/NOUN/3/nsubj barks/VERB/0/roo
 
 
 def losses(examples, loss, **network):
-    parser = new_parser(Survey.of(TrainingSet([FULL])), settings(network=network))
+    parser = new_parser(Inventory.of(TrainingSet([FULL])), settings(network=network))
     batch = collate(
-        [parser.encode(e.sentence) | encode_targets(e, parser.vocabulary) for e in examples]
+        [
+            parser.encode(e.sentence)._replace(targets=encode_targets(e, parser.vocabulary))
+            for e in examples
+        ]
     )
     return parser.network, batch, lambda net, b: parser_loss(net, net(b), b, loss)
 
@@ -99,7 +102,7 @@ class StrayTensors(torch.utils._python_dispatch.TorchDispatchMode):
 def test_a_step_on_another_device_makes_no_cpu_tensor(loss):
     """The meta device also refuses `.item()` and data-dependent shapes, which wait for the host."""
     network, batch, compute = losses([FULL], loss, projected_features=True)
-    network, batch = network.to("meta"), {name: value.to("meta") for name, value in batch.items()}
+    network, batch = network.to("meta"), on_device(batch, "meta")
     with StrayTensors() as stray:
         compute(network, batch).backward()
     assert stray.operations == []

@@ -12,7 +12,7 @@ from xparse import InputError, Parser
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.supervision_file import read_supervision
 from xparse.model.encoders.table import EncoderSettings
-from xparse.training.fit import train_parser
+from xparse.stages import train_parser
 
 FORMATS = Path(__file__).parents[1] / "data" / "formats"
 
@@ -91,7 +91,7 @@ def cut(path):
         (lambda export: cut(export / "model.safetensors"), "truncated or altered"),
         (lambda export: cut(export / "model.json"), "truncated or altered"),
         (lambda export: (export / "model.safetensors").unlink(), "is missing"),
-        (lambda export: edit_manifest(export, format=3), "upgrade xparse"),
+        (lambda export: edit_manifest(export, format=99), "upgrade xparse"),
         (lambda export: edit_manifest(export, tagger=True), "is altered"),
         (shutil.rmtree, "not an exported parser"),
     ],
@@ -110,7 +110,7 @@ def test_saving_never_replaces_another_folder(parser, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["export-v1", "export-v1-tags", "export-v1-transformer", "export-v2"]
+    "name", ["export-v1", "export-v1-tags", "export-v1-transformer", "export-v2", "export-v3"]
 )
 def test_exports_of_every_format_still_parse_as_they_did(name):
     expected = list(read_sentences(FORMATS / f"{name}.conllu"))
@@ -136,7 +136,7 @@ def test_a_transformer_parser_takes_any_sentence(tiny_encoder, english, tune, tm
     assert [sentence.forms for sentence in parsed] == AWKWARD
     assert all(is_tree(sentence.heads) for sentence in parsed)
 
-    before = type(trained.transformer).load(str(tiny_encoder)).state_dict()
+    before = type(trained.transformer).load(encoder.transformer).state_dict()
     changed = {k for k, v in trained.transformer.state_dict().items() if not v.equal(before[k])}
     assert any(".layer.2." in name for name in changed) == (tune != 0)
     assert any(".layer.1." in name for name in changed) == (tune == -1)

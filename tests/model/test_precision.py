@@ -15,6 +15,7 @@ from xparse.model.settings import NetworkSettings
 from xparse.model.vocabulary import Vocabulary
 from xparse.pretrained import encoder as encoding
 from xparse.pretrained.device import has_fast_bfloat16
+from xparse.pretrained.settings import TransformerSettings
 
 WORDS = ["la", "niña", "lee", "un", "libro"]
 needs_bfloat16 = pytest.mark.skipif(
@@ -25,7 +26,7 @@ needs_bfloat16 = pytest.mark.skipif(
 @pytest.fixture
 def parser():
     torch.manual_seed(1)
-    vocabulary = Vocabulary.build(set(UPOS), set(RELATIONS), WORDS * 2)
+    vocabulary = Vocabulary.build({"tags": UPOS, "labels": RELATIONS}, WORDS * 2)
     network = BiaffineNetwork(vocabulary, EncoderSettings(), NetworkSettings())
     for weights in network.parameters():
         weights.data += torch.randn_like(weights) * 0.05
@@ -64,7 +65,7 @@ def test_a_released_export_stays_in_float32(monkeypatch):
 @needs_bfloat16
 def test_an_encoder_s_twin_follows_its_weights_and_is_not_saved(tiny_encoder, monkeypatch):
     monkeypatch.setattr(encoding, "NARROWEST", 1)
-    encoder = encoding.WordEncoder.load(str(tiny_encoder))
+    encoder = encoding.WordEncoder.load(TransformerSettings(str(tiny_encoder)))
     saved = {name: values.clone() for name, values in encoder.state_dict().items()}
     first = encoder.embed([WORDS])[0]
     assert {n: v.dtype for n, v in encoder.state_dict().items()} == {

@@ -164,7 +164,7 @@ def test_a_run_begun_under_format_1_goes_on_with_its_own_defaults(train, cli, sa
     identity = json.loads((folder / "run.json").read_text())
     for key in ("refill", "word_vectors", "sharpness", "text_steps"):
         del identity["settings"][f"transfer.{key}"]
-    (folder / "run.json").write_text(json.dumps(identity))
+    (folder / "run.json").write_text(json.dumps(identity | {"format": 1}))
     (folder / "metrics.json").unlink()
     shutil.rmtree(folder / "model")
     assert weights(train()[0]) == finished

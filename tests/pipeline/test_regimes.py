@@ -137,11 +137,11 @@ def test_raw_verses_are_parsed_and_projected_once(train, sample, tmp_path):
         f"data.treebanks={sample / 'sources'}",
     )
     folder, first = train(*files)
-    assert "Parsing en from en\n" in first.err
+    assert "en is parsed from en\n" in first.err
     assert len(list(read_sentences(folder / "projected.conllu"))) == 80
     assert metrics(folder)["projection"]["sources"]["en"]["sentences"] == 37
     _, second = train(*files, "optim.lr=0.001", name="second")
-    assert not any(word in second.err for word in ("Parsing", "Aligning", "Projected", "transfer:"))
+    assert not any(word in second.err for word in ("source-", "Aligning", "Projected", "transfer:"))
 
 
 def test_a_bitext_is_parsed_by_a_given_export(train, sample, tmp_path):

@@ -19,7 +19,7 @@ from xparse import Parser
 from xparse.corpus.reader import read_sentences
 from xparse.pipeline.results import writing
 from xparse.pipeline.run_data import Text
-from xparse.pipeline.steps.treebank_sample import TreebankSample, languages_of
+from xparse.pipeline.steps.treebank_sample import Budget, Treebanks, languages_of
 from xparse.pretrained.encoder import WordEncoder
 from xparse.pretrained.stored_vectors import CorpusVectors
 from xparse.support.cache import STAGES, StageCache
@@ -119,7 +119,7 @@ def test_words_are_shared_by_language_and_sampled_before_encoding(sample):
             given.extend(map(len, corpora))
             return corpora
 
-    sets = TreebankSample([text(name, name) for name in names]).sets(120, "steps", Frozen())
+    sets = Treebanks([text(name, name) for name in names]).sets(Budget(120, "steps"), Frozen())
     assert list(map(len, sets)) == given == [20, 20, 20, 60]
 
     english, german = (
@@ -129,26 +129,26 @@ def test_words_are_shared_by_language_and_sampled_before_encoding(sample):
     assert languages_of([Text("train", "", part) for part in parts]) == [0, 1, 0]
 
 
-def test_every_long_stage_resumes_in_pieces(
+def test_every_long_stage_resumes_in_shards(
     cli, train, sample, data, encoder, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("xparse.pretrained.vectors._WORDS_A_PIECE", 200)
-    for module in ("projected_pieces", "fused_pieces"):
-        monkeypatch.setattr(f"xparse.pipeline.steps.{module}._SENTENCES_A_PIECE", 20)
+    monkeypatch.setattr("xparse.pretrained.vectors._WORDS_A_SHARD", 200)
+    for module in ("projecting", "fusing"):
+        monkeypatch.setattr(f"xparse.pipeline.steps.{module}._SENTENCES_A_SHARD", 20)
     whole, _ = train(*data[:-1], *encoder, f"cache_dir={tmp_path / 'other'}", name="whole")
-    built, stopped, build = Counter(), set(), StageCache._build_piece
+    built, stopped, build = Counter(), set(), StageCache._build_shard
 
-    def within_a_time_limit(self, pieces, number):
+    def within_a_time_limit(self, shards, number):
         def noting(*arguments):
-            if number == 1 and pieces.stage not in stopped:
-                stopped.add(pieces.stage)
+            if number == 1 and shards.stage not in stopped:
+                stopped.add(shards.stage)
                 raise SystemExit(143)
-            pieces.build(*arguments)
-            built[pieces.stage, pieces.key, number] += 1
+            shards.build(*arguments)
+            built[shards.stage, shards.key, number] += 1
 
-        build(self, replace(pieces, build=noting), number)
+        build(self, replace(shards, build=noting), number)
 
-    monkeypatch.setattr(StageCache, "_build_piece", within_a_time_limit)
+    monkeypatch.setattr(StageCache, "_build_shard", within_a_time_limit)
     arguments = run_arguments(sample, tmp_path / "run", *data, *encoder)
     assert [cli(*arguments).status for _ in range(6)] == [143] * 5 + [0]
     assert stopped == {"vectors", "parses", "projections", "tags", "fused"}
@@ -198,12 +198,12 @@ def test_a_run_on_two_cores_is_the_same_with_copies(
 ):
     for size in (
         "support.forking._ITEMS_A_TASK",
-        "pipeline.steps.projected_pieces._SENTENCES_A_PIECE",
-        "pipeline.steps.fused_pieces._SENTENCES_A_PIECE",
-        "pipeline.steps.transfer._SENTENCES_A_PIECE",
+        "pipeline.steps.projecting._SENTENCES_A_SHARD",
+        "pipeline.steps.fusing._SENTENCES_A_SHARD",
+        "pipeline.steps.rehearsal._SENTENCES_A_SHARD",
     ):
         monkeypatch.setattr(f"xparse.{size}", 8)
-    monkeypatch.setattr("xparse.pretrained.vectors._WORDS_A_PIECE", 60)
+    monkeypatch.setattr("xparse.pretrained.vectors._WORDS_A_SHARD", 60)
     request.addfinalizer(partial(torch.set_num_threads, torch.get_num_threads()))
     torch.set_num_threads(2)
     forks, fork = [], os.fork

@@ -5,6 +5,7 @@ from transformers import AutoModel, AutoTokenizer
 
 from xparse import InputError, Sentence
 from xparse.pretrained.encoder import WordEncoder
+from xparse.pretrained.settings import TransformerSettings
 from xparse.pretrained.vectors import FrozenEncoder
 from xparse.support.cache import StageCache
 
@@ -21,13 +22,13 @@ def test_vectors_are_those_of_the_whole_model(tiny_encoder, pooling):
     pool = {"mean": lambda v: v.mean(0), "first": lambda v: v[0], "last": lambda v: v[-1]}[pooling]
     expected = [pool(pieces[np.array(encoded.word_ids()) == word]) for word in range(3)]
 
-    encoder = WordEncoder.load(str(tiny_encoder), [2], pooling)
+    encoder = WordEncoder.load(TransformerSettings(str(tiny_encoder), [2], pooling))
     assert len(encoder.model.encoder.layer) == 2
     np.testing.assert_allclose(encoder.embed([words, ["longer"] * 5])[0][:, 0], expected, atol=3e-3)
 
 
 def test_windows_read_each_piece_once_and_in_place(tiny_encoder):
-    encoder = WordEncoder.load(str(tiny_encoder))
+    encoder = WordEncoder.load(TransformerSettings(str(tiny_encoder)))
     words = ["abc", "de", "f"] * 30
     pieces = encoder.split(words)
     assert len(pieces.windows) > 2

@@ -11,6 +11,7 @@ from transformers import AutoModel
 
 from xparse import InputError
 from xparse.pretrained.encoder import WordEncoder
+from xparse.pretrained.settings import TransformerSettings
 from xparse.pretrained.vectors import FrozenEncoder
 from xparse.support.cache import StageCache
 
@@ -31,7 +32,9 @@ def write_model(folder, config):
 
 def exported(encoder, folder):
     encoder.save_architecture(folder)
-    copy = WordEncoder.from_architecture(folder, encoder.layers, encoder.pooling)
+    copy = WordEncoder.from_architecture(
+        folder, TransformerSettings("", encoder.layers, encoder.pooling)
+    )
     copy.load_state_dict(encoder.state_dict())
     return copy
 
@@ -41,7 +44,7 @@ def test_no_way_of_loading_asks_for_kernels(tiny_encoder, tmp_path, monkeypatch)
     monkeypatch.setattr(
         transformers.PreTrainedModel, "set_use_kernels", lambda _, use, *a, **k: asked.append(use)
     )
-    loaded = WordEncoder.load(str(tiny_encoder))
+    loaded = WordEncoder.load(TransformerSettings(str(tiny_encoder)))
     for encoder in (loaded, exported(loaded, tmp_path / "export")):
         assert not encoder.train().eval().model.use_kernels
     assert asked == [False]
@@ -54,15 +57,17 @@ def test_a_final_norm_is_for_the_top_layer_alone(tmp_path, kind):
         tmp_path / "in", getattr(transformers, kind)(vocab_size=60, **SMALL | special)
     )
     name = str(tmp_path / "in")
-    expected = WordEncoder.load(name, [2, 4]).embed([WORDS])[0]
-    top = WordEncoder.load(name, [4])
+    expected = WordEncoder.load(TransformerSettings(name, [2, 4])).embed([WORDS])[0]
+    top = WordEncoder.load(TransformerSettings(name, [4]))
     assert len(top.model.state_dict()) == len([k for k in whole.state_dict() if "pooler" not in k])
 
-    cut = WordEncoder.load(name, [2])
+    cut = WordEncoder.load(TransformerSettings(name, [2]))
     for encoder in (cut, exported(cut, tmp_path / "export")):
         np.testing.assert_allclose(encoder.embed([WORDS])[0][:, 0], expected[:, 0], atol=1e-3)
     # What the first release exported was trained with the norm, and keeps it.
-    old = exported(WordEncoder.load(name, [2], keep_final_norm=True), tmp_path / "old")
+    old = exported(
+        WordEncoder.load(TransformerSettings(name, [2], final_norm=True)), tmp_path / "old"
+    )
     assert np.abs(old.embed([WORDS])[0][:, 0] - expected[:, 0]).max() > 0.1
 
 
@@ -78,7 +83,7 @@ def test_an_encoder_with_only_a_sentencepiece_file_loads(tmp_path):
     AutoModel.from_config(transformers.DebertaV2Config(vocab_size=40, **SMALL)).save_pretrained(
         tmp_path
     )
-    encoder = WordEncoder.load(str(tmp_path))
+    encoder = WordEncoder.load(TransformerSettings(str(tmp_path)))
     (vectors,) = encoder.embed([WORDS])
     assert encoder.tokenizer.unk_token_id not in encoder.split(WORDS).windows[0]
     np.testing.assert_array_equal(exported(encoder, tmp_path / "out").embed([WORDS])[0], vectors)
@@ -87,7 +92,7 @@ def test_an_encoder_with_only_a_sentencepiece_file_loads(tmp_path):
 def test_xmod_gets_an_adapter(tmp_path, caplog):
     config = transformers.XmodConfig(vocab_size=60, languages=["en_XX", "de_DE"], **SMALL)
     write_model(tmp_path / "in", config)
-    encoder = WordEncoder.load(str(tmp_path / "in"))
+    encoder = WordEncoder.load(TransformerSettings(str(tmp_path / "in")))
     assert "adapter for en_XX" in caplog.text
     with torch.autocast("cpu", torch.bfloat16):
         assert exported(encoder, tmp_path / "out").embed([WORDS])[0].shape == (3, 3, 8)
@@ -98,7 +103,7 @@ def test_canine_is_refused_with_the_reason(tmp_path):
     AutoModel.from_config(config).save_pretrained(tmp_path)
     transformers.CanineTokenizer().save_pretrained(tmp_path)
     with pytest.raises(InputError, match=f"{tmp_path}: a canine model shortens the text"):
-        WordEncoder.load(str(tmp_path))
+        WordEncoder.load(TransformerSettings(str(tmp_path)))
 
 
 def test_hub_revisions_have_their_own_keys_and_weights(tmp_path, monkeypatch):

@@ -8,13 +8,14 @@ from xparse import Sentence
 from xparse.model.encoders.table import EncoderSettings
 from xparse.pretrained import device, vectors
 from xparse.pretrained.encoder import WordEncoder
+from xparse.pretrained.settings import TransformerSettings
 from xparse.pretrained.stored_vectors import CorpusVectors, write_vectors
 from xparse.pretrained.vectors import FrozenEncoder
 from xparse.support.cache import StageCache
 from xparse.support.pruning import contents
 from xparse.training.building import frozen_encoder
 from xparse.training.runtime import Runtime
-from xparse.training.settings import ParserSettings, TrainerSettings
+from xparse.training.settings import TrainerSettings
 
 TEXT = [Sentence.from_words(text.split()) for text in ("a dog", "", "big cats eat", "go", "so do")]
 
@@ -29,7 +30,7 @@ def test_a_byte_a_number_keeps_vectors_beside_a_huge_dimension(tmp_path):
 
 
 def test_pieces_and_single_layers_give_the_same_vectors(tiny_encoder, tmp_path, monkeypatch):
-    monkeypatch.setattr(vectors, "_WORDS_A_PIECE", 3)
+    monkeypatch.setattr(vectors, "_WORDS_A_SHARD", 3)
     whole, aligner = (
         FrozenEncoder(str(tiny_encoder), cache=StageCache(tmp_path / name)) for name in "ab"
     )
@@ -44,7 +45,10 @@ def test_pieces_and_single_layers_give_the_same_vectors(tiny_encoder, tmp_path, 
 
 
 def test_a_batch_that_does_not_fit_is_halved(tiny_encoder, monkeypatch):
-    encoder, words = WordEncoder.load(str(tiny_encoder)), [sentence.words for sentence in TEXT]
+    encoder, words = (
+        WordEncoder.load(TransformerSettings(str(tiny_encoder))),
+        [sentence.words for sentence in TEXT],
+    )
     expected, forward = np.concatenate(encoder.embed(words)), encoder.forward
 
     def cramped(batch, sentences, longest):
@@ -67,7 +71,7 @@ def test_a_gpu_encodes_in_the_trainers_precision_and_in_larger_batches(tiny_enco
     monkeypatch.setattr(
         "xparse.pretrained.encoder.encoding_dtype", lambda _, p: asked.append(p) or torch.float32
     )
-    settings = ParserSettings(EncoderSettings("transformer", str(tiny_encoder)))
+    settings = EncoderSettings("transformer", str(tiny_encoder))
     runtime = Runtime(TrainerSettings(precision="16-mixed"))
     frozen_encoder(settings, runtime).vectors([Sentence.from_words(["precisely"])])
     assert asked == ["16-mixed"]

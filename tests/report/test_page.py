@@ -9,7 +9,7 @@ from helpers.builders import tree
 from xparse.corpus.aligned import AlignedSentence, AlignedSource
 from xparse.corpus.supervision import Supervision
 from xparse.report.checks import Level, run_checks
-from xparse.report.contents import HELD_OUT, Recipe, RunReport, Sample, SourceSummary
+from xparse.report.contents import HELD_OUT, Basis, RunReport, Sample, SourceSummary
 from xparse.report.page import write_report
 
 SOURCE = SourceSummary("en", 2000, 0.8, agreement=0.8)
@@ -117,6 +117,6 @@ def test_users_text_stays_text(page):
 
 @pytest.mark.parametrize(("regime", "projects"), [("both", True), ("supervised", False)])
 def test_a_low_held_out_score_is_blamed_on_projection_only_if_there_was_one(regime, projects):
-    report = RunReport("run", scores={HELD_OUT: {"UAS": 10.0}}, recipe=Recipe(regime))
+    report = RunReport("run", scores={HELD_OUT: {"UAS": 10.0}}, basis=Basis(regime))
     (check,) = run_checks(report)
     assert ("projected" in check.finding + check.advice) == projects

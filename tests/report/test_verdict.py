@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from xparse.report.contents import Recipe, RunReport
+from xparse.report.contents import Basis, RunReport
 from xparse.report.verdict import ADAPTED_LAS_RANGES, LAS_RANGES, verdict_of
 
 PAGES = (Path(__file__).parents[2] / "docs" / "results").glob("*.md")
 RESULTS = "".join(page.read_text(encoding="utf-8") for page in PAGES)
-RECIPE = Recipe("both", encoder_is_good=False, has_own_text=True)
-REPORT = RunReport("run", target_words=200_000, recipe=RECIPE)
+BASIS = Basis("both", encoder_is_good=False, has_own_text=True)
+REPORT = RunReport("run", target_words=200_000, basis=BASIS)
 
 
 def cells(marker, label):
@@ -48,7 +48,7 @@ def test_so_are_the_ranges_after_adapting(size):
 
 def test_the_expectation_follows_what_the_run_had():
     def expected(**changes):
-        return verdict_of(replace(REPORT, recipe=replace(RECIPE, **changes))).expectation
+        return verdict_of(replace(REPORT, basis=replace(BASIS, **changes))).expectation
 
     assert expected().startswith("Expect 40% to 60%") and "less" not in expected()
     assert "less, without an encoder or data.text" in expected(

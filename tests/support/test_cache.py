@@ -12,7 +12,7 @@ from filelock import FileLock
 
 from xparse.support import cache as cache_module
 from xparse.support.array_folder import ArrayFolder
-from xparse.support.cache import Pieces, StageCache, digest
+from xparse.support.cache import Shards, StageCache, digest
 from xparse.support.pruning import contents, prune, to_prune
 from xparse.support.spool import Spool
 
@@ -25,7 +25,7 @@ def numbers(note):
         folder.mkdir()
         ArrayFolder.write(folder / "rows", [np.full((2, 3), number)] * number)
 
-    return Pieces("vectors", KEY, 4, build)
+    return Shards("vectors", KEY, 4, build)
 
 
 def rows_of(entries):
@@ -184,7 +184,7 @@ def test_a_live_jobs_files_stay_and_a_killed_jobs_go(cli, tmp_path, cleaner):
 def test_an_entry_that_comes_into_use_during_pruning_stays(tmp_path):
     paths = fill(tmp_path, wanted=0, locked=0, unused=0)
     chosen = to_prune(contents(tmp_path), older_than_days=0)
-    StageCache(tmp_path).path("vectors", paths["wanted"].name)
+    StageCache(tmp_path).use("vectors", paths["wanted"].name)
     with FileLock(f"{paths['locked']}.lock"):
         assert len(prune(tmp_path, chosen)) == 1
     assert left(paths) == ["wanted", "locked"]

@@ -55,12 +55,12 @@ def test_warnings_and_errors_reach_the_run():
     def task(number):
         if number == 3:
             raise InputError("is bad", "file", 7)
-        logging.getLogger("xparse.stage").warning("piece %d", number)
+        logging.getLogger("xparse.stage").warning("shard %d", number)
 
     raises = pytest.raises(InputError, match="file:7: is bad")
     with spare_cores(2, True), noted_warnings() as warnings, raises:
         list(forked_map(task, 5))
-    assert warnings == ["piece 0", "piece 1", "piece 2"]
+    assert warnings == ["shard 0", "shard 1", "shard 2"]
 
 
 def test_the_work_of_a_killed_copy_is_done_again():

@@ -109,9 +109,10 @@ CORPUS = [Supervision.from_tree(tree("dogs/NOUN/2/nsubj bark/VERB/0/root"))] * 2
 SMALLEST = {"embedding": 2, "hidden": 2, "layers": 1, "arc": 2, "label": 2}
 
 
-def test_a_checkpoint_of_format_1_resumes(tmp_path):
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_checkpoint_of_every_format_resumes(tmp_path, version):
     (tmp_path / "checkpoints").mkdir()
-    shutil.copy(FORMATS / "checkpoint-v1.ckpt", tmp_path / "checkpoints" / "parser.ckpt")
+    shutil.copy(FORMATS / f"checkpoint-v{version}.ckpt", tmp_path / "checkpoints" / "parser.ckpt")
     steps = []
     note_step = LambdaCallback(
         on_train_batch_start=lambda trainer, *_: steps.append(trainer.global_step)
@@ -122,5 +123,6 @@ def test_a_checkpoint_of_format_1_resumes(tmp_path):
     assert steps == [2, 3]
 
 
-def test_a_run_folder_of_format_1_is_ranked(cli):
-    assert cli("runs", FORMATS / "run-v1").out.split()[-3:] == ["True", "41.5", "-"]
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_run_folder_of_every_format_is_ranked(cli, version):
+    assert cli("runs", FORMATS / f"run-v{version}").out.split()[-3:] == ["True", "41.5", "-"]

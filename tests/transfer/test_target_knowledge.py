@@ -13,7 +13,7 @@ from xparse.model.vocabulary import Vocabulary
 from xparse.model.word_vectors import feature_vectors
 from xparse.transfer.compounds import has_compounds, without_compounds
 from xparse.transfer.encoder_fit import encoder_fit
-from xparse.transfer.labelling import labelled
+from xparse.transfer.labelling import TreeRules
 from xparse.transfer.listed import with_list
 from xparse.transfer.names import Names
 from xparse.transfer.refilling import Lexicon, refilled
@@ -59,7 +59,7 @@ def test_a_run_of_capitalized_words_becomes_a_flat_name():
         Distribution.from_scores(tags),
         lambda heads: Distribution.from_scores([{"obj": 0.9, "flat": 0.1}] * 5),
     )
-    (found,) = labelled(text[:1], [Names(text).applied(text[0], opinion)])
+    (found,) = TreeRules().labelled(text[:1], [Names(text).applied(text[0], opinion)])
     assert found.sentence.tags == ["PRON", "VERB", "PROPN", "PROPN", "ADV"]
     assert (found.sentence.heads, found.sentence.labels[3]) == ([2, 0, 2, 3, 2], "flat")
     german = [tree("sie sah Haus Hof dort")]
@@ -117,7 +117,7 @@ def test_words_with_the_same_neighbours_get_like_vectors():
         "go",
         ".",
     ] * 5
-    vocabulary = Vocabulary.build(set(), set(), text)
+    vocabulary = Vocabulary.build({}, text)
     vectors = feature_vectors(text, vocabulary, 8)
     cat, dog, run = (
         vectors[1 + vocabulary.features.index(f"w {w}")] for w in ("cat", "dog", "run")

@@ -7,29 +7,23 @@ from dataclasses import replace
 import numpy as np
 import torch
 
+from xparse.adapt.recipes import Recipe
+from xparse.adapt.self_training import Replay, self_trained, word_count
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.model.biaffine import BiaffineNetwork
 from xparse.model.parser import Parser
-from xparse.model.vocabulary import Vocabulary
-from xparse.support.spool import Computed
-from xparse.training.training_set import TrainingSet
+from xparse.training.training_set import TrainingSet, encoded
 from xparse.training.tuning import Tuning, tuned
-from xparse.transfer.labelling import joined_opinion, labelled
-from xparse.transfer.names import Names
+from xparse.transfer.labelling import TreeRules, joined_opinions
+from xparse.transfer.names import with_names
 
 _FEWEST_STEPS, _FEWEST_PASSES, _MOST_STEPS = 30, 28, 6000
-_TEXT_STEPS, _MOST_TEXT_PASSES = 200, 30
+_TEXT_STEPS = 200
 # A whole treebank has more to teach than the first parser has to lose.
 _RATE_BY_WORDS = (2500, 10_000), (3e-3, 4e-3)
-_CORRECTED_SHARE = 0.3
-_SECOND_OPINION = 0.25
 _TRUSTED_WORDS = 500
 _CLOSING_SHARE, _CLOSING_RATE = 0.4, 1e-3
-
-
-def word_count(trees: Sequence[Supervision]) -> int:
-    return sum(map(len, trees))
 
 
 def _trust(words: int) -> float:
@@ -47,23 +41,17 @@ def schedule(parser: Parser, words: int, seed: int = 1) -> Tuning:
     return Tuning(round(steps), rate, dropout, seed=seed)
 
 
-def encoded(parser: Parser, trees: Sequence[Supervision]) -> TrainingSet:
-    """The trees with the vectors of the parser's pretrained encoder, if it has one."""
-    features = parser.network.encoder.pretrained
-    if features is None or features.encoder is None:
-        return TrainingSet(trees)
-    centre = features.centre.cpu().numpy()
-    vectors = features.encoder.embed([tree.sentence.words for tree in trees])
-    return TrainingSet(trees, Computed(len(vectors), lambda index: vectors[index] - centre))
-
-
 def adapted(
-    parser: Parser, trees: Sequence[Supervision], text: Sequence[Sentence] = (), seed: int = 1
+    parser: Parser,
+    trees: Sequence[Supervision],
+    text: Sequence[Sentence],
+    recipe: Recipe,
+    seed: int,
 ) -> Parser:
     """A new parser. Its tokenizer and its card are left to the caller."""
     if parser.tagger:
         # The text teaches the tagger; a parser of tags has no words to learn from it.
-        parser = replace(parser, tagger=adapted(parser.tagger, trees, text, seed))
+        parser = replace(parser, tagger=adapted(parser.tagger, trees, text, recipe, seed))
     corrected, tuning = encoded(parser, trees), schedule(parser, word_count(trees), seed)
     trust = _trust(word_count(trees))
     first = tuned(parser, corrected, tuning)
@@ -76,33 +64,28 @@ def adapted(
     if trees:
         # A parser of the corrected trees alone is worse, but has none of the projection's habits.
         second = tuned(untrained(first, seed), corrected, replace(tuning, lr=4e-3))
-        exponents = 1 - _SECOND_OPINION * trust, _SECOND_OPINION * trust
-        pairs = zip(opinions, second.score(text, vectors), strict=True)
-        opinions = [joined_opinion(pair, exponents) for pair in pairs]
+        exponents = recipe.own - recipe.teacher * trust, recipe.teacher * trust
+        opinions = joined_opinions(opinions, second.score(text, vectors), exponents)
     else:
-        opinions = list(map(Names(text).applied, text, opinions))
-    guessed = labelled(text, opinions, listed=parser.words)
-    passes = _MOST_TEXT_PASSES * word_count(guessed) // tuning.batch_words
-    longer = replace(tuning, steps=max(1, min(_TEXT_STEPS, passes)) + tuning.steps * bool(trees))
+        opinions = with_names(text, opinions)
+    guessed = TreeRules(listed=parser.words).labelled(text, opinions)
     own_share = word_count(trees) / (word_count(trees) + word_count(guessed))
-    share = max(_CORRECTED_SHARE * trust, own_share)
-    parts = [(corrected, share), (TrainingSet(guessed, vectors), 1 - share)]
-    blend = TrainingSet.blend(parts, longer.steps * longer.batch_words, seed)
+    share = max(recipe.corrected * trust, own_share)
+    recipe = replace(recipe, corrected=share, text=1 - share, lr=tuning.lr, dropout=tuning.dropout)
+    given = TrainingSet(guessed, vectors), Replay(corrected), recipe
+    parser = self_trained(parser, *given, _TEXT_STEPS, seed, tuning.steps * bool(trees))
     # The corrected trees have the last word.
     closing = replace(tuning, steps=round(_CLOSING_SHARE * tuning.steps), lr=_CLOSING_RATE * trust)
-    return tuned(tuned(parser, blend, longer), corrected, closing)
+    return tuned(parser, corrected, closing)
 
 
 def untrained(parser: Parser, seed: int) -> Parser:
-    """The same network and pretrained encoder, with nothing learned."""
-    vocabulary = Vocabulary((), parser.vocabulary.tags, parser.vocabulary.labels)
-    old = parser.network.encoder.pretrained
+    """The same network, with nothing learned. It has to be given any vectors."""
+    vocabulary = replace(parser.vocabulary, features=())
     with torch.random.fork_rng([]):
         torch.manual_seed(seed)
         network = BiaffineNetwork(
             vocabulary, parser.encoder, parser.network.settings, parser.vector_shape
         )
-    network.to(parser.network.root.device)
-    if old and (new := network.encoder.pretrained):
-        new.encoder, new.centre = old.encoder, old.centre
-    return replace(parser, network=network.eval(), vocabulary=vocabulary)
+    network.to(parser.device)
+    return replace(parser, network=network.eval(), vocabulary=vocabulary, transformer=None)

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xparse.adapt.adapting import encoded, schedule, word_count
+from xparse.adapt.adapting import schedule
+from xparse.adapt.self_training import word_count
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.corpus.ud import base_relation
 from xparse.model.parser import Parser
+from xparse.training.training_set import encoded
 from xparse.training.tuning import tuned
 
 METRICS = ("LAS", "UAS", "UPOS")

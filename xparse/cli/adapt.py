@@ -34,25 +34,25 @@ def main(arguments: list[str]) -> None:
     refuse_overwriting(chosen.output, inputs, makes_folder=True)
     options.protect(chosen.output, inputs)
 
+    from xparse.adapt.data import AdaptationData
     from xparse.adapt.gain import cross_validated
-    from xparse.adapt.material import Material
-    from xparse.model.export import require_replaceable
-    from xparse.model.parser import Parser
+    from xparse.api import Parser
+    from xparse.model.export import require_replaceable, save_parser
 
     require_replaceable(Path(chosen.output))
     before = Parser.load(chosen.model, chosen.device)
     reading = options.read_options(chosen)
-    material = Material.gather(before, chosen.trees, chosen.text, chosen.words, reading)
-    if material.trees and "adapted to" in before.card:
+    data = AdaptationData.gather(before, chosen.trees, chosen.text, chosen.words, reading)
+    if data.trees and "adapted to" in before.card:
         log.warning(
             "%s is adapted already. It does better to adapt the first parser to all trees at once,"
             " and trees that it has seen make the estimate too high.",
             chosen.model,
         )
-    after = material.adapted(before, chosen.seed)
+    after = data.adapted(before, chosen.seed)
     lines = []
-    if material.trees and not chosen.no_estimate:
-        if gain := cross_validated(before, material.start(before), material.trees, chosen.seed):
+    if data.trees and not chosen.no_estimate:
+        if gain := cross_validated(before, data.start(before), data.trees, chosen.seed):
             lines = gain.lines()
             estimates = {name: [round(v, 1) for v in e] for name, e in gain.estimates.items()}
             after.card["adapted to"][-1][
@@ -60,7 +60,7 @@ def main(arguments: list[str]) -> None:
             ] = estimates
         else:
             log.info("Too few trees to estimate what they bought")
-    after.save(chosen.output)
+    save_parser(after, Path(chosen.output))
     with open_output(None) as stream:
         stream.writelines(f"{line}\n" for line in lines)
     log.info("The adapted parser is in %s", chosen.output)

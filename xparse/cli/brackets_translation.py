@@ -7,6 +7,7 @@ from itertools import repeat
 
 import numpy as np
 
+from xparse.api import Parser
 from xparse.bilingual.brackets.penn import is_penn, read_trees
 from xparse.bilingual.dependencies import Opinion, Tree, parser_opinions
 from xparse.bilingual.links import PairLinks
@@ -17,7 +18,6 @@ from xparse.corpus.parallel.matching import match_side
 from xparse.corpus.parallel.origins import numbered
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
-from xparse.model.parser import Parser
 from xparse.support.errors import InputError
 from xparse.support.spool import Spool
 from xparse.trees.phrases import Phrase, PhraseTree, phrases_of

@@ -53,10 +53,10 @@ def _one_thread() -> Iterator[None]:
 def _train_and_adapt(folder: Path) -> None:
     log.info("1. Training a Spanish parser from four translations, with no Spanish trees.")
 
+    from xparse.api import Parser
     from xparse.corpus.reader import read_sentences
     from xparse.evaluate.scores import evaluate
     from xparse.model.export import require_replaceable
-    from xparse.model.parser import Parser
     from xparse.pipeline.run import train
     from xparse.pipeline.settings import DataSettings, RunSettings
     from xparse.report.drawing import draw_tree

@@ -104,7 +104,7 @@ def main(arguments: list[str]) -> None:
         options.protect(str(folder / name), chosen.inputs, chosen.parser)
     examples, model = _read(chosen), None
     if chosen.parser:
-        from xparse.model.parser import Parser
+        from xparse.api import Parser
 
         model = Parser.load(chosen.parser, chosen.device)
     tokenizer = model.tokenizer if model else Tokenizer().for_languages(chosen.translation_language)

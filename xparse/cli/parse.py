@@ -41,9 +41,9 @@ def main(arguments: list[str]) -> None:
         parse_with_translation(chosen)
         return
 
+    from xparse.api import Parser
     from xparse.corpus.supervision_file import write_supervision
     from xparse.model.constraints import require_consistent
-    from xparse.model.parser import Parser
 
     model = Parser.load(chosen.model, chosen.device)
     passages = read_sentences(

@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import chain, count, islice
 
 from xparse.align.morphemes import head_morphemes
+from xparse.api import Parser
 from xparse.bilingual.dependencies import (
     BilingualParse,
     Opinion,
@@ -28,7 +29,6 @@ from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision_file import decode_supervision, encode_supervision
 from xparse.corpus.tokenize.tokenizer import Tokenizer
-from xparse.model.parser import Parser
 from xparse.support.atomic import open_output
 from xparse.support.errors import InputError
 from xparse.support.progress import track

@@ -93,7 +93,7 @@ def main(arguments: list[str]) -> None:
                 timeout_graceful_shutdown=2,
                 h11_max_incomplete_event_size=most_bytes + (1 << 16),  # data may be in the address
             )
-            address = _address(access, listener.getsockname()[1], service.desk is not None)
+            address = _address(access, listener.getsockname()[1], service.session is not None)
             log.info("Open %s in a browser. Ctrl+C stops the server.", address)
             has_screen = sys.platform != "linux" or os.environ.keys() & {
                 "DISPLAY",
@@ -106,16 +106,16 @@ def main(arguments: list[str]) -> None:
             gc.set_threshold(1000)
             uvicorn.Server(config).run([listener])
     finally:
-        if service.desk:
-            service.desk.learner.close()
+        if service.session:
+            service.session.learner.close()
 
 
 def _service(chosen: argparse.Namespace) -> "Service":
     from xparse.corpus.sentence import Sentence
     from xparse.model.export import require_replaceable
     from xparse.model.hub import export_folder
-    from xparse.server.correcting.desk import Desk
-    from xparse.server.correcting.learner import Course, Learner, load_with_letters
+    from xparse.server.correcting.learner import Learner, LearnerSetup, load_with_letters
+    from xparse.server.correcting.session import AnnotationSession
     from xparse.server.correcting.text import read_tasks
     from xparse.server.correcting.tree_file import TreeFile
     from xparse.server.service import Service
@@ -143,10 +143,10 @@ def _service(chosen: argparse.Namespace) -> "Service":
     require_replaceable(export)
     tasks = read_tasks(chosen.text, reading, parser.tokenizer)
     names = [trees.name, Path(chosen.text).name]
-    course = Course(model, chosen.device, chosen.letters, tasks, names)
+    setup = LearnerSetup(model, chosen.device, chosen.letters, tasks, names)
     stored = TreeFile(trees)
-    service.desk = Desk(Learner(parser, course), stored, export)
-    service.desk.prepare()
+    service.session = AnnotationSession(Learner(parser, setup), stored, export)
+    service.session.prepare()
     log.info("%s has %d sentences; accepted trees go to %s", chosen.text, len(tasks), trees)
     return service
 

@@ -33,9 +33,11 @@ def main(arguments: list[str]) -> None:
     sweeping = bool({"-m", "--multirun", "hydra.mode=MULTIRUN"} & set(arguments))
     if {"-m", "--multirun"} & set(arguments) and {"-c", "--cfg", "-i", "--info"} & set(arguments):
         raise InputError("--cfg and --info show one job's settings; leave out -m")
-    arguments = [protect_path(argument, sweeping) for argument in arguments]
+    outcome = _Outcome(only_plans="--plan" in arguments)
+    arguments = [protect_path(each, sweeping) for each in arguments if each != "--plan"]
+    if outcome.only_plans and sweeping:
+        raise InputError("--plan shows one job's steps; leave out -m")
     register_schema()
-    outcome = _Outcome()
 
     def job(config: DictConfig) -> float | None:
         try:
@@ -43,10 +45,12 @@ def main(arguments: list[str]) -> None:
         except (InputError, OSError, OmegaConfBaseException) as error:
             if sweeping:
                 raise
-            with suppress(OSError):  # Hydra made the folder; it goes if nothing is in it
-                Path(HydraConfig.get().runtime.output_dir).rmdir()
             outcome.error = error  # Hydra would print the whole command line before it
             return None
+        finally:
+            with suppress(OSError):  # Hydra made the folder; it goes if nothing is in it
+                if outcome.error or outcome.only_plans:
+                    Path(HydraConfig.get().runtime.output_dir).rmdir()
 
     try:
         if sweeping:
@@ -65,6 +69,7 @@ def main(arguments: list[str]) -> None:
 
 @dataclass
 class _Outcome:
+    only_plans: bool
     error: Exception | None = None
     is_first: bool = True  # of the tasks that a launcher started
     searches: list[Path] = field(default_factory=list)
@@ -137,6 +142,12 @@ def _job(config: DictConfig, outcome: _Outcome) -> float | None:
         job = HydraConfig.get()
         settings = checked(replace(to_settings(config), output_dir=job.runtime.output_dir))
         outcome.is_first = placement(settings.trainer).rank == 0
+        if outcome.only_plans:
+            from xparse.pipeline.costs import plan_table
+            from xparse.pipeline.run import planned
+
+            print(plan_table(*planned(settings)))
+            return None
         if not settings.search.trials:
             return _run(settings, show_scores=job.mode is RunMode.RUN)
         from xparse.pipeline.search import search

@@ -69,7 +69,7 @@ def read_passages(
     return chain(start, passages), is_raw
 
 
-def learn_tokenizer(text: Text, options: ReadOptions, as_first_released: bool = False) -> Tokenizer:
+def learn_tokenizer(text: Text, options: ReadOptions, is_generic: bool = False) -> Tokenizer:
     """From running text, or from the words of a treebank or a tokenized text."""
     if isinstance(text, Treebank):
         sentences = islice(text.sentences(False), _LEARNING_SENTENCES)
@@ -78,7 +78,7 @@ def learn_tokenizer(text: Text, options: ReadOptions, as_first_released: bool = 
         passages, is_raw = read_passages(text, options)
         texts = (passage.text for passage in islice(passages, _LEARNING_PASSAGES))
         if is_raw:
-            learned = Tokenizer.learn(texts, as_first_released)
+            learned = Tokenizer.learn(texts, is_generic)
         else:
             learned = Tokenizer.from_words(map(given_words, texts))
     return learned.with_letters(options.letters)

@@ -1,4 +1,4 @@
-"""The biaffine scorer of arcs and labels (Dozat and Manning 2017), with a joint tagger."""
+"""The biaffine scorer of arcs and labels (Dozat and Manning 2017), with the other heads."""
 
 from typing import NamedTuple
 
@@ -8,18 +8,20 @@ from torch import Tensor, nn
 from xparse.model.context import SentenceEncoder
 from xparse.model.dropout import shared_dropout
 from xparse.model.encoders.table import EncoderSettings
+from xparse.model.heads.labels import IMPOSSIBLE
+from xparse.model.heads.table import HEADS
 from xparse.model.inputs import Batch
 from xparse.model.precision import NARROWEST, fast_products, is_fast
 from xparse.model.settings import NetworkSettings
 from xparse.model.vocabulary import Vocabulary
+from xparse.pretrained.encoder import WordEncoder
 
-IMPOSSIBLE = -1e4
 _DISTANCES = 17  # the root, and 8 lengths in each direction
 
 
 class Scores(NamedTuple):
     arcs: Tensor  # [batch, words, 1 + words], IMPOSSIBLE for loops and padding
-    tags: Tensor  # [batch, words, tags]
+    columns: dict[str, Tensor]  # [batch, words, classes] for each head that does not read arcs
     as_dependent: Tensor  # [batch, words, label width]
     as_head: Tensor  # [batch, 1 + words, label width]
 
@@ -86,7 +88,9 @@ class BiaffineNetwork(LabelScorer):
         self.encoder = SentenceEncoder(vocabulary, encoder, settings, vector_shape)
         self.may_use_bfloat16 = settings.hidden >= NARROWEST
         width, labels = 2 * settings.hidden, len(vocabulary.labels)
-        self.tagger = nn.Linear(width, len(vocabulary.tags))
+        self.word_heads = [HEADS[name] for name in vocabulary.classes if not HEADS[name].reads_arcs]
+        for head in self.word_heads:
+            self.add_module(head.layer, nn.Linear(width, len(vocabulary.classes[head.name])))
         self.roles = nn.Linear(width, 2 * (settings.arc + settings.label))
         self.root = nn.Parameter(torch.randn(settings.arc + settings.label) * 0.1)
         # With its bias, a linear map of the dependent dotted with the head is biaffine.
@@ -102,9 +106,13 @@ class BiaffineNetwork(LabelScorer):
         if self.projected is not None:  # start out trusting the projection
             self.projected.bias.data = torch.tensor([4.0, 1.0, 1.0])
 
-    def forward(self, batch: Batch) -> Scores:
-        mask, widths = batch["mask"], [self.settings.arc, self.settings.label]
+    def forward(self, batch: Batch, transformer: WordEncoder | None = None) -> Scores:
+        """`transformer` reads the batch's pieces, if it has those in place of vectors."""
+        mask, widths = batch.mask, [self.settings.arc, self.settings.label]
         with fast_products(mask.device, self.may_use_bfloat16):
+            if transformer and batch.pieces and (features := self.encoder.pretrained):
+                vectors = transformer(batch.pieces, *mask.shape) - features.centre
+                batch = batch._replace(features=batch.features | {"vectors": vectors})
             layers = self.encoder(batch)
             roles = nn.functional.leaky_relu(self.roles(layers[-1]), 0.1).float()
         dependent, head = shared_dropout(roles, self.dropout, self.training).chunk(2, 2)
@@ -117,11 +125,13 @@ class BiaffineNetwork(LabelScorer):
         arcs = (self.arc(arc_dependent) @ arc_head.mT).float()
         arcs = arcs + self.arc_distance(arc_dependent).gather(2, distances.expand_as(arcs))
         if self.projected is not None:
-            relations = _projected_relations(batch["projected"][..., 0] - 1, heads)
+            relations = _projected_relations(batch.features["projected"][..., 0] - 1, heads)
             arcs = arcs + (relations * self.projected(arc_dependent)[:, :, None]).sum(3)
         allowed = nn.functional.pad(mask, (1, 0), value=True)[:, None] & (heads != heads[1:, None])
         arcs = arcs.masked_fill(~allowed, IMPOSSIBLE)
-        return Scores(arcs, self.tagger(layers[0].float()).float(), label_dependent, label_head)
+        states = layers[0].float()
+        columns = {h.name: getattr(self, h.layer)(states).float() for h in self.word_heads}
+        return Scores(arcs, columns, label_dependent, label_head)
 
 
 def _projected_relations(projected: Tensor, heads: Tensor) -> Tensor:

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import yaml
 
-from xparse.model.parts import ParserParts
+from xparse.model.parser import Parser
 
 
-def _hub_metadata(parser: ParserParts) -> dict[str, object]:
+def _hub_metadata(parser: Parser) -> dict[str, object]:
     """What the Hugging Face hub reads. The language and the licence are the owner's to add."""
     metadata: dict[str, object] = {
         "library_name": "xparse",
@@ -21,7 +21,7 @@ def _hub_metadata(parser: ParserParts) -> dict[str, object]:
     return metadata | ({"base_model": name} if parser.transformer is not None and is_hub_id else {})
 
 
-def model_card(parser: ParserParts) -> str:
+def model_card(parser: Parser) -> str:
     reads = (
         "CoNLL-U with UPOS tags" if parser.needs_tags else "running text, tokenized text or CoNLL-U"
     )

@@ -79,4 +79,4 @@ class SentenceEncoder(nn.Module):
         hidden = self.dropout / 2 if len(self.parts) > 1 else 0.0
         parts = [shared_dropout(part(batch), hidden, self.training, 2) for part in self.parts]
         words = shared_dropout(torch.cat(parts, 2), self.dropout, self.training)
-        return self.lstm(words, batch["mask"])
+        return self.lstm(words, batch.mask)

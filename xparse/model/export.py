@@ -4,27 +4,31 @@ import hashlib
 import json
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
+import torch
 from safetensors import SafetensorError
 from safetensors.torch import load_file, save_file
 
 from xparse import __version__
 from xparse.corpus.tables.word_list import WordList
 from xparse.corpus.tokenize.tokenizer import Tokenizer
+from xparse.migrations import exports
 from xparse.model.biaffine import BiaffineNetwork
 from xparse.model.card import model_card
 from xparse.model.encoders.table import EncoderSettings
-from xparse.model.parts import ParserParts
+from xparse.model.hub import export_folder
+from xparse.model.parser import Parser
 from xparse.model.settings import NetworkSettings
 from xparse.model.vocabulary import Vocabulary
+from xparse.pretrained.device import resolve_device
+from xparse.pretrained.encoder import WordEncoder
 from xparse.support.atomic import atomic_path, open_output
 from xparse.support.cache import file_digest
 from xparse.support.errors import InputError
 
-Loaded = TypeVar("Loaded", bound=ParserParts)
-
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+_TRANSFORMER = "encoder.transformer.encoder."  # before the names of its weights
 _MANIFEST, _WEIGHTS, _ENCODER, _TAGGER = "model.json", "model.safetensors", "encoder", "tagger"
 
 
@@ -37,31 +41,31 @@ def require_replaceable(path: Path) -> None:
         raise InputError("exists and is not an exported parser, so it is not replaced", path)
 
 
-def save_parser(parser: ParserParts, path: Path) -> None:
+def save_parser(parser: Parser, path: Path) -> None:
     require_replaceable(path)
     with atomic_path(path) as folder:
         _write(parser, folder)
         (folder / "README.md").write_text(model_card(parser), encoding="utf-8")
 
 
-def _write(parser: ParserParts, folder: Path) -> None:
+def _write(parser: Parser, folder: Path) -> None:
     folder.mkdir()
+    encoder, weights = parser.encoder, parser.network.state_dict()
     if parser.transformer is not None:
         parser.transformer.save_architecture(folder / _ENCODER)
-    weights = {name: v.cpu().clone() for name, v in parser.network.state_dict().items()}
+        encoder = replace(encoder, layers=list(parser.transformer.layers))
+        weights |= parser.transformer.state_dict(prefix=_TRANSFORMER)
     try:
-        save_file(weights, folder / _WEIGHTS)
+        save_file(
+            {name: values.cpu().clone() for name, values in weights.items()}, folder / _WEIGHTS
+        )
     except SafetensorError as error:
         raise OSError(f"cannot write the parser's weights: {error}") from None
     # safetensors writes for the owner only, but an export is for others to load.
     (folder / _WEIGHTS).chmod(folder.stat().st_mode & 0o666)
-    encoder = parser.encoder
-    if parser.transformer is not None:
-        encoder = replace(encoder, layers=list(parser.transformer.layers))
     files = sorted(file for file in folder.rglob("*") if file.is_file())
     if parser.tagger:
         _write(parser.tagger, folder / _TAGGER)
-    vocabulary = parser.vocabulary
     manifest = {
         "format": FORMAT_VERSION,
         "xparse": __version__,
@@ -73,12 +77,13 @@ def _write(parser: ParserParts, folder: Path) -> None:
         "files": {file.relative_to(folder).as_posix(): file_digest(file) for file in files},
         "tokenizer": parser.tokenizer.to_dict(),
         "words": parser.words.to_dict(),
-        "vocabulary": {name: getattr(vocabulary, name) for name in ("tags", "labels", "features")},
+        "vocabulary": {**parser.vocabulary.classes, "features": parser.vocabulary.features},
+        "bfloat16": True,
     }
     _write_manifest(manifest, folder)
 
 
-def update_card(parser: ParserParts, folder: Path) -> None:
+def update_card(parser: Parser, folder: Path) -> None:
     """Rewrite the model card of the parser's export, without its weights."""
     _write_manifest({**_read_manifest(folder), "card": parser.card}, folder)
     with open_output(folder / "README.md") as stream:
@@ -100,28 +105,23 @@ def _checksum(manifest: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
-def load_parser(folder: Path, kind: type[Loaded]) -> Loaded:
+def load_parser(name: str | Path, device: str | torch.device = "auto") -> Parser:
+    """From a folder or the hub, in any format that was ever released."""
+    folder, place = export_folder(name), resolve_device(device)
     manifest = _read_manifest(folder)
     try:
-        for name, expected in manifest["files"].items():
-            if Path(name).is_absolute() or ".." in Path(name).parts:
-                raise ValueError(f"{name!r} is outside the folder")
-            if not (folder / name).is_file():
-                raise InputError("is missing from the export; copy the whole folder", folder / name)
-            if file_digest(folder / name) != expected:
-                raise InputError("is truncated or altered: its checksum differs", folder / name)
-        return _build(manifest, folder, kind)
+        for file, expected in manifest["files"].items():
+            if Path(file).is_absolute() or ".." in Path(file).parts:
+                raise ValueError(f"{file!r} is outside the folder")
+            if not (folder / file).is_file():
+                raise InputError("is missing from the export; copy the whole folder", folder / file)
+            if file_digest(folder / file) != expected:
+                raise InputError("is truncated or altered: its checksum differs", folder / file)
+        return _build(exports.migrated(manifest), folder, place)
     except InputError:
         raise
-    except (
-        AttributeError,
-        KeyError,
-        TypeError,
-        ValueError,
-        RuntimeError,
-        SafetensorError,
-    ) as error:
-        cause = f"{type(error).__name__}: {str(error).strip()[:200]}"
+    except (AttributeError, KeyError, TypeError, ValueError, RuntimeError, SafetensorError) as e:
+        cause = f"{type(e).__name__}: {str(e).strip()[:200]}"
         raise InputError(f"is not a usable export ({cause})", folder) from None
 
 
@@ -149,26 +149,28 @@ def _read_manifest(folder: Path) -> dict[str, Any]:
     return manifest
 
 
-def _build(manifest: dict[str, Any], folder: Path, kind: type[Loaded]) -> Loaded:
+def _build(manifest: dict[str, Any], folder: Path, device: torch.device) -> Parser:
     encoder = EncoderSettings(**manifest["encoder"])
-    vocabulary = Vocabulary(**{key: tuple(names) for key, names in manifest["vocabulary"].items()})
+    names = {key: tuple(each) for key, each in manifest["vocabulary"].items()}
+    vocabulary = Vocabulary(names.pop("features"), names)
     shape = manifest["vector_shape"] and tuple(manifest["vector_shape"])
     network = BiaffineNetwork(vocabulary, encoder, NetworkSettings(**manifest["network"]), shape)
-    # A parser kept in the stage cache reads cached vectors, and is stored without its encoder.
-    if (features := network.encoder.pretrained) and f"{_ENCODER}/config.json" in manifest["files"]:
-        from xparse.pretrained.encoder import WordEncoder
-
-        layers = encoder.layers or []
-        features.encoder = WordEncoder.from_architecture(folder / _ENCODER, layers, encoder.pooling)
-    # The first release parsed in float32, and its exports go on giving the very same trees.
-    network.may_use_bfloat16 &= manifest["format"] > 1 or encoder.is_pretrained
-    network.load_state_dict(load_file(folder / _WEIGHTS))
-    return kind(
-        network.eval(),
+    network.may_use_bfloat16 &= manifest["bfloat16"]
+    weights, transformer = load_file(folder / _WEIGHTS), None
+    # A parser kept in the stage cache reads cached vectors, and is stored without its transformer.
+    if f"{_ENCODER}/config.json" in manifest["files"]:
+        transformer = WordEncoder.from_architecture(folder / _ENCODER, encoder.transformer)
+        own = [name for name in weights if name.startswith(_TRANSFORMER)]
+        transformer.load_state_dict({n.removeprefix(_TRANSFORMER): weights.pop(n) for n in own})
+        transformer.eval().to(device)
+    network.load_state_dict(weights)
+    return Parser(
+        network.eval().to(device),
         vocabulary,
         encoder,
+        transformer,
         Tokenizer.from_dict(manifest["tokenizer"]),
-        load_parser(folder / _TAGGER, kind) if manifest["tagger"] else None,
+        load_parser(folder / _TAGGER, device) if manifest["tagger"] else None,
         manifest["card"],
-        WordList.from_dict(manifest["words"] if manifest["format"] > 1 else {}),
+        WordList.from_dict(manifest["words"]),
     )

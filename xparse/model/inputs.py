@@ -1,46 +1,84 @@
 """Sentences and their supervision as arrays, and batches of them as padded tensors."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 import torch
 from torch import Tensor
 
 from xparse.corpus.supervision import Supervision
+from xparse.model.heads.table import HEADS
 from xparse.model.vocabulary import Vocabulary
+from xparse.pretrained.encoder import PieceBatch, Pieces, WordEncoder
 
-if TYPE_CHECKING:
-    from xparse.pretrained.encoder import WordEncoder
-
-# Arrays with a row for each word, and under "pieces" the transformer's input.
-Example = dict[str, Any]
-Batch = dict[str, Tensor]
+Array = TypeVar("Array", np.ndarray, Tensor)
+Nested = TypeVar("Nested")
 
 
-def encode_targets(supervision: Supervision, vocabulary: Vocabulary) -> Example:
-    best = [-1 if head is None else head for head in supervision.sentence.heads]
-    return {
-        "heads": supervision.heads.astype(np.float32),
-        "best_heads": np.array(best, np.int64),
-        "labels": supervision.labels.over(vocabulary.labels).astype(np.float32),
-        "tags": supervision.tags.over(vocabulary.tags).astype(np.float32),
-        "weights": supervision.weights.astype(np.float32),
-    }
+class Targets(NamedTuple, Generic[Array]):
+    """Of one sentence; in a batch, each has that axis first. A row of zeros is unknown."""
+
+    arcs: Array  # [words, 1 + words]
+    best_heads: Array  # [words], -1 where unknown
+    weights: Array  # [words]
+    columns: dict[str, Array]  # [words, classes] for each head
 
 
-def collate(examples: Sequence[Example], transformer: "WordEncoder | None" = None) -> Batch:
+class Example(NamedTuple):
+    words: int
+    features: dict[str, np.ndarray]  # each with a row for each word
+    pieces: Pieces | None = None  # for a transformer, where its vectors are not among the features
+    targets: Targets[np.ndarray] | None = None
+
+
+class Batch(NamedTuple):
+    mask: Tensor  # [batch, words], false for padding
+    features: dict[str, Tensor]  # each [batch, words, ...]
+    pieces: PieceBatch | None = None
+    targets: Targets[Tensor] | None = None
+    scale: Tensor | None = None  # of the summed loss
+
+
+def on_device(values: Nested, device: torch.device | str) -> Nested:
+    """A tensor, or the tensors in named tuples and dictionaries."""
+    moved: Any = values
+    if isinstance(values, dict):
+        moved = {name: on_device(each, device) for name, each in values.items()}
+    elif isinstance(values, tuple):
+        moved = moved._make(on_device(each, device) for each in values)
+    return moved.to(device) if torch.is_tensor(values) else moved
+
+
+def encode_targets(example: Supervision, vocabulary: Vocabulary) -> Targets[np.ndarray]:
+    columns = vocabulary.classes.items()
+    return Targets(
+        example.heads.astype(np.float32),
+        np.array([-1 if head is None else head for head in example.sentence.heads], np.int64),
+        example.weights.astype(np.float32),
+        {k: HEADS[k].target(example).over(names).astype(np.float32) for k, names in columns},
+    )
+
+
+def collate(examples: Sequence[Example], transformer: WordEncoder | None = None) -> Batch:
     """Pad with zeros to [batch, longest, ...]."""
-    longest = max(len(example["mask"]) for example in examples)
-    batch: Batch = {}
-    for name, first in examples[0].items():
-        if name == "pieces":
-            assert transformer is not None
-            batch |= transformer.collate([example[name] for example in examples], longest)
-            continue
-        rest = (longest + 1,) if name == "heads" else first.shape[1:]
-        padded = np.zeros((len(examples), longest, *rest), first.dtype)
-        for row, example in zip(padded, examples, strict=True):
-            row[tuple(map(slice, example[name].shape))] = example[name]
-        batch[name] = torch.from_numpy(padded)
+    longest = max(example.words for example in examples)
+
+    def padded(arrays: Sequence[np.ndarray], *rest: int) -> Tensor:
+        whole = np.zeros((len(arrays), longest, *(rest or arrays[0].shape[1:])), arrays[0].dtype)
+        for row, values in zip(whole, arrays, strict=True):
+            row[tuple(map(slice, values.shape))] = values
+        return torch.from_numpy(whole)
+
+    def by_name(arrays: Sequence[dict[str, np.ndarray]]) -> dict[str, Tensor]:
+        return {name: padded([each[name] for each in arrays]) for name in arrays[0]}
+
+    mask = padded([np.ones(example.words, bool) for example in examples])
+    batch = Batch(mask, by_name([example.features for example in examples]))
+    if transformer and (pieces := [example.pieces for example in examples if example.pieces]):
+        batch = batch._replace(pieces=transformer.collate(pieces, longest))
+    if known := [example.targets for example in examples if example.targets]:
+        arcs, best, weights, columns = zip(*known, strict=True)
+        parts = padded(arcs, longest + 1), padded(best), padded(weights), by_name(columns)
+        batch = batch._replace(targets=Targets(*parts))
     return batch

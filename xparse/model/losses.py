@@ -3,7 +3,9 @@
 import torch
 from torch import Tensor
 
-from xparse.model.biaffine import IMPOSSIBLE, BiaffineNetwork, Scores
+from xparse.model.biaffine import BiaffineNetwork, Scores
+from xparse.model.heads.labels import IMPOSSIBLE
+from xparse.model.heads.table import HEADS
 from xparse.model.inputs import Batch
 from xparse.trees.matrix_tree import log_partition, partition_and_marginals
 
@@ -38,11 +40,11 @@ ARC_LOSSES = {"head": head_selection, "crf": tree_crf}
 
 
 def parser_loss(network: BiaffineNetwork, scores: Scores, batch: Batch, arc_loss: str) -> Tensor:
-    weights, best = batch["weights"], batch["best_heads"]
+    assert batch.targets is not None
+    arcs, best, weights, columns = batch.targets
     # A label may be known where its head is not; it is then scored on the model's own arc.
-    labels = network.label_scores(scores, torch.where(best >= 0, best, scores.arcs.argmax(2)))
-    return (
-        ARC_LOSSES[arc_loss](scores.arcs, batch["heads"], weights, batch["mask"])
-        + cross_entropy(labels, batch["labels"], weights)
-        + cross_entropy(scores.tags, batch["tags"], weights)
-    )
+    heads = torch.where(best >= 0, best, scores.arcs.argmax(2))
+    loss = ARC_LOSSES[arc_loss](scores.arcs, arcs, weights, batch.mask)
+    for name, wanted in columns.items():
+        loss = loss + cross_entropy(HEADS[name].scores(network, scores, heads), wanted, weights)
+    return loss

@@ -1,9 +1,8 @@
 """A trained parser: plain words or running text in, tagged trees out."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,14 +11,18 @@ import torch
 from xparse.corpus.formats.conll import parse_conll
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Floats, Supervision, normalize_rows
+from xparse.corpus.tables.word_list import WordList
+from xparse.corpus.tokenize.tokenizer import Tokenizer
+from xparse.model.biaffine import BiaffineNetwork
 from xparse.model.constraints import constraints_of, require_consistent
 from xparse.model.decoding import Decoder
-from xparse.model.encoders.base import Given
-from xparse.model.export import load_parser, save_parser
-from xparse.model.hub import export_folder
-from xparse.model.inputs import Example, collate
-from xparse.model.parts import ParserParts
-from xparse.pretrained.device import pieces_a_batch, resolve_device
+from xparse.model.encoders.base import Given, VectorShape
+from xparse.model.encoders.table import EncoderSettings
+from xparse.model.heads.table import HEADS
+from xparse.model.inputs import Example, collate, on_device
+from xparse.model.vocabulary import Vocabulary
+from xparse.pretrained.device import pieces_a_batch
+from xparse.pretrained.encoder import WordEncoder
 from xparse.support.batches import chunks, length_batches
 from xparse.trees.matrix_tree import marginals
 
@@ -39,39 +42,41 @@ class SentenceScores:
 
 def _cost(example: Example) -> int:
     """Where an encoder runs, it is its pieces that must not be padded, and else the words."""
-    pieces = example.get("pieces")
-    return sum(map(len, pieces.windows)) if pieces else len(example["mask"])
+    return sum(map(len, example.pieces.windows)) if example.pieces else example.words
 
 
-class Parser(ParserParts):
-    """`Parser.load` opens an export; `xparse.stages.train_parser` makes a parser from trees.
+@dataclass(frozen=True, repr=False, eq=False)
+class Parser:
+    """`xparse.Parser` adds loading, saving and adapting."""
 
-    >>> from xparse.stages import OptimSettings, ParserSettings, Supervision, train_parser
-    >>> words = Sentence.from_words(["La", "niña", "lee"])
-    >>> tree = words.annotated(["DET", "NOUN", "VERB"], [2, 3, 0], ["det", "nsubj", "root"])
-    >>> settings = ParserSettings(optim=OptimSettings(max_steps=20, checks=1))
-    >>> parser = train_parser([Supervision.from_tree(tree)], settings=settings)
-    >>> parser.parse("La niña lee")[0].heads
-    [2, 3, 0]
-    """
+    network: BiaffineNetwork
+    vocabulary: Vocabulary
+    encoder: EncoderSettings
+    transformer: WordEncoder | None = None  # a parser without its own has to be given vectors
+    tokenizer: Tokenizer = field(default_factory=Tokenizer)
+    # Supplies the tags that a delexicalized parser reads, where the input has none.
+    tagger: "Parser | None" = None
+    card: dict[str, Any] = field(default_factory=dict)
+    words: WordList = field(default_factory=WordList)  # it overrules the network
 
-    @staticmethod
-    def load(path: str | Path, device: str = "auto") -> "Parser":
-        """Open an exported folder, or fetch `hf:OWNER/NAME[@REVISION]`. No code in it is run."""
-        return load_parser(export_folder(path), Parser).to(device)
+    @property
+    def needs_tags(self) -> bool:
+        """Whether its input must have tags."""
+        return self.encoder.reads_tags and self.tagger is None
 
-    def save(self, path: str | Path) -> None:
-        save_parser(self, Path(path))
+    @property
+    def device(self) -> torch.device:
+        return self.network.root.device
 
-    def to(self, device: "str | torch.device") -> "Parser":
-        self.network.to(resolve_device(device))
-        if self.tagger:
-            self.tagger.to(device)
-        return self
+    @property
+    def vector_shape(self) -> VectorShape:
+        features = self.network.encoder.pretrained
+        return (features.centre.shape[0], features.centre.shape[1]) if features else None
 
     def parse(self, sentences: str | Iterable[Any], keep: bool = False) -> list[Sentence]:
-        """Parse running text, or items that are each running text, a list of words, a `Sentence`
-        or a `conllu.TokenList`. Running text may give several sentences; any other item gives one.
+        """Return the trees of `sentences`: running text, or items that are each running text, a
+        list of words, a `Sentence` or a `conllu.TokenList`. Running text may give several
+        sentences; any other item gives one.
 
         With `keep`, the tags, heads and labels that an item has stay, and the rest follows them.
         """
@@ -80,24 +85,10 @@ class Parser(ParserParts):
     def parse_stream(
         self, sentences: str | Iterable[Any], keep: bool = False
     ) -> Iterator[Sentence]:
-        """As `parse`, but lazily and in bounded memory."""
+        """Yield the trees of `sentences` in bounded memory. They and `keep` are as for `parse`."""
         items = sentences.splitlines() if isinstance(sentences, str) else sentences
         split = (sentence for item in items for sentence in self.sentences_of(item, keep))
         return self._map(split, None, partial(self._decode, keep), lambda empty: empty, keep=keep)
-
-    def adapt(
-        self, trees: Any = (), text: Any = (), words: str | Path | None = None, seed: int = 1
-    ) -> "Parser":
-        """A new parser that has learned from corrected trees, plain text and a word list.
-
-        `trees` are files, or `Sentence`, `Supervision` or `conllu.TokenList` objects, and may be
-        partial. `text` is as for `parse`, or the names of files. `words` names a file.
-        """
-        # The one import that points up: a parser must load without anything that trains.
-        from xparse.adapt.material import Material
-
-        lines = text.splitlines() if isinstance(text, str) else text
-        return Material.gather(self, trees, lines, words).adapted(self, seed)
 
     def analyse(
         self,
@@ -105,7 +96,8 @@ class Parser(ParserParts):
         vectors: Iterable[np.ndarray] | None = None,
         keep: bool = False,
     ) -> Iterator[Supervision]:
-        """Each sentence's best tree, with arc marginals and label and tag probabilities."""
+        """Yield the best tree of each of `sentences`, with arc marginals and label and tag
+        probabilities. `keep` is as for `parse`; cached `vectors` stand in for the transformer."""
         finish = partial(self._distributions, keep)
         return self._map(sentences, vectors, finish, Supervision.from_tree, keep=keep)
 
@@ -141,9 +133,8 @@ class Parser(ParserParts):
     ) -> Iterator[Result]:
         """Score batches of like length, and yield what `finish` makes of them in input order."""
         self.network.eval()
-        device = next(self.network.parameters()).device
         counts_pieces = self.transformer is not None and vectors is None
-        budget = min(pieces_a_batch(device) // (1 if counts_pieces else 2), _MOST_IN_A_BATCH)
+        budget = min(pieces_a_batch(self.device) // (1 if counts_pieces else 2), _MOST_IN_A_BATCH)
         cached = None if vectors is None else iter(vectors)
         soft = None if tags is None else iter(tags)
         for chunk in chunks(sentences, len, _WORDS_A_CHUNK):
@@ -163,7 +154,7 @@ class Parser(ParserParts):
             for members in length_batches(lengths, budget, order):
                 with torch.inference_mode():
                     batch = collate([examples[member] for member in members], self.transformer)
-                    scores = self.network({name: v.to(device) for name, v in batch.items()})
+                    scores = self.network(on_device(batch, self.device), self.transformer)
                     group = [chunk[member] for member in members]
                     decoder = Decoder(self.network, self.vocabulary, scores)
                     if keep or self.words:
@@ -179,10 +170,11 @@ class Parser(ParserParts):
         tags: Distribution | None = None,
         vectors: np.ndarray | None = None,
     ) -> Example:
-        example: Example = {"mask": np.ones(len(sentence), bool)}
+        features: dict[str, np.ndarray] = {}
         for part in self.network.encoder.parts:
-            example |= part.inputs(sentence, Given(tags, vectors))
-        return example
+            features |= part.inputs(sentence, Given(tags, vectors))
+        reader = self.transformer if vectors is None else None
+        return Example(len(sentence), features, reader.split(sentence.words) if reader else None)
 
     def _tagged(self, chunk: list[Sentence]) -> list[Sentence]:
         untagged = [index for index, sentence in enumerate(chunk) if None in sentence.tags]
@@ -203,26 +195,21 @@ class Parser(ParserParts):
 
     def _best(
         self, keep: bool, sentences: list[Sentence], decoder: Decoder
-    ) -> tuple[list[Sentence], Floats]:
+    ) -> tuple[list[Sentence], dict[str, Floats]]:
+        """The trees, and each column's probabilities [batch, words, classes]."""
         heads = decoder.best_heads([len(sentence) for sentence in sentences])
-        labels, tags = decoder.labels(heads), decoder.scores.tags.argmax(2).cpu().numpy()
-        rows = zip(
-            sentences,
-            np.array(self.vocabulary.tags, object)[tags].tolist(),
-            heads.tolist(),
-            np.array(self.vocabulary.labels, object)[labels.argmax(2)].tolist(),
-            strict=True,
-        )
-        parsed = []
-        for sentence, tag_row, head_row, label_row in rows:
-            n = len(sentence)
+        columns = {name: decoder.probabilities(name, heads) for name in self.vocabulary.classes}
+        rows = zip(sentences, heads.tolist(), strict=True)
+        parsed = [each.annotated(each.tags, row[: len(each)], each.labels) for each, row in rows]
+        for name, classes in self.vocabulary.classes.items():
+            head, best = HEADS[name], np.array(classes, object)[columns[name].argmax(2)].tolist()
             # What is given stays as it is written, even where the parser does not know it.
-            if keep or self.encoder.reads_tags:
-                tag_row = [a or b for a, b in zip(sentence.tags, tag_row, strict=False)]
-            if keep:
-                label_row = [a or b for a, b in zip(sentence.labels, label_row, strict=False)]
-            parsed.append(sentence.annotated(tag_row[:n], head_row[:n], label_row[:n]))
-        return parsed, labels
+            stays = keep or (name == "tags" and self.encoder.reads_tags)
+            for row, (sentence, values) in enumerate(zip(parsed, best, strict=True)):
+                if stays:
+                    values = [a or b for a, b in zip(head.values(sentence), values, strict=False)]
+                parsed[row] = head.written(sentence, values[: len(sentence)])
+        return parsed, columns
 
     def _decode(self, keep: bool, sentences: list[Sentence], decoder: Decoder) -> list[Sentence]:
         return self._best(keep, sentences, decoder)[0]
@@ -230,11 +217,11 @@ class Parser(ParserParts):
     def _distributions(
         self, keep: bool, sentences: list[Sentence], decoder: Decoder
     ) -> list[Supervision]:
-        (parsed, labels), scores = self._best(keep, sentences, decoder), decoder.scores
+        (parsed, columns), scores = self._best(keep, sentences, decoder), decoder.scores
         lengths = torch.tensor([len(sentence) for sentence in sentences], device=scores.arcs.device)
         mask = torch.arange(scores.arcs.shape[1], device=lengths.device) < lengths[:, None]
         arcs = marginals(scores.arcs, mask).cpu().numpy()
-        tags = scores.tags.softmax(2).cpu().numpy()
+        labels, tags = columns["labels"], columns["tags"]
         analyses = []
         for row, (given, sentence) in enumerate(zip(sentences, parsed, strict=True)):
             n = len(sentence)
@@ -250,15 +237,16 @@ class Parser(ParserParts):
 
     def _opinions(self, sentences: list[Sentence], decoder: Decoder) -> list[SentenceScores]:
         decoder = decoder.on_host()
-        scores = decoder.scores
-        arcs, tags = scores.arcs.log_softmax(2).cpu().numpy(), scores.tags.softmax(2).cpu().numpy()
+        arcs = decoder.scores.arcs.log_softmax(2).numpy()
+        tags = decoder.scores.columns["tags"].softmax(2).numpy()
 
         def opinion(row: int, n: int) -> SentenceScores:
             own = decoder.of_sentence(row, n)
 
             @torch.inference_mode()
             def labels(heads: Sequence[int]) -> Distribution:
-                return Distribution(self.vocabulary.labels, own.labels(np.asarray(heads)[None])[0])
+                found = own.probabilities("labels", np.asarray(heads)[None])
+                return Distribution(self.vocabulary.labels, found[0])
 
             own_tags = Distribution(self.vocabulary.tags, tags[row, :n])
             return SentenceScores(arcs[row, :n, : n + 1], own_tags, labels)

@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass
 
+from xparse.support.bounds import Count, Rate
+
 
 @dataclass(frozen=True)
 class NetworkSettings:
-    embedding: int = 96
-    hidden: int = 128  # for each direction
-    layers: int = 2
-    arc: int = 128
-    label: int = 48
-    dropout: float | None = None  # None leaves it to the trainer, which knows the corpus
-    word_dropout: float = 0.25
+    embedding: Count = 96
+    hidden: Count = 128  # for each direction
+    layers: Count = 2
+    arc: Count = 128
+    label: Count = 48
+    dropout: Rate | None = None  # None leaves it to the trainer, which knows the corpus
+    word_dropout: Rate = 0.25
     projected_features: bool = False

@@ -1,15 +1,16 @@
-"""The names that a parser knows: spelling features, tags and labels."""
+"""The names that a parser knows: spelling features, and the classes of each head."""
 
 from array import array
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby, repeat
 from unicodedata import category, normalize
 
 import numpy as np
 
-ROOT_LABEL = "root"
+from xparse.model.heads.table import HEADS
+
 FEATURE_SLOTS = 20
 _MOST_FEATURES = 30_000
 
@@ -32,8 +33,7 @@ def spelling_features(word: str) -> list[str]:
 @dataclass
 class Vocabulary:
     features: tuple[str, ...]
-    tags: tuple[str, ...]
-    labels: tuple[str, ...]
+    classes: Mapping[str, tuple[str, ...]]  # by the name of each head that the parser has
     _feature_ids: dict[str, int] = field(init=False, repr=False, compare=False)
     _rows: dict[str, bytes] = field(init=False, repr=False, compare=False)
 
@@ -42,15 +42,30 @@ class Vocabulary:
         self._rows = {}
 
     @classmethod
-    def build(cls, tags: set[str], labels: set[str], words: Iterable[str]) -> "Vocabulary":
+    def build(cls, seen: Mapping[str, Iterable[str]], words: Iterable[str]) -> "Vocabulary":
         """Features come from `words`. One seen only once could only be memorized, and is left."""
-        labels = labels | {ROOT_LABEL, "dep"}
         counts: Counter[str] = Counter()
         for word, count in Counter(words).items():
             for feature in spelling_features(word):
                 counts[feature] += count
         common = [name for name, count in counts.most_common(_MOST_FEATURES) if count > 1]
-        return cls(tuple(sorted(common)), tuple(sorted(tags or {"X"})), tuple(sorted(labels)))
+        return cls(tuple(sorted(common)), {}).with_classes(seen)
+
+    def with_classes(self, seen: Mapping[str, Iterable[str]]) -> "Vocabulary":
+        """A copy that has these too."""
+        classes = {
+            name: head.classes({*self.classes.get(name, ()), *seen.get(name, ())})
+            for name, head in HEADS.items()
+        }
+        return Vocabulary(self.features, {k: tuple(sorted(v)) for k, v in classes.items() if v})
+
+    @property
+    def tags(self) -> tuple[str, ...]:
+        return self.classes["tags"]
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return self.classes["labels"]
 
     @property
     def words(self) -> set[str]:

@@ -3,25 +3,31 @@
 import logging
 import pickle
 import sys
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from xparse.corpus.inputs.paths import files_behind
+from xparse.migrations.runs import StoredRun
 from xparse.model.hub import export_folder, is_on_hub
 from xparse.pipeline import run_folder
-from xparse.pipeline.context import RunContext
-from xparse.pipeline.finishing import finished
-from xparse.pipeline.identity import as_begun, is_of_first_release, run_identity
-from xparse.pipeline.regimes import train_regime
+from xparse.pipeline.identity import named_contents, run_identity
+from xparse.pipeline.plan import Plan
+from xparse.pipeline.regimes.both import plan_both
+from xparse.pipeline.regimes.delex import plan_delex
+from xparse.pipeline.regimes.projection import plan_projection
+from xparse.pipeline.regimes.supervised import plan_supervised
 from xparse.pipeline.results.loggers import log_results, open_loggers
-from xparse.pipeline.results.writing import TREES, WORD_TEMPLATE, write_results
+from xparse.pipeline.results.writing import TREES, WORD_TEMPLATE
 from xparse.pipeline.run_data import RunData
-from xparse.pipeline.run_folder import METRICS
-from xparse.pipeline.settings import CLASS_KEYS, FILE_KEYS, RunSettings, checked
+from xparse.pipeline.run_folder import METRICS, flattened
+from xparse.pipeline.run_inputs import Run, encoders_of
+from xparse.pipeline.settings import CLASS_KEYS, FILE_KEYS, RunSettings, checked, with_value
 from xparse.project.methods import project_corpus
 from xparse.support.atomic import open_output, refuse_overwriting
 from xparse.support.cache import StageCache
@@ -30,8 +36,8 @@ from xparse.support.forking import spare_cores
 from xparse.support.progress import noted_warnings
 from xparse.training.children import Command
 from xparse.training.placement import placement, warn_of_idle_tasks
+from xparse.training.ranks import Ranks, training_ranks
 from xparse.training.runtime import Runtime
-from xparse.training.team import training_team
 
 log = logging.getLogger(__name__)
 
@@ -41,15 +47,51 @@ _WRITTEN = (
 )  # fmt: skip
 
 
+_REGIMES = {
+    "both": plan_both, "projection": plan_projection, "delex": plan_delex,
+    "supervised": plan_supervised,
+}  # fmt: skip
+
+
 def train(settings: RunSettings) -> dict[str, Any]:
-    """Run or resume, and return what `output_dir/metrics.json` holds; on later ranks, nothing."""
+    """Run or resume as `settings` say. Return what `output_dir/metrics.json` holds, or on later
+    ranks nothing."""
     settings, cache = checked(settings), StageCache(settings.cache_dir)
-    if is_on_hub(name := settings.data.source_parser or ""):
-        data = replace(settings.data, source_parser=str(export_folder(name)))
-        settings = replace(settings, data=data)
     with noted_warnings() as warnings, ExitStack() as held:
         held.callback(cache.release)
-        return _run(settings, Runtime(settings.trainer, cache=cache), warnings, held)
+        return _run(_fetched(settings), Runtime(settings.trainer, cache=cache), warnings, held)
+
+
+def planned(settings: RunSettings) -> tuple[Plan, Run, Runtime]:
+    """The run's steps, for one process. It reads the inputs, and runs no step."""
+    settings, folder = _fetched(checked(settings)), Path(settings.output_dir).expanduser()
+    runtime = Runtime(settings.trainer, folder, StageCache(settings.cache_dir), ranks=Ranks())
+    run = _prepared(settings, runtime, [])[0]
+    return _REGIMES[settings.regime](run), run, runtime
+
+
+def _fetched(settings: RunSettings) -> RunSettings:
+    if not is_on_hub(name := settings.data.source_parser or ""):
+        return settings
+    return with_value(settings, "data.source_parser", str(export_folder(name)))
+
+
+def _prepared(
+    settings: RunSettings, runtime: Runtime, warnings: list[str]
+) -> tuple[Run, Callable[[], StoredRun]]:
+    """The run, with the settings that it was begun with, and a reader of its folder's record."""
+    assert runtime.folder is not None and runtime.ranks is not None
+    folder, contents = runtime.folder, named_contents(settings, runtime.cache)
+    stored = partial(run_folder.stored_run, folder, flattened(asdict(settings)), contents)
+    goes_on = not settings.overwrite and run_folder.has_work(folder)
+    for key, value in runtime.ranks.broadcast(lambda: stored().restored if goes_on else {}).items():
+        settings = with_value(settings, key, value)
+    data = RunData(settings.data, settings.data.target_tags or settings.regime == "delex")
+    _protect_inputs(settings, data, folder)
+    project_corpus([], settings.projection)  # reads the rule and correction files now
+    data.read_small_files()
+    identity = run_identity(settings, data, contents)
+    return Run(settings, data, identity, warnings, *encoders_of(settings, runtime)), stored
 
 
 def _run(
@@ -58,46 +100,40 @@ def _run(
     """`held` keeps the folder and the loggers for longer than the ranks stay together."""
     runtime.check_devices()
     warn_of_idle_tasks(settings.trainer)
-    place = placement(settings.trainer)
-    with training_team(place, runtime.uses_gpus, _other_rank(settings)) as team:
+    with training_ranks(
+        placement(settings.trainer), runtime.uses_gpus, _other_rank(settings)
+    ) as ranks:
         # Only the first rank looks at the folder, which changes, and whose name may hold the time.
-        folder = Path(team.told(lambda: str(Path(settings.output_dir).expanduser())))
-        before = team.told(lambda: _begun_with(settings, folder))
-        settings, is_old = as_begun(settings, before), is_of_first_release(before)
-        runtime = replace(runtime, folder=folder, team=team, as_first_released=is_old)
+        folder = Path(ranks.broadcast(lambda: str(Path(settings.output_dir).expanduser())))
+        runtime = replace(runtime, folder=folder, ranks=ranks)
         held.enter_context(spare_cores(runtime.cores, runtime.device == "cpu"))
-        data = RunData(settings.data, is_old)
-        _protect_inputs(settings, data, folder)
-        identity = run_identity(settings, data, before, runtime.cache)
-        if changes := run_folder.changes(team.told(lambda: identity), identity):
+        run, stored = _prepared(settings, runtime, warnings)
+        if changes := run_folder.changes(ranks.broadcast(lambda: run.identity), run.identity):
             raise InputError(f"its settings are not the first rank's ({'; '.join(changes)})")
-        project_corpus([], settings.projection)  # reads the rule and correction files now
-        data.read_small_files()
-        if team.is_first:
-            held.enter_context(run_folder.claimed(folder, identity, settings.overwrite))
-        if team.told(lambda: run_folder.is_finished(folder)):
-            if not team.is_first:
+        if ranks.is_first:
+            held.enter_context(run_folder.claimed(folder, run.identity, settings.overwrite, stored))
+        if ranks.broadcast(lambda: run_folder.is_finished(folder)):
+            if not ranks.is_first:
                 return {}
             log.info("%s is already finished; overwrite=true would train it again", folder)
             return run_folder.read_json(folder / METRICS)
-        # A fault in the main input is then the command's only message.
-        _ = data.annotated("target") if settings.regime == "supervised" else data.sources
+        plan = _REGIMES[settings.regime](
+            run
+        )  # it reads the main inputs, whose fault is then the only message
         log.info("Running on %s", runtime.described())
-        if team.is_first:
+        if ranks.is_first:
             with open_output(folder / "config.yaml") as stream:
-                yaml.safe_dump(asdict(settings), stream, sort_keys=False, allow_unicode=True)
-            runtime = replace(runtime, loggers=held.enter_context(open_loggers(settings, folder)))
-        run = RunContext(settings, data, runtime)
-        trained = train_regime(run)
-    if not team.is_first:
+                yaml.safe_dump(asdict(run.settings), stream, sort_keys=False, allow_unicode=True)
+            loggers = held.enter_context(open_loggers(run.settings, folder))
+            runtime = replace(runtime, loggers=loggers)
+        plan.run(runtime, shared=True)
+    if not ranks.is_first:
         return {}
-    trained = replace(trained, parser=finished(trained, run))
-    metrics = write_results(trained, run, folder, identity, warnings)
-    log_results(
-        runtime.loggers, metrics, None if settings.logger.upload is False else folder / "model"
-    )
+    plan.run(runtime, shared=False)
+    metrics, export = plan.results[plan.calls[-1]], folder / "model"
+    log_results(runtime.loggers, metrics, None if settings.logger.upload is False else export)
     run_folder.write_json(folder / METRICS, metrics)  # last, as it marks the run finished
-    log.info("The parser is in %s, and the report in %s", folder / "model", folder / "report.html")
+    log.info("The parser is in %s, and the report in %s", export, folder / "report.html")
     return metrics
 
 
@@ -107,12 +143,6 @@ def _other_rank(settings: RunSettings) -> Command:
         return Command([sys.executable, *sys.orig_argv[1:]])  # only that script has the class
     given = pickle.dumps((settings, log.getEffectiveLevel()))
     return Command([sys.executable, "-P", "-m", "xparse.pipeline.other_rank"], given)
-
-
-def _begun_with(settings: RunSettings, folder: Path) -> dict[str, Any]:
-    """The stored settings of the run that this one goes on with, if there is one."""
-    goes_on = not settings.overwrite and run_folder.has_work(folder)
-    return run_folder.stored_settings(folder) if goes_on else {}
 
 
 def _protect_inputs(settings: RunSettings, data: RunData, folder: Path) -> None:

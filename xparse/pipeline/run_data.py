@@ -43,9 +43,23 @@ class Text:
     def has_trees(self) -> bool:
         return any(sentence.has_tree for sentence in self.sentences)
 
+    @cached_property
+    def word_counts(self) -> Counter[str]:
+        return word_counts(self.sentences)
+
     @property
     def analyses(self) -> Sequence[Supervision]:
         return Computed(len(self.sentences), lambda i: decode_supervision(self.sentences[i]))
+
+
+@dataclass(frozen=True)
+class Target:
+    """The text in the language to be parsed. Its trees are never read."""
+
+    key: str
+    passages: Sequence[Sentence]
+    sentences: Sequence[Sentence]
+    has_tags: bool
 
 
 def _as_read(sentences: Sequence[Sentence]) -> str:
@@ -54,11 +68,11 @@ def _as_read(sentences: Sequence[Sentence]) -> str:
 
 
 class RunData(RunFiles):
-    """`as_first_released` is for going on with a run that the first release began."""
+    """`keeps_tags` says whether the target's own tags may be used."""
 
-    def __init__(self, settings: DataSettings, as_first_released: bool = False) -> None:
+    def __init__(self, settings: DataSettings, keeps_tags: bool = False) -> None:
         super().__init__(settings)
-        self.as_first_released = as_first_released
+        self.keeps_tags, self._is_generic = keeps_tags, settings.orthography == "generic"
         self._treebanks: dict[Path, Text] = {}
 
     def read_small_files(self) -> None:
@@ -72,7 +86,7 @@ class RunData(RunFiles):
         return self.paths["target"][0]
 
     @cached_property
-    def _target(self) -> tuple[Document, document.Text]:
+    def _document(self) -> tuple[Document, document.Text]:
         """The first target's document, and its side in the target language."""
         path, side = split_side(self.paths["target"][0])
         whole = open_document(path, self.reading)
@@ -85,7 +99,7 @@ class RunData(RunFiles):
     def tokenizer(self) -> Tokenizer:
         learned = Tokenizer().with_letters(self.settings.letters)
         if self.paths["target"]:
-            learned = learn_tokenizer(self._target[1], self.reading, self.as_first_released)
+            learned = learn_tokenizer(self._document[1], self.reading, self._is_generic)
         trees = [sentence for text in self.annotated("gold") for sentence in text.sentences]
         return learned.with_trees(trees) if trees else learned
 
@@ -97,15 +111,16 @@ class RunData(RunFiles):
         )
 
     @cached_property
-    def own_text(self) -> list[Sentence]:
+    def own_text(self) -> Text:
         """The sentences of `data.text`, with nothing but their words."""
         reading = replace(self.reading, prefer_tokenized=False)
-        return read_own_text(self.paths["text"], reading, self.tokenizer)
+        sentences = read_own_text(self.paths["text"], reading, self.tokenizer)
+        return Text("text", _as_read(sentences), sentences)
 
-    def read_target(self, keep_tags: bool) -> Sequence[Sentence]:
-        """The target's passages. Its trees are never read."""
-        name = self.target_path
-        passages = numbered(read_sentences(self._target[1], self.reading, False, self.tokenizer))
+    @cached_property
+    def target(self) -> Target:
+        name, keep_tags = self.target_path, self.keeps_tags
+        passages = numbered(read_sentences(self._document[1], self.reading, False, self.tokenizer))
         if keep_tags:
             passages = map(self._mapped, passages)
         if not self.paths["alignments"]:  # whose lines follow the sentences as they are
@@ -113,14 +128,17 @@ class RunData(RunFiles):
         target = Spool(passage.unannotated(keep_tags) for passage in passages)
         if not any(map(len, target)):
             raise InputError("has no sentences", name)
-        return target
+        sentences = Spool(part for passage in target if len(passage) for part in passage.split())
+        has_tags = keep_tags and any(any(sentence.tags) for sentence in sentences)
+        key = digest([self.key("target"), _as_read(target), keep_tags])
+        return Target(key, target, sentences, has_tags)
 
     @cached_property
     def _other_sides(self) -> dict[str, document.Text]:
         """Of the target's own file, unless `data.sources` says which of them to use."""
         if not self.paths["target"]:
             return {}
-        whole, own = self._target
+        whole, own = self._document
         place = split_side(self.paths["target"][0])[0].resolve()
         if any(split_side(path)[0].resolve() == place for path in self.paths["sources"]):
             return {}
@@ -164,10 +182,10 @@ class RunData(RunFiles):
         texts = [self._read(name, text, path, reading) for name, text in sides.items()]
         if len(texts) < 2 or not self.settings.treebanks or self.paths["alignments"]:
             return texts
-        known = [word_counts(treebank.sentences) for treebank in self.treebanks]
+        known = [treebank.word_counts for treebank in self.treebanks]
 
         def is_known(text: Text) -> bool:
-            words = word_counts(text.sentences)
+            words = text.word_counts
             return text.has_trees or any(known_share(words, k) >= POOR_COVERAGE for k in known)
 
         kept = list(filter(is_known, texts)) or texts
@@ -212,7 +230,7 @@ class RunData(RunFiles):
 
     def _read(self, name: str, text: document.Text, path: Path, reading: ReadOptions) -> Text:
         is_prose = isinstance(text, Prose)
-        tokenizer = learn_tokenizer(text, reading, self.as_first_released) if is_prose else None
+        tokenizer = learn_tokenizer(text, reading, self._is_generic) if is_prose else None
         passages: Iterator[Sentence] = read_sentences(text, reading, tokenizer=tokenizer)
         sentences = Spool(map(self._mapped, passages))
         if is_prose:

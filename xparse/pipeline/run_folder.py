@@ -2,17 +2,18 @@
 
 import json
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
+from xparse.migrations.runs import StoredRun, migrated
 from xparse.support.atomic import open_output, remove_temporaries
 from xparse.support.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 IDENTITY, METRICS = "run.json", "metrics.json"
 
 
@@ -32,28 +33,31 @@ def write_json(path: Path, content: Mapping[str, Any]) -> None:
 
 
 def read_json(path: Path) -> dict[str, Any]:
+    return _versioned(path)[1]
+
+
+def _versioned(path: Path) -> tuple[int, dict[str, Any]]:
     try:
         content = json.loads(path.read_bytes())
         version = content.pop("format")
     except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError("is damaged, or was not written by xparse", path) from None
-    if version != FORMAT_VERSION:
-        raise InputError(f"has format {version}, and this xparse reads {FORMAT_VERSION}", path)
-    return content
+    if version not in range(1, FORMAT_VERSION + 1):
+        cause = f"has format {version}, and this xparse reads up to {FORMAT_VERSION}"
+        raise InputError(cause, path)
+    return version, content
 
 
-def stored_settings(folder: Path) -> dict[str, Any]:
-    return read_json(folder / IDENTITY).get("settings", {}) if (folder / IDENTITY).exists() else {}
-
-
-def differences(folder: Path, identity: Mapping[str, Any]) -> list[str]:
-    """How the folder's run differs. Keys that it does not know came with a later xparse."""
+def stored_run(folder: Path, given: Mapping[str, Any], contents: Mapping[str, str]) -> StoredRun:
+    """In today's terms, which may depend on the command's settings and their files' contents."""
     if not (folder / IDENTITY).exists():
-        return ["it holds results that this command did not write"]
-    return changes(stored_settings(folder), identity)
+        return StoredRun()
+    version, content = _versioned(folder / IDENTITY)
+    return migrated(version, content.get("settings", {}), given, contents)
 
 
 def changes(before: Mapping[str, Any], identity: Mapping[str, Any]) -> list[str]:
+    """Keys that `before` lacks came with a later xparse."""
     return [
         f"{key} was {before[key]} and is now {value}"
         for key, value in json.loads(json.dumps(identity)).items()
@@ -72,7 +76,9 @@ def has_work(folder: Path) -> bool:
 
 
 @contextmanager
-def claimed(folder: Path, identity: Mapping[str, Any], overwrite: bool) -> Iterator[None]:
+def claimed(
+    folder: Path, identity: Mapping[str, Any], overwrite: bool, stored: Callable[[], StoredRun]
+) -> Iterator[None]:
     """Hold the folder for a run. Earlier work is kept if it is this run's, or else refused."""
     folder.mkdir(parents=True, exist_ok=True)
     lock = FileLock(folder / ".lock")
@@ -82,7 +88,9 @@ def claimed(folder: Path, identity: Mapping[str, Any], overwrite: bool) -> Itera
         raise InputError("another run is using this folder", folder) from None
     try:
         checkpoints = folder / "checkpoints"
-        changed = differences(folder, identity) if has_work(folder) else []
+        changed = changes(stored().settings, identity) if has_work(folder) else []
+        if has_work(folder) and not (folder / IDENTITY).exists():
+            changed = ["it holds results that this command did not write"]
         if changed and not overwrite:
             held = "a finished run" if is_finished(folder) else "the checkpoint of a run"
             raise InputError(

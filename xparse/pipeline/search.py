@@ -16,7 +16,7 @@ from xparse.pipeline.settings import RunSettings, SearchSettings, checked, with_
 from xparse.pipeline.steps.helper_parsers import SIZES
 from xparse.support.errors import InputError
 from xparse.training.placement import placement
-from xparse.training.team import TeamError, launched_team
+from xparse.training.ranks import RankError, launched_ranks
 
 log = logging.getLogger(__name__)
 
@@ -76,31 +76,31 @@ def search(settings: RunSettings, run: Callable[[RunSettings], float | None]) ->
     if not space:
         raise InputError("search.space is empty; start from search=optuna")
     # Tasks that train together take one trial together, which the first of them draws.
-    with launched_team(placement(settings.trainer)) as team:
-        folder, failures = Path(team.told(lambda: settings.output_dir)), 0
+    with launched_ranks(placement(settings.trainer)) as ranks:
+        folder, failures = Path(ranks.broadcast(lambda: settings.output_dir)), 0
         study = Study(folder, space, settings.search.trials, settings.seed)
         try:
-            while trial := team.told(study.take):
+            while trial := ranks.broadcast(study.take):
                 number, values = trial
-                if team.is_first:
+                if ranks.is_first:
                     log.info("Trial %d: %s", number, values)
                 try:
                     objective = run(_trial_settings(settings, str(folder / str(number)), values))
                 except Exception as error:
                     # The first rank may be stuck on a GPU, waiting for the one that failed.
-                    if team.is_first or not isinstance(error, TeamError):
+                    if ranks.is_first or not isinstance(error, RankError):
                         study.tell(number, None)
                     failures += 1
                     trace = not isinstance(error, InputError | OSError)
                     log.warning("Trial %d failed: %s", number, error, exc_info=trace)
-                    if team.is_first and failures == _MOST_FAILURES_IN_A_ROW:
+                    if ranks.is_first and failures == _MOST_FAILURES_IN_A_ROW:
                         cause = f"{failures} trials in a row failed, the last with: {error}"
                         raise InputError(cause, folder) from None
                 else:
                     failures = 0
-                    if team.is_first:
+                    if ranks.is_first:
                         study.tell(number, objective if math.isfinite(objective or 0) else None)
-                    if team.is_first and objective is None:
+                    if ranks.is_first and objective is None:
                         raise InputError(
                             "a search needs an objective: give data.dev, or more sentences"
                         )

@@ -1,13 +1,15 @@
 """A run's settings. The Hydra configs fill these classes, which reject unknown keys."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from functools import reduce
 from pathlib import Path
 from typing import Any
 
 import torch
+from pydantic import TypeAdapter, ValidationError
 
+from xparse.adapt.recipes import Recipes
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.corpus.sentence import MAX_WORDS
 from xparse.model.encoders.table import ENCODERS, POOLINGS, EncoderSettings
@@ -15,6 +17,7 @@ from xparse.model.settings import NetworkSettings
 from xparse.project.methods import ProjectionSettings
 from xparse.select.perplexity import METHODS as SELECTION_METHODS
 from xparse.select.perplexity import SelectionSettings
+from xparse.support.bounds import Count, Natural, NotNegative, Positive
 from xparse.support.cache import content_key, file_digest
 from xparse.support.errors import InputError
 from xparse.training.optimizers import build_optimizer, build_schedule
@@ -54,12 +57,13 @@ class DataSettings:
     target_tags: bool = False  # use the target's own tags under projection and both
     format: str = "auto"
     encoding: str | None = None
-    max_words: int = MAX_WORDS
+    max_words: Count = MAX_WORDS
     skip_long: bool = False
     text: Any = None  # untranslated text of the kind that is to be parsed
     words: str | None = None  # a table of words and their possible tags
     side: str | None = None  # the target's language, column or tier, in a file with several
     letters: str = ""  # marks that are letters in the target language
+    orthography: str = "learned"  # `generic` looks for no such marks, and for no language
 
     @property
     def reading(self) -> ReadOptions:
@@ -84,16 +88,17 @@ class TransferSettings:
     grammar: bool = True
     projective: bool = True
     compounds: bool = True
-    votes: float = 1.5  # the projection's exponent beside the parser's 1
+    votes: NotNegative = 1.5  # the projection's exponent beside the parser's 1
     rehearse: bool = True
-    steps: int = 1200
-    source_steps: int = 9000  # at most, for each parser of sources that have no trees
-    sharpness: float = 2.0  # the exponent of link posteriors
+    steps: Count = 1200
+    source_steps: Count = 9000  # at most, for each parser of sources that have no trees
+    sharpness: Positive = 2.0  # the exponent of link posteriors
     refill: bool = True
     word_vectors: bool = True
-    text_steps: int = 300  # of self-training on data.text
-    batch_words: int | None = None  # of the helper parsers; by default optim.batch_words
+    text_steps: Natural = 300  # of self-training on data.text
+    batch_words: Count | None = None  # of the helper parsers; by default optim.batch_words
     same_sizes: bool = True  # the helper parsers have the sizes under `model`
+    balance: str = "language"  # or `file`: what gets an equal share of a sample of the treebanks
 
 
 @dataclass(frozen=True)
@@ -110,14 +115,14 @@ class LoggerSettings:
 class SearchSettings:
     """An Optuna search. `space` maps a key to a list of choices, or to `low`, `high` and `log`."""
 
-    trials: int = 0
+    trials: Natural = 0
     space: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class RunSettings:
     regime: str = "both"
-    seed: int = 1
+    seed: Natural = 1
     output_dir: str = "outputs/run"
     cache_dir: str | None = None
     overwrite: bool = False
@@ -129,6 +134,7 @@ class RunSettings:
     projection: ProjectionSettings = field(default_factory=ProjectionSettings)
     selection: SelectionSettings = field(default_factory=SelectionSettings)
     transfer: TransferSettings = field(default_factory=TransferSettings)
+    recipes: Recipes = field(default_factory=Recipes)
     trainer: TrainerSettings = field(default_factory=TrainerSettings)
     logger: LoggerSettings = field(default_factory=LoggerSettings)
     search: SearchSettings = field(default_factory=SearchSettings)
@@ -163,6 +169,11 @@ _CHOICES: dict[str, Collection[str]] = {
     "regime": REGIMES,
     "encoder.kind": (*ENCODERS, "auto"),
     "encoder.pooling": POOLINGS,
+    "data.orthography": ("learned", "generic"),
+    "transfer.balance": ("language", "file"),
+    **{
+        f"recipes.{r.name}.source_trees": ("rehearsed", "refilled", "none") for r in fields(Recipes)
+    },
     "optim.loss": ("head", "crf"),
     "selection.method": SELECTION_METHODS,
     "logger.kind": ("csv", "wandb", "none"),
@@ -170,18 +181,19 @@ _CHOICES: dict[str, Collection[str]] = {
     "trainer.strategy": ("auto", "ddp", "ddp_find_unused_parameters_true"),
     "trainer.precision": ("32-true", "bf16-mixed", "16-mixed"),
 }
-_POSITIVE = (
-    "model.embedding", "model.hidden", "model.layers", "model.arc", "model.label", "optim.lr",
-    "optim.batch_words", "optim.accumulate", "optim.epochs", "optim.max_steps", "optim.checks",
-    "optim.patience", "encoder.lr", "transfer.steps", "transfer.source_steps",
-    "transfer.sharpness", "trainer.devices",
-    "trainer.num_nodes", "data.max_words",
-)  # fmt: skip
-_NOT_NEGATIVE = (
-    "seed", "optim.weight_decay", "optim.clip", "optim.min_steps", "transfer.votes",
-    "search.trials", "transfer.text_steps",
-)  # fmt: skip
-_SHARES = ("model.dropout", "model.word_dropout", "optim.warmup")
+_BOUNDS = TypeAdapter(RunSettings)
+
+
+def _check_bounds(settings: RunSettings) -> None:
+    """Types are left alone, as a program may well give a `Path` for a `str`."""
+    try:
+        _BOUNDS.validate_python(asdict(settings))
+    except ValidationError as error:
+        for fault in error.errors():
+            if fault["type"].startswith(("greater_than", "less_than")):
+                key = ".".join(part for part in fault["loc"] if isinstance(part, str))
+                wanted = fault["msg"].replace("Input should", "must")
+                raise InputError(f"{key}={settings.value(key)}: {wanted}") from None
 
 
 def _try_optimizer(optim: OptimSettings) -> None:
@@ -209,20 +221,8 @@ def checked(settings: RunSettings) -> RunSettings:
 
     for key, choices in _CHOICES.items():
         require(key, settings.value(key) in choices, f"choose from {', '.join(choices)}")
-    for key in _POSITIVE:
-        require(key, 0 < settings.value(key) < float("inf"), "must be above 0")
-    for key in _NOT_NEGATIVE:
-        require(key, settings.value(key) >= 0, "must not be negative")
-    for key, least in (("transfer.batch_words", 1), ("trainer.workers", 0)):
-        is_fine = settings.value(key) is None or settings.value(key) >= least
-        require(key, is_fine, f"must be at least {least}")
-    for key in _SHARES:
-        require(key, 0 <= (settings.value(key) or 0) < 1, "must be at least 0 and below 1")
+    _check_bounds(settings)
     selection, encoder, data = settings.selection, settings.encoder, settings.data
-    for key, shares in (("keep", [selection.keep]), ("candidates", selection.candidates or [])):
-        require(
-            f"selection.{key}", all(0 < s <= 1 for s in shares), "must be above 0 and at most 1"
-        )
     if selection.candidates:
         wanted = "needs regime=delex, and data.dev as the sample to choose on"
         require("selection.candidates", settings.regime == "delex" and bool(data.dev), wanted)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import regex
@@ -16,6 +16,7 @@ from xparse.pretrained import loading
 from xparse.pretrained.attention import PaddedAttention
 from xparse.pretrained.device import encoding_dtype, has_fast_bfloat16, pieces_a_batch
 from xparse.pretrained.halving import NARROWEST, in_bfloat16
+from xparse.pretrained.settings import TransformerSettings
 from xparse.support.batches import length_batches
 from xparse.support.errors import InputError
 
@@ -36,6 +37,14 @@ class Pieces:
     word: np.ndarray
 
 
+class PieceBatch(NamedTuple):
+    ids: Tensor  # [windows, length]
+    mask: Tensor  # [windows, length]
+    places: Tensor  # [pooled pieces], into windows × length
+    words: Tensor  # [pooled pieces], into sentences × longest
+    shares: Tensor  # [pooled pieces], of each in its word's vector
+
+
 def choose_layers(layer_count: int, layers: Sequence[int] | None = None) -> tuple[int, ...]:
     """Layer 0 is the embeddings."""
     if not layers:
@@ -46,9 +55,12 @@ def choose_layers(layer_count: int, layers: Sequence[int] | None = None) -> tupl
 
 
 class WordEncoder(nn.Module):
+    """Once a trained parser has it, nothing changes or moves it, so parsers may share one."""
+
     def __init__(self, model: Any, tokenizer: Any, layers: tuple[int, ...], pooling: str) -> None:
         super().__init__()
         self.model, self.tokenizer, self.layers, self.pooling = model, tokenizer, layers, pooling
+        self.requires_grad_(False)
         self.width: int = model.config.hidden_size
         self._before, self._after = self._special_pieces()
         # RoBERTa-style models spend two positions on padding.
@@ -60,20 +72,12 @@ class WordEncoder(nn.Module):
         self._twins: list[Any] = []  # in a list, so that its weights are not among the module's
 
     @classmethod
-    def load(
-        cls,
-        name: str,
-        layers: Sequence[int] | None = None,
-        pooling: str = "mean",
-        keep_final_norm: bool = False,
-    ) -> "WordEncoder":
-        """Load by hub id or folder, without the layers above the highest one used.
-
-        `keep_final_norm` is for going on with a run that the first release began.
-        """
-        config = loading.load_config(name)
-        chosen = choose_layers(config.num_hidden_layers, layers)
-        return cls(*loading.pretrained(name, config, chosen, keep_final_norm), chosen, pooling)
+    def load(cls, settings: TransformerSettings) -> "WordEncoder":
+        """Frozen, and without the layers above the highest one used."""
+        config = loading.load_config(settings.name)
+        layers = choose_layers(config.num_hidden_layers, settings.layers)
+        loaded = loading.pretrained(settings.name, config, layers, settings.final_norm)
+        return cls(*loaded, layers, settings.pooling)
 
     def save_architecture(self, folder: Path) -> None:
         """Everything but the weights, which the parser stores with its own."""
@@ -84,8 +88,8 @@ class WordEncoder(nn.Module):
         self.tokenizer.save_pretrained(folder)
 
     @classmethod
-    def from_architecture(cls, folder: Path, layers: Sequence[int], pooling: str) -> "WordEncoder":
-        return cls(*loading.without_weights(folder), tuple(layers), pooling)
+    def from_architecture(cls, folder: Path, settings: TransformerSettings) -> "WordEncoder":
+        return cls(*loading.without_weights(folder), tuple(settings.layers or ()), settings.pooling)
 
     def tune_top(self, count: int) -> None:
         """Freeze all but the top `count` layers; a negative count tunes everything."""
@@ -140,7 +144,7 @@ class WordEncoder(nn.Module):
         windows = [self._before + ids[start : start + size] + self._after for start in starts]
         return Pieces(windows, window, place - starts[window] + len(self._before), word)
 
-    def collate(self, sentences: Sequence[Pieces], longest: int) -> dict[str, Tensor]:
+    def collate(self, sentences: Sequence[Pieces], longest: int) -> PieceBatch:
         windows = [window for sentence in sentences for window in sentence.windows]
         length = max(map(len, windows))
         ids = np.full((len(windows), length), self.tokenizer.pad_token_id or 0)
@@ -150,22 +154,17 @@ class WordEncoder(nn.Module):
         first = np.cumsum([0, *(len(sentence.windows) for sentence in sentences)])
         places = [(first[i] + s.window) * length + s.position for i, s in enumerate(sentences)]
         words = np.concatenate([i * longest + s.word for i, s in enumerate(sentences)])
-        arrays = {
-            "piece_ids": ids,  # [windows, length]
-            "piece_mask": attended,
-            "piece_places": np.concatenate(places),  # [pooled pieces], into windows × length
-            "piece_words": words,  # [pooled pieces], into batch × longest
-            "piece_shares": (1 / np.bincount(words)[words]).astype(np.float32),
-        }
-        return {name: torch.from_numpy(values) for name, values in arrays.items()}
+        shares = (1 / np.bincount(words)[words]).astype(np.float32)
+        arrays = ids, attended, np.concatenate(places), words, shares
+        return PieceBatch(*map(torch.from_numpy, arrays))
 
-    def forward(self, batch: dict[str, Tensor], sentences: int, longest: int) -> Tensor:
+    def forward(self, batch: PieceBatch, sentences: int, longest: int) -> Tensor:
         """Vectors [sentences, longest, layers, width], scaled to unit variance."""
-        states = self._states(input_ids=batch["piece_ids"], attention_mask=batch["piece_mask"])
+        states = self._states(input_ids=batch.ids, attention_mask=batch.mask)
         pieces = torch.stack([states[layer] for layer in self.layers], 2).flatten(0, 1)
-        pieces = nn.functional.layer_norm(pieces[batch["piece_places"]].float(), [self.width])
+        pieces = nn.functional.layer_norm(pieces[batch.places].float(), [self.width])
         pooled = pieces.new_zeros(sentences * longest, *pieces.shape[1:])
-        pooled.index_add_(0, batch["piece_words"], pieces * batch["piece_shares"][:, None, None])
+        pooled.index_add_(0, batch.words, pieces * batch.shares[:, None, None])
         return pooled.unflatten(0, (sentences, longest))
 
     def _states(self, **inputs: Tensor) -> Sequence[Tensor]:
@@ -200,7 +199,7 @@ class WordEncoder(nn.Module):
             longest = max(len(sentences[filled[member]]) for member in members)
             batch = self.collate([pieces[member] for member in members], longest)
             try:
-                batch = {name: values.to(device) for name, values in batch.items()}
+                batch = PieceBatch(*(values.to(device) for values in batch))
                 is_mixed = dtype != torch.float32
                 with torch.autocast(device.type, dtype) if is_mixed else nullcontext():
                     padded = self(batch, len(members), longest).half().cpu().numpy()

@@ -31,9 +31,7 @@ def load_config(name: str) -> Any:
     return config
 
 
-def pretrained(
-    name: str, config: Any, layers: Sequence[int], keep_final_norm: bool
-) -> tuple[Any, Any]:
+def pretrained(name: str, config: Any, layers: Sequence[int], final_norm: bool) -> tuple[Any, Any]:
     """The model up to the highest of the layers, and its tokenizer."""
     from transformers import AutoModel, AutoTokenizer
 
@@ -59,7 +57,7 @@ def pretrained(
     last = _try_out(name, model, tokenizer, layers)
     is_in_a_layer = any(part.isdigit() for part in last.split("."))
     is_norm = "Norm" in type(model.get_submodule(last)).__name__
-    if is_cut and is_norm and not is_in_a_layer and not keep_final_norm:
+    if is_cut and is_norm and not is_in_a_layer and not final_norm:
         # It was learned for the top layer, and would be applied to the one that is now on top.
         setattr(model.config, _DROPPED_NORM, last)
         _drop(model, last)

@@ -1,6 +1,6 @@
 """Word vectors on disk, at one byte a number.
 
-Each dimension has 256 levels between its least and greatest value in a piece of the corpus. One
+Each dimension has 256 levels between its least and greatest value in a shard of the corpus. One
 scale for a whole vector would be spent on the few huge dimensions that encoders have.
 """
 
@@ -18,7 +18,7 @@ _ROWS_AT_ONCE = 1024
 
 
 def write_vectors(vectors: Sequence[np.ndarray], shape: tuple[int, int], folder: Path) -> None:
-    """One piece: for each sentence, half-precision [words, layers, width]."""
+    """One shard: for each sentence, half-precision [words, layers, width]."""
     rows = torch.from_numpy(np.concatenate([np.zeros((0, *shape), np.float16), *vectors]))
     # torch converts half precision several times as fast as numpy.
     extremes = torch.aminmax(rows, dim=0) if len(rows) else torch.zeros(2, *shape)
@@ -46,17 +46,17 @@ class CorpusVectors(Computed[np.ndarray]):
     def __init__(self, folder: Path) -> None:
         levels = ArrayFolder(folder / "levels")
         sentences, words = np.stack(list(ArrayFolder(folder / "sizes")), 1)
-        # Each is [pieces, layers, width].
+        # Each is [shards, layers, width].
         low, step, means = np.stack(list(ArrayFolder(folder / "scales")), 1)
         shares = (words / max(1, words.sum()))[:, None, None]
         self.mean: np.ndarray = (means * shares).sum(0).astype(np.float32)  # [layers, width]
         offset, ends = low - self.mean, sentences.cumsum()
 
         def load(index: int, layers: int | slice = slice(None)) -> np.ndarray:
-            piece = ends.searchsorted(index, "right")
+            shard = ends.searchsorted(index, "right")
             vectors = levels[index][:, layers].astype(np.float32)
-            vectors *= step[piece, layers]
-            vectors += offset[piece, layers]
+            vectors *= step[shard, layers]
+            vectors += offset[shard, layers]
             return vectors
 
         self._load = load

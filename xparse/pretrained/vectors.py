@@ -14,52 +14,50 @@ from xparse.pretrained.device import resolve_device
 from xparse.pretrained.encoder import WordEncoder, choose_layers
 from xparse.pretrained.loading import load_config
 from xparse.pretrained.origin import pinned, weights_key
+from xparse.pretrained.settings import TransformerSettings
 from xparse.pretrained.stored_vectors import CorpusVectors, write_vectors
 from xparse.support.batches import even_spans
-from xparse.support.cache import Pieces, StageCache, digest
+from xparse.support.cache import Shards, StageCache, digest
 
 # Raise this when the same encoder comes to give or store other vectors.
 _VECTORS_VERSION = 2
-_WORDS_A_PIECE = 30_000
+_WORDS_A_SHARD = 30_000
 _ALIGNING_DEPTH = 0.58
 
 
-def corpus_pieces(sentences: Sequence[Sentence]) -> list[slice]:
+def corpus_shards(sentences: Sequence[Sentence]) -> list[slice]:
     """The spans in which a corpus is encoded and parsed."""
-    return even_spans(map(len, sentences), _WORDS_A_PIECE)
+    return even_spans(map(len, sentences), _WORDS_A_SHARD)
 
 
 class FrozenEncoder:
-    """An encoder that is loaded only when the cache lacks a corpus.
+    """A transformer whose vectors are cached. It is loaded only when the cache lacks a corpus.
 
-    `precision` is as for the trainer; by default it is the device's fastest.
+    `name` is a Hugging Face hub id or folder. `precision` is as for the trainer; by default it is
+    the device's fastest.
     """
 
     def __init__(
         self,
-        name: str,
-        layers: Sequence[int] | None = None,
-        pooling: str = "mean",
+        name: str | TransformerSettings,
         device: str = "auto",
         cache: StageCache | None = None,
         *,
         precision: str | None = None,
-        keep_final_norm: bool = False,
     ) -> None:
-        self.name, self.pooling, self.device, self.precision = name, pooling, device, precision
-        self.cache = cache or StageCache()
-        self._pinned, self._keep_final_norm = pinned(name), keep_final_norm
-        self.depth: int = load_config(self._pinned).num_hidden_layers
-        self.layers = choose_layers(self.depth, layers)
-        weights = weights_key(self._pinned, self.cache)
-        self.key = digest([weights, self.layers, pooling, keep_final_norm, _VECTORS_VERSION])
-        self._aligning = int(np.abs(np.array(self.layers) / self.depth - _ALIGNING_DEPTH).argmin())
-        self._expected: set[str] = set()
+        given = TransformerSettings(name) if isinstance(name, str) else name
+        self.settings = replace(given, name=pinned(given.name))
+        self.device, self.precision, self.cache = device, precision, cache or StageCache()
+        self.config = load_config(self.settings.name)
+        depth = self.config.num_hidden_layers
+        self.layers = choose_layers(depth, given.layers)
+        weights = weights_key(self.settings.name, self.cache)
+        self.key = digest([weights, self.layers, given.pooling, given.final_norm, _VECTORS_VERSION])
+        self._aligning = int(np.abs(np.array(self.layers) / depth - _ALIGNING_DEPTH).argmin())
 
     @cached_property
     def encoder(self) -> WordEncoder:
-        loaded = WordEncoder.load(self._pinned, self.layers, self.pooling, self._keep_final_norm)
-        return loaded.requires_grad_(False).to(resolve_device(self.device))
+        return WordEncoder.load(self.settings).to(resolve_device(self.device))
 
     def vectors(self, sentences: Sequence[Sentence]) -> CorpusVectors:
         return self.vectors_of_each([sentences])[0]
@@ -68,49 +66,45 @@ class FrozenEncoder:
         """Asked for together, small corpora too are divided among the jobs that want them."""
         return self._opened([self._all_layers(sentences) for sentences in corpora])
 
-    def expect(self, sentences: Sequence[Sentence]) -> None:
-        """Say that `vectors` will be asked for these, so that aligning keeps all their layers."""
-        self._expected.add(self._all_layers(sentences).key)
-
     def aligning_vectors(self, sentences: Sequence[Sentence]) -> Sequence[np.ndarray]:
-        """For each sentence [words, width], of the layer that aligns best. No other is stored."""
+        """For each sentence [words, width], of the layer that aligns best.
+
+        It alone is stored, unless all layers are already.
+        """
         whole = self._all_layers(sentences)
-        if self._is_kept(whole):
+        if self.cache.has(whole.stage, whole.key):
             return self._opened([whole])[0].of_layer(self._aligning)
-        spans = corpus_pieces(sentences)
+        spans = corpus_shards(sentences)
         one = self._one_layer(whole, lambda number: self._embedded(sentences[spans[number]]))
         return self._opened([one])[0].of_layer(0)
 
     def passing_vectors(
         self, sentences: Sequence[Sentence], will_align: bool
     ) -> Callable[[int], Iterator[np.ndarray]]:
-        """For a stage that reads each of the `corpus_pieces` once: its vectors, less their mean.
+        """For a stage that reads each of the `corpus_shards` once: its vectors, less their mean.
 
         They are not stored, but for the layer that aligning will want.
         """
-        whole, spans = self._all_layers(sentences), corpus_pieces(sentences)
+        whole, spans = self._all_layers(sentences), corpus_shards(sentences)
 
-        def of_piece(number: int) -> Iterator[np.ndarray]:
+        def of_shard(number: int) -> Iterator[np.ndarray]:
             vectors = self._embedded(sentences[spans[number]])
-            if will_align and not self._is_kept(whole):
-                self.cache.add_piece(self._one_layer(whole, lambda _: vectors), number)
+            if will_align and not self.cache.has(whole.stage, whole.key):
+                self.cache.add_shard(self._one_layer(whole, lambda _: vectors), number)
             # torch converts half precision several times as fast as numpy.
             halves = list(map(torch.from_numpy, vectors))
             mean = sum(each.float().sum(0) for each in halves) / max(1, sum(map(len, halves)))
             return ((each.float() - mean).numpy() for each in halves)
 
-        return of_piece
+        return of_shard
 
     def _embedded(self, sentences: Sequence[Sentence]) -> list[np.ndarray]:
         return self.encoder.embed([sentence.words for sentence in sentences], self.precision)
 
-    def _opened(self, wanted: Sequence[Pieces]) -> list[CorpusVectors]:
+    def _opened(self, wanted: Sequence[Shards]) -> list[CorpusVectors]:
         return list(map(CorpusVectors, self.cache.entries(wanted, "Encoding")))
 
-    def _is_kept(self, whole: Pieces) -> bool:
-        return whole.key in self._expected or self.cache.path(whole.stage, whole.key).exists()
-
-    def _all_layers(self, sentences: Sequence[Sentence]) -> Pieces:
+    def _all_layers(self, sentences: Sequence[Sentence]) -> Shards:
         lengths: list[int] = []
 
         def words() -> Iterator[list[str]]:
@@ -118,16 +112,16 @@ class FrozenEncoder:
                 lengths.append(len(sentence))
                 yield sentence.words
 
-        key = digest(chain([self.key, _WORDS_A_PIECE], words()))
-        spans = even_spans(lengths, _WORDS_A_PIECE)
+        key = digest(chain([self.key, _WORDS_A_SHARD], words()))
+        spans = even_spans(lengths, _WORDS_A_SHARD)
 
         def build(number: int, folder: Path) -> None:
             vectors = self._embedded(sentences[spans[number]])
             write_vectors(vectors, (len(self.layers), self.encoder.width), folder)
 
-        return Pieces("vectors", key, len(spans), build)
+        return Shards("vectors", key, len(spans), build)
 
-    def _one_layer(self, whole: Pieces, embedded: Callable[[int], list[np.ndarray]]) -> Pieces:
+    def _one_layer(self, whole: Shards, embedded: Callable[[int], list[np.ndarray]]) -> Shards:
         def build(number: int, folder: Path) -> None:
             vectors = [each[:, self._aligning, None] for each in embedded(number)]
             write_vectors(vectors, (1, self.encoder.width), folder)

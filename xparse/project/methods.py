@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from xparse.corpus.aligned import AlignedSentence
 from xparse.corpus.supervision import Supervision
@@ -15,6 +16,7 @@ from xparse.project.quirk.projection import project_quirk
 from xparse.project.rules.applying import apply_rules
 from xparse.project.rules.file import load_rules
 from xparse.project.soft import project_soft
+from xparse.support.cache import content_key, digest
 from xparse.support.compiled import threaded_map
 from xparse.support.errors import InputError
 
@@ -42,6 +44,12 @@ class ProjectionSettings:
             raise InputError(f"corrections belong to the method quirk, not to {self.method}")
         if self.empty_nodes and self.method != "direct":
             raise InputError(f"empty nodes belong to the method direct, not to {self.method}")
+
+    @property
+    def key(self) -> str:
+        """Stands for the settings, and for what their files hold."""
+        files = [Path(name).expanduser() for name in (self.rules, self.corrections) if name]
+        return digest([self, *(content_key(file) for file in files if file.exists())])
 
 
 @dataclass

@@ -60,7 +60,10 @@ def _level(value: float, limits: tuple[float, float]) -> Level:
 def _held_out_checks(report: RunReport) -> Iterator[Check]:
     if (score := report.scores.get(HELD_OUT, {}).get("UAS")) is None:
         return
-    has_gold_trees = report.recipe is not None and report.recipe.regime in ("supervised", "delex")
+    has_gold_trees = report.basis is not None and report.basis.regime in (
+        "supervised",
+        "delex",
+    )
     whose = "treebank's" if has_gold_trees else "projected"
     yield Check(
         _level(score, LOW_HELD_OUT_UAS),
@@ -118,16 +121,16 @@ def _input_checks(report: RunReport) -> Iterator[Check]:
 
 
 def _encoder_checks(report: RunReport) -> Iterator[Check]:
-    recipe = report.recipe
-    if recipe is None or recipe.encoder_is_good is None:
+    basis = report.basis
+    if basis is None or basis.encoder_is_good is None:
         return
-    knows = "knows" if recipe.encoder_is_good else "hardly knows"
-    chose = "encoder=auto chose" if recipe.was_chosen else "The parser is"
-    kind = "transformer" if recipe.reads_encoder else "chars"
+    knows = "knows" if basis.encoder_is_good else "hardly knows"
+    chose = "encoder=auto chose" if basis.was_chosen else "The parser is"
+    kind = "transformer" if basis.reads_encoder else "chars"
     yield Check(
-        Level.GOOD if recipe.reads_encoder == recipe.encoder_is_good else Level.WARNING,
+        Level.GOOD if basis.reads_encoder == basis.encoder_is_good else Level.WARNING,
         "Encoder",
-        f"{chose} {kind}. The encoder {knows} the language: {recipe.encoder_reason}.",
+        f"{chose} {kind}. The encoder {knows} the language: {basis.encoder_reason}.",
         "Use encoder=auto with this encoder.name, which should parse much better.",
     )
 

@@ -30,7 +30,7 @@ class Sample:
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Basis:
     """What the parser was made from, which says what to expect of it."""
 
     regime: str
@@ -63,6 +63,6 @@ class RunReport:
     samples: Sequence[Sample] = ()
     # The treebank that has the largest share of the target's words, and that share.
     nearest_treebank: tuple[str, float] | None = None
-    recipe: Recipe | None = None
+    basis: Basis | None = None
     word_rules: Mapping[str, str] = field(default_factory=dict)  # what the tokenizer learned
     warnings: Sequence[str] = ()  # that the run logged

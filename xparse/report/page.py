@@ -51,7 +51,7 @@ def _note(text: str) -> Markup:
 def _checks(report: RunReport) -> list[Markup]:
     logged = [Check(Level.WARNING, "While running", warning, "") for warning in report.warnings]
     checks = sorted([*run_checks(report), *logged], key=lambda check: -check.level)
-    if not checks and not report.recipe:
+    if not checks and not report.basis:
         return []
     verdict = verdict_of(report)
     items = (

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from xparse.report.checks import Level, run_checks
-from xparse.report.contents import HELD_OUT, Recipe, RunReport
+from xparse.report.contents import HELD_OUT, Basis, RunReport
 
 _HEADLINES = {
     Level.GOOD: "The checks found no fault. That does not make the parser accurate.",
@@ -40,46 +40,46 @@ class Verdict:
 
 
 def verdict_of(report: RunReport) -> Verdict:
-    checks, recipe = run_checks(report), report.recipe or Recipe("both")
+    checks, basis = run_checks(report), report.basis or Basis("both")
     failed = [check for check in checks if check.level]
     level = max((check.level for check in failed), default=Level(bool(report.warnings)))
-    choices = [check.finding for check in checks if check.topic == "Encoder" and recipe.was_chosen]
+    choices = [check.finding for check in checks if check.topic == "Encoder" and basis.was_chosen]
     is_urgent = bool(failed) and (
         level is Level.PROBLEM or failed[0].topic in ("Encoder", "Target and sources")
     )
     return Verdict(
         level,
         _HEADLINES[level],
-        _expectation(report, recipe, level),
+        _expectation(report, basis, level),
         next(iter(choices), None),
         [*(check.finding for check in failed), *report.warnings],
-        failed[0].advice if is_urgent else _next_step(recipe),
+        failed[0].advice if is_urgent else _next_step(basis),
     )
 
 
-def _expectation(report: RunReport, recipe: Recipe, level: Level) -> str:
-    gold = ["test", "dev", *[HELD_OUT] * (recipe.regime == "supervised")]
+def _expectation(report: RunReport, basis: Basis, level: Level) -> str:
+    gold = ["test", "dev", *[HELD_OUT] * (basis.regime == "supervised")]
     for name in gold:
         if (score := report.scores.get(name, {}).get("LAS")) is not None:
             trees = "held-out" if name == HELD_OUT else name
             return f"On your {trees} trees, {score:.0f}% of words get the right head and relation."
-    if level is Level.PROBLEM or recipe.regime == "supervised":
+    if level is Level.PROBLEM or basis.regime == "supervised":
         return "No accuracy can be estimated for this run."
-    sizes = [size for size in ADAPTED_LAS_RANGES if size <= recipe.corrected_words]
+    sizes = [size for size in ADAPTED_LAS_RANGES if size <= basis.corrected_words]
     if sizes:
         (low, high), like = ADAPTED_LAS_RANGES[max(sizes)], f"and {max(sizes):,} corrected words"
-    elif recipe.encoder_is_good is None:
-        ranges = [LAS_RANGES[recipe.reads_encoder, is_good] for is_good in (True, False)]
+    elif basis.encoder_is_good is None:
+        ranges = [LAS_RANGES[basis.reads_encoder, is_good] for is_good in (True, False)]
         (low, high), like = (min(r[0] for r in ranges), max(r[1] for r in ranges)), "and an encoder"
     else:
         (low, high), like = (
-            LAS_RANGES[recipe.reads_encoder, recipe.encoder_is_good],
+            LAS_RANGES[basis.reads_encoder, basis.encoder_is_good],
             "and this recipe",
         )
     lacks = {
-        "regime=both": recipe.regime != "both",
-        "an encoder": recipe.encoder_is_good is None,
-        "data.text": not recipe.has_own_text,
+        "regime=both": basis.regime != "both",
+        "an encoder": basis.encoder_is_good is None,
+        "data.text": not basis.has_own_text,
         "as much parallel text": report.target_words < _NEW_TESTAMENT_WORDS,
     }
     missing = " or ".join(name for name, is_missing in lacks.items() if is_missing)
@@ -91,18 +91,18 @@ def _expectation(report: RunReport, recipe: Recipe, level: Level) -> str:
     )
 
 
-def _next_step(recipe: Recipe) -> str:
+def _next_step(basis: Basis) -> str:
     correct = "trees (xparse review picks them), then xparse adapt MODEL TREES -o DIR"
-    if recipe.regime == "supervised" or recipe.corrected_words:
+    if basis.regime == "supervised" or basis.corrected_words:
         return f"Correct more {correct}."
     words = (
         ""
-        if recipe.has_word_list
+        if basis.has_word_list
         else "the tags in words.csv, and pass a copy as data.words. Better still, correct "
     )
     text = (
         ""
-        if recipe.has_own_text
+        if basis.has_own_text
         else " Any text of the kind that you will parse helps as data.text."
     )
     return f"Correct {words}about 500 words of {correct}.{text}"

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xparse.select.tag_model import TagModel, Tags
+from xparse.support.bounds import Share
 
 METHODS = ("perplexity", "importance", "random")
 _HEAVIEST = 5.0
@@ -14,10 +15,15 @@ _HEAVIEST = 5.0
 @dataclass(frozen=True)
 class SelectionSettings:
     method: str = "perplexity"  # `random` is the control
-    keep: float = 0.9
+    keep: Share = 0.9
     smoothed: bool = True
     # If given, each is tried as `keep`, and the one that parses a held-out sample best is used.
-    candidates: list[float] | None = None
+    candidates: list[Share] | None = None
+
+    @property
+    def needs_tags(self) -> bool:
+        keeps_all = self.method == "random" or (self.method, self.keep) == ("perplexity", 1)
+        return bool(self.candidates) or not keeps_all
 
 
 def sentence_weights(

@@ -43,12 +43,12 @@ def build_app(service: Service, access: Access) -> FastAPI:
     for kind in (InputError, HTTPException, RequestValidationError, OSError):
         app.add_exception_handler(kind, _in_plain_text)
     app.include_router(udpipe_routes(service))
-    if service.desk:
-        app.include_router(correcting_routes(service, service.desk))
+    if service.session:
+        app.include_router(correcting_routes(service, service.session))
 
     @app.get("/about")
     def about() -> JSONResponse:
-        return JSONResponse({"name": service.name, "hasText": service.desk is not None})
+        return JSONResponse({"name": service.name, "hasText": service.session is not None})
 
     def drawings(text: str) -> list[object]:
         parser, lines = service.parser, text.encode(errors="replace").decode().splitlines()

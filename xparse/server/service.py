@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from xparse.corpus.sentence import MAX_WORDS
 from xparse.model.parser import Parser
-from xparse.server.correcting.desk import Desk
+from xparse.server.correcting.session import AnnotationSession
 
 Result = TypeVar("Result")
 
@@ -17,13 +17,13 @@ Result = TypeVar("Result")
 class Service:
     name: str
     first: Parser
-    desk: Desk | None = None
+    session: AnnotationSession | None = None
     max_words: int = MAX_WORDS
     _thread: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
 
     @property
     def parser(self) -> Parser:
-        return self.desk.parser if self.desk else self.first
+        return self.session.parser if self.session else self.first
 
     async def run(self, work: Callable[..., Result], *arguments: Any) -> Result:
         """In order of arrival. A parser's caches are not for two threads, and memory stays flat."""

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from xparse.adapt.adapting import encoded
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Floats, Supervision, normalize_rows
 from xparse.corpus.ud import RELATIONS, UPOS
@@ -17,6 +16,7 @@ from xparse.model.parser import Parser
 from xparse.select.review import MARKED_DOUBT, doubts
 from xparse.server.correcting.regrouping import multiwords_of
 from xparse.server.correcting.text import translations
+from xparse.training.training_set import encoded
 
 _FIELDS = ("tag", "head", "label")
 _UNSEEN = 1e-6  # the chance given to a name of UD's that the parser lacks

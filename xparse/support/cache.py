@@ -21,7 +21,7 @@ Result = TypeVar("Result")
 # The cache's folders. `xparse cache` lists and prunes no others.
 STAGES = (
     "vectors", "parsers", "parses", "morphemes", "links", "projections", "encoder-fits", "tags",
-    "fused", "rehearsals", "digests",
+    "fused", "rehearsals", "digests", "steps",
 )  # fmt: skip
 _LARGE_FILE = 1 << 20
 # Stored runs are recognized by digests, so this stays; a stage has a version of its own in its key.
@@ -64,8 +64,8 @@ def _files(path: Path) -> list[tuple[str, Path]]:
 
 
 @dataclass(frozen=True)
-class Pieces:
-    """An entry that is built in pieces. A killed job keeps those it made, and jobs share them."""
+class Shards:
+    """An entry that is built in shards. A killed job keeps those it made, and jobs share them."""
 
     stage: str
     key: str
@@ -81,66 +81,70 @@ class StageCache:
     def __init__(self, root: str | Path | None = None) -> None:
         self.root = Path(root).expanduser() if root else default_cache_dir()
 
-    def path(self, stage: str, key: str) -> Path:
-        """Where an entry is or will be. From now on, pruning spares it."""
+    def use(self, stage: str, key: str) -> Path:
+        """Take a lease on an entry, so that pruning spares it. Return where it is or will be."""
         note_use(self.root, stage, key)
         return self.root / stage / key
+
+    def has(self, stage: str, key: str) -> bool:
+        """Without a lease, so the entry may be pruned at any time."""
+        return (self.root / stage / key).exists()
 
     def release(self) -> None:
         """This process is done with the entries that it has asked for."""
         end_use(self.root)
 
-    def _lock_file(self, stage: str, key: str, piece: int | None = None) -> Path:
-        folder = self.path(stage, key).parent
+    def _lock_file(self, stage: str, key: str, shard: int | None = None) -> Path:
+        folder = self.use(stage, key).parent
         folder.mkdir(parents=True, exist_ok=True)
-        return folder / (f"{key}.lock" if piece is None else f"{key}.{piece}.lock")
+        return folder / (f"{key}.lock" if shard is None else f"{key}.{shard}.lock")
 
     def entry(self, stage: str, key: str, build: Callable[[Path], object]) -> Path:
         """The entry's path. If it is missing, `build` first writes it, as a file or a folder."""
-        path = self.path(stage, key)
+        path = self.use(stage, key)
         if not path.exists():
             with FileLock(self._lock_file(stage, key)):
                 _build_once(path, build)
         return path
 
-    def entries(self, wanted: Sequence[Pieces], description: str) -> list[Path]:
-        """Build the pieces that no other job is at, then wait for the others, and join them."""
-        missing = [each for each in wanted if not self.path(each.stage, each.key).exists()]
-        pieces = [(each, number) for each in missing for number in range(each.count)]
-        pieces = [piece for piece in pieces if not self._piece(*piece).exists()]
+    def entries(self, wanted: Sequence[Shards], description: str) -> list[Path]:
+        """Build the shards that no other job is at, then wait for the others, and join them."""
+        missing = [each for each in wanted if not self.use(each.stage, each.key).exists()]
+        shards = [(each, number) for each in missing for number in range(each.count)]
+        shards = [shard for shard in shards if not self._shard(*shard).exists()]
 
         def attempt(index: int) -> None:
-            each, number = pieces[index]
+            each, number = shards[index]
             with if_free(self._lock_file(each.stage, each.key, number)) as is_free:
                 if is_free:
-                    self._build_piece(each, number)
+                    self._build_shard(each, number)
 
-        attempts = forked_map(attempt, len(pieces), any(each.runs_network for each in missing))
-        for _ in track(attempts, description, len(pieces)) if pieces else ():
+        attempts = forked_map(attempt, len(shards), any(each.runs_network for each in missing))
+        for _ in track(attempts, description, len(shards)) if shards else ():
             pass
         for each in missing:
             self._join(each)
-        return [self.path(each.stage, each.key) for each in wanted]
+        return [self.use(each.stage, each.key) for each in wanted]
 
-    def add_piece(self, whole: Pieces, number: int) -> None:
-        """Build one piece, unless it is there."""
-        if not self.path(whole.stage, whole.key).exists():
+    def add_shard(self, whole: Shards, number: int) -> None:
+        """Build one shard, unless it is there."""
+        if not self.has(whole.stage, whole.key):
             with FileLock(self._lock_file(whole.stage, whole.key, number)):
-                self._build_piece(whole, number)
+                self._build_shard(whole, number)
 
-    def _piece(self, whole: Pieces, number: int) -> Path:
+    def _shard(self, whole: Shards, number: int) -> Path:
         return self.root / whole.stage / f"{whole.key}.pieces" / str(number)
 
-    def _build_piece(self, whole: Pieces, number: int) -> None:
-        # In this order, as the pieces are removed only after the whole exists.
-        piece = self._piece(whole, number)
-        if not piece.exists() and not self.path(whole.stage, whole.key).exists():
-            _build_once(piece, lambda path: whole.build(number, path))
+    def _build_shard(self, whole: Shards, number: int) -> None:
+        # In this order, as the shards are removed only after the whole exists.
+        shard = self._shard(whole, number)
+        if not shard.exists() and not self.has(whole.stage, whole.key):
+            _build_once(shard, lambda path: whole.build(number, path))
 
-    def _join(self, whole: Pieces) -> None:
+    def _join(self, whole: Shards) -> None:
         for number in range(whole.count):
-            self.add_piece(whole, number)
-        parts = [self._piece(whole, number) for number in range(whole.count)]
+            self.add_shard(whole, number)
+        parts = [self._shard(whole, number) for number in range(whole.count)]
         self.entry(whole.stage, whole.key, lambda path: whole.join(parts, path))
         remove(parts[0].parent)
         for number in range(whole.count):

@@ -65,6 +65,13 @@ def note_use(root: Path, stage: str, key: str) -> None:
         os.utime(root / name)  # pruning goes by the last use
 
 
+def own_entries(root: Path) -> set[str]:
+    """`stage/key` of those that this process, or a forked copy of it, has asked for."""
+    with suppress(KeyError, OSError):
+        return set(_leases[root].file.read_text(encoding="utf-8").split())
+    return set()
+
+
 def end_use(root: Path) -> None:
     if lease := _leases.pop(root, None):
         with suppress(OSError):

@@ -27,7 +27,7 @@ class Stored:
     path: Path
     stage: str
     key: str
-    kind: str  # an entry, the pieces of an unfinished one, or a leftover
+    kind: str  # an entry, the shards (`pieces`) of an unfinished one, or a leftover
     size: int  # in bytes
     last_used: float
     is_in_use: bool

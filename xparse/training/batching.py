@@ -2,17 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import torch
 from torch.utils.data import DataLoader, Dataset
 
 from xparse.model.inputs import Batch, Example, collate
+from xparse.pretrained.encoder import WordEncoder
 from xparse.support.batches import length_batches
-
-if TYPE_CHECKING:
-    from xparse.pretrained.encoder import WordEncoder
 
 
 @dataclass(frozen=True)
@@ -20,7 +18,7 @@ class EncodedCorpus:
     examples: Sequence[Example]
     lengths: Sequence[int]
     vectors: Sequence[np.ndarray] | None = None  # of a frozen encoder
-    transformer: "WordEncoder | None" = None  # a tuned one
+    transformer: WordEncoder | None = None  # a tuned one
 
 
 def shuffled_batches(lengths: Sequence[int], budget: int, seed: int) -> Iterator[list[int]]:
@@ -48,14 +46,15 @@ class BatchShares(Dataset[Batch]):
         share = members[self.rank :: self.ranks]
         examples = []
         for index in share or members[:1]:
+            example = corpus.examples[index]
             vectors = {} if corpus.vectors is None else {"vectors": corpus.vectors[index]}
-            examples.append(corpus.examples[index] | vectors)
+            examples.append(example._replace(features=example.features | vectors))
         batch = collate(examples, corpus.transformer)
-        if not share:  # a rank with nothing to do still has to join the others' step
-            batch["weights"].zero_()
+        if batch.targets and not share:  # an idle rank still has to join the others' step
+            batch.targets.weights.zero_()
         # DDP averages over the ranks; this makes the result the mean over the whole batch's words.
-        batch["scale"] = torch.tensor(self.ranks / sum(corpus.lengths[i] for i in members))
-        return batch
+        words = sum(corpus.lengths[index] for index in members)
+        return batch._replace(scale=torch.tensor(self.ranks / words))
 
     def loader(self, pinned: bool, workers: int = 0) -> DataLoader[Any]:
         workers = min(workers, len(self))

@@ -9,10 +9,11 @@ from pytorch_lightning import LightningModule, Trainer
 from pytorch_lightning.callbacks import Checkpoint
 from pytorch_lightning.plugins.io import CheckpointIO
 
+from xparse.migrations import checkpoints
 from xparse.support.atomic import atomic_path
 from xparse.support.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def read_checkpoint(path: str | Path) -> dict[str, Any]:
@@ -23,10 +24,10 @@ def read_checkpoint(path: str | Path) -> dict[str, Any]:
         raise InputError(
             "is not a readable checkpoint; delete it to redo its stage", path
         ) from None
-    if version != FORMAT_VERSION:
-        cause = f"has checkpoint format {version}, and this xparse reads {FORMAT_VERSION}; upgrade"
+    if version not in range(1, FORMAT_VERSION + 1):
+        cause = f"has checkpoint format {version}, and this xparse reads up to {FORMAT_VERSION}"
         raise InputError(cause, path)
-    return checkpoint
+    return checkpoints.migrated(checkpoint)
 
 
 class AtomicCheckpointIO(CheckpointIO):

@@ -4,6 +4,7 @@ import logging
 import signal
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 
 from pytorch_lightning.utilities.exceptions import SIGTERMException
@@ -17,7 +18,7 @@ from xparse.training.checkpoints import read_checkpoint
 from xparse.training.module import Curves, ParserModule
 from xparse.training.runtime import Runtime
 from xparse.training.settings import ParserSettings
-from xparse.training.training_set import GivenTags, Survey, TrainingSet
+from xparse.training.training_set import GivenTags, Inventory, TrainingSet
 
 log = logging.getLogger(__name__)
 
@@ -33,25 +34,16 @@ def train_parser(
     """Train on one language. With `dev`, the weights that score best on it are kept."""
     settings, runtime = settings or ParserSettings(), runtime or Runtime()
     log.info("Running on %s", runtime.described())
-    parser = _trained(train, dev, settings, runtime)
-    sample = islice(train, _TOKENIZER_SENTENCES)
-    parser.tokenizer = Tokenizer.from_words(example.sentence.words for example in sample)
-    return parser
-
-
-def _trained(
-    train: Sequence[Supervision],
-    dev: Sequence[Supervision],
-    settings: ParserSettings,
-    runtime: Runtime,
-) -> Parser:
-    frozen = frozen_encoder(settings, runtime)
-    if frozen is None:
-        return fit(TrainingSet(train), TrainingSet(dev), settings, runtime)[0]
-    vectors = frozen.vectors([example.sentence for part in (train, dev) for example in part])
-    both = TrainingSet([*train, *dev], vectors)
-    sets = both.subset(range(len(train))), both.subset(range(len(train), len(both)))
-    return with_frozen_encoder(fit(*sets, settings, runtime)[0], frozen, vectors.mean)
+    if settings.encoder.is_frozen:
+        frozen = frozen_encoder(settings.encoder, runtime)
+        vectors = frozen.vectors([example.sentence for part in (train, dev) for example in part])
+        both = TrainingSet([*train, *dev], vectors)
+        sets = both.subset(range(len(train))), both.subset(range(len(train), len(both)))
+        parser = with_frozen_encoder(fit(*sets, settings, runtime)[0], frozen, vectors.mean)
+    else:
+        parser = fit(TrainingSet(train), TrainingSet(dev), settings, runtime)[0]
+    sample = (example.sentence.words for example in islice(train, _TOKENIZER_SENTENCES))
+    return replace(parser, tokenizer=Tokenizer.from_words(sample))
 
 
 def fit(
@@ -69,15 +61,15 @@ def fit(
     Spelling features are taken from `words`, by default those of the training set. `start`
     lends its weights. `given_tags` makes the input of a parser that reads tags.
     """
-    taught, checked = Survey.of(train), Survey.of(dev)
+    taught, checked = Inventory.of(train), Inventory.of(dev)
     if not taught.lengths:
         raise InputError("there is nothing to train on: no sentence has a head, label or tag")
-    parser = new_parser(taught, settings, words, start, runtime.as_first_released)
+    parser = new_parser(taught, settings, words, start)
     corpora = (
         taught.encoded(parser, given_tags),
         checked.encoded(parser) if checked.lengths else None,
     )
-    module = ParserModule(parser.network, settings, *corpora, stage, runtime.workers)
+    module = ParserModule(parser, settings, *corpora, stage, runtime.workers)
     checkpoint = runtime.checkpoint(stage)
     saved = read_checkpoint(checkpoint) if checkpoint and checkpoint.exists() else None
     shapes = {name: values.shape for name, values in module.state_dict().items()}
@@ -86,8 +78,8 @@ def fit(
     if saved and saved["progress"]["finished"]:
         module.on_load_checkpoint(saved)
     else:
-        if runtime.team:  # or the first step would time out while a rank is still preparing
-            runtime.team.wait_for_all()
+        if runtime.ranks:  # or the first step would time out while a rank is still preparing
+            runtime.ranks.barrier()
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="pytorch_lightning|lightning_fabric")
             trainer = runtime.build_trainer(
@@ -104,6 +96,6 @@ def fit(
                 if trainer.interrupted and not trainer.received_sigterm:
                     raise KeyboardInterrupt from None
                 raise
-    parser.network.load_state_dict(module.best_weights, strict=False)
-    parser.network.eval()
-    return parser.to(runtime.device), module.curves
+    module.load_state_dict(module.best_weights, strict=False)
+    module.eval().to(runtime.device)
+    return parser, module.curves

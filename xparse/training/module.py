@@ -15,10 +15,12 @@ from pytorch_lightning import LightningModule
 from torch import Tensor
 from torch.utils.data import DataLoader
 
-from xparse.model.biaffine import BiaffineNetwork
+from xparse.model.heads.table import HEADS
 from xparse.model.inputs import Batch
 from xparse.model.losses import parser_loss
+from xparse.model.parser import Parser
 from xparse.support.batches import length_batches
+from xparse.support.progress import note_progress
 from xparse.training.batching import BatchShares, EncodedCorpus, shuffled_batches
 from xparse.training.optimizers import build_optimizer, build_schedule, can_fuse
 from xparse.training.settings import ParserSettings
@@ -33,7 +35,7 @@ _FEWEST_CHECKED_AT_ONCE = 1000  # words
 class ParserModule(LightningModule):
     def __init__(
         self,
-        network: BiaffineNetwork,
+        parser: Parser,
         settings: ParserSettings,
         train: EncodedCorpus,
         dev: EncodedCorpus | None,
@@ -41,7 +43,8 @@ class ParserModule(LightningModule):
         workers: int = 0,
     ) -> None:
         super().__init__()
-        self.network, self.settings, self.stage = network, settings, stage
+        self.network, self.transformer = parser.network, parser.transformer
+        self.settings, self.stage = settings, stage
         self.train_corpus, self.dev_corpus, self.workers = train, dev, workers
         optim = settings.optim
         self.steps_a_pass = len(length_batches(train.lengths, optim.batch_words)) / optim.accumulate
@@ -73,16 +76,10 @@ class ParserModule(LightningModule):
 
     def configure_optimizers(self) -> Any:
         optim = self.settings.optim
-        own: list[Tensor] = []
-        pretrained: list[Tensor] = []
-        for name, parameter in self.network.named_parameters():
-            if parameter.requires_grad:
-                (pretrained if name.startswith("encoder.transformer.encoder.") else own).append(
-                    parameter
-                )
+        tuned = self.transformer.parameters() if self.transformer else ()
         groups: list[dict[str, Any]] = [
-            {"params": own},
-            {"params": pretrained, "lr": self.settings.encoder.lr},
+            {"params": list(self.network.parameters())},
+            {"params": [p for p in tuned if p.requires_grad], "lr": self.settings.encoder.lr},
         ]
         optimizer = build_optimizer(
             optim.optimizer,
@@ -109,7 +106,7 @@ class ParserModule(LightningModule):
 
     def on_train_epoch_start(self) -> None:
         torch.manual_seed(hash((self.settings.seed, self.global_step, self.global_rank)) % 2**32)
-        self.network.train()
+        self.train()
         self._totals = {}
 
     def _add(self, **values: Tensor) -> None:
@@ -118,26 +115,33 @@ class ParserModule(LightningModule):
             self._totals[name] = self._totals.get(name, 0) + value.detach()
 
     def training_step(self, batch: Batch, _: int) -> Tensor:
-        loss = parser_loss(self.network, self.network(batch), batch, self.settings.optim.loss)
-        self._add(loss=loss, words=batch["weights"].sum())
-        return loss * batch["scale"]
+        assert batch.targets is not None and batch.scale is not None
+        note_progress(f"Training {self.stage}", self.global_step, self.checks * self.steps_a_check)
+        scores = self.network(batch, self.transformer)
+        loss = parser_loss(self.network, scores, batch, self.settings.optim.loss)
+        self._add(loss=loss, words=batch.targets.weights.sum())
+        return loss * batch.scale
 
     def validation_step(self, batch: Batch, _: int) -> None:
         """Agreement with the dev set: the probability that it gives each word's likeliest arc."""
-        scores, weights = self.network(batch), batch["weights"]
+        assert batch.targets is not None
+        scores, (arcs, _best, weights, columns) = (
+            self.network(batch, self.transformer),
+            batch.targets,
+        )
         heads = scores.arcs.argmax(2)
-        labels = self.network.label_scores(scores, heads).argmax(2)
 
-        def credit(name: str, chosen: Tensor) -> Tensor:
-            return batch[name].gather(2, chosen[..., None])[..., 0]
+        def credit(name: str) -> Tensor:
+            chosen = HEADS[name].scores(self.network, scores, heads).argmax(2, keepdim=True)
+            return columns[name].gather(2, chosen)[..., 0]
 
-        attached = credit("heads", heads) * weights
+        attached = arcs.gather(2, heads[..., None])[..., 0] * weights
         self._add(
             UAS=attached.sum(),
-            LAS=(attached * (credit("labels", labels) + 1 - batch["labels"].sum(2))).sum(),
-            UPOS=(credit("tags", scores.tags.argmax(2)) * weights).sum(),
-            heads=(batch["heads"].sum(2) * weights).sum(),
-            tags=(batch["tags"].sum(2) * weights).sum(),
+            LAS=(attached * (credit("labels") + 1 - columns["labels"].sum(2))).sum(),
+            UPOS=(credit("tags") * weights).sum(),
+            heads=(arcs.sum(2) * weights).sum(),
+            tags=(columns["tags"].sum(2) * weights).sum(),
         )
 
     def on_train_epoch_end(self) -> None:
@@ -168,7 +172,7 @@ class ParserModule(LightningModule):
             self.best_score, self.checks_since_best = score or 0.0, 0
             self.best_weights = {
                 name: parameter.detach().cpu().clone()
-                for name, parameter in self.network.named_parameters()
+                for name, parameter in self.named_parameters()
                 if parameter.requires_grad
             }
         self.trainer.should_stop |= self.is_out_of_patience

@@ -17,13 +17,13 @@ from pytorch_lightning.plugins.environments import LightningEnvironment, SLURMEn
 from pytorch_lightning.utilities import suggested_max_num_workers
 
 from xparse.pretrained.device import resolve_device, unused_gpu
-from xparse.support.cache import Pieces, StageCache
+from xparse.support.cache import Shards, StageCache
 from xparse.support.errors import InputError
 from xparse.training.checkpoints import AtomicCheckpointIO, SaveAfterCheck
 from xparse.training.environment import PlacedEnvironment
 from xparse.training.placement import Placement
+from xparse.training.ranks import Ranks
 from xparse.training.settings import TrainerSettings
-from xparse.training.team import Team
 
 Value = TypeVar("Value")
 _MOST_WORKERS = 4
@@ -45,15 +45,14 @@ class _StageBar(RichProgressBar):
 
 @dataclass(frozen=True)
 class Runtime:
-    """Without a `folder`, no checkpoint is written. Without a `team`, Lightning starts ranks."""
+    """Without a `folder`, no checkpoint is written. Without `ranks`, Lightning starts them."""
 
     trainer: TrainerSettings = field(default_factory=TrainerSettings)
     folder: Path | None = None
     cache: StageCache = field(default_factory=StageCache)
     loggers: Sequence[Logger] = ()
     callbacks: Sequence[Callback] = ()
-    team: Team | None = None
-    as_first_released: bool = False  # for going on with a run that the first release began
+    ranks: Ranks | None = None
 
     @property
     def uses_gpus(self) -> bool:
@@ -79,7 +78,7 @@ class Runtime:
     @property
     def cores(self) -> int:
         """For the stages outside Lightning. Several ranks share those among themselves."""
-        is_alone = self.team is None or self.team.size == 1
+        is_alone = self.ranks is None or self.ranks.size == 1
         return torch.get_num_threads() if is_alone and self.trainer.workers != 0 else 1
 
     def check_devices(self) -> None:
@@ -95,12 +94,12 @@ class Runtime:
             resolve_device()  # which warns of a GPU that cannot be used
 
     def described(self) -> str:
-        device, ranks = self.device, self.team.size if self.team else 1
+        device, size = self.device, self.ranks.size if self.ranks else 1
         if device == "cpu":
             device += f" (threads: {torch.get_num_threads()})"
         elif self.uses_gpus:
             device += f" ({torch.cuda.get_device_name(device)})"
-        place = f", rank {self.team.place.rank} of {ranks}" if self.team and ranks > 1 else ""
+        place = f", rank {self.ranks.place.rank} of {size}" if self.ranks and size > 1 else ""
         return f"{device}, precision {self.trainer.precision}{place}"
 
     def checkpoint(self, stage: str) -> Path | None:
@@ -134,13 +133,13 @@ class Runtime:
         del settings["workers"]
         if settings["accelerator"] == "auto":  # Apple's GPUs lack the CRF's double precision
             settings["accelerator"] = "cuda" if self.uses_gpus else "cpu"
-        if self.team and self.team.size == 1:
+        if self.ranks and self.ranks.size == 1:
             settings |= {"devices": 1, "num_nodes": 1, "strategy": "auto"}
         return settings
 
     def _environments(self) -> list[Any]:
-        if self.team:
-            return [PlacedEnvironment(self.team.place if self.team.size > 1 else Placement())]
+        if self.ranks:
+            return [PlacedEnvironment(self.ranks.place if self.ranks.size > 1 else Placement())]
         if not SLURMEnvironment.detect():
             return []
         # Lightning would take a lone task for all the ranks there are, and its own requeueing
@@ -150,8 +149,8 @@ class Runtime:
 
     def _is_cached(self, stage: str, key: str) -> bool:
         """The ranks agree on it, even if another job finishes the entry meanwhile."""
-        exists = self.cache.path(stage, key).exists()
-        return self.team.agreed(f"{stage}/{key}", exists) if self.team else exists
+        exists = self.cache.use(stage, key).exists()
+        return self.ranks.agreed(f"{stage}/{key}", exists) if self.ranks else exists
 
     def cached_with_training(
         self,
@@ -164,18 +163,18 @@ class Runtime:
 
         All ranks must take part in that, so none of them may wait for a lock.
         """
-        if self.team is None or self.team.size == 1:
+        if self.ranks is None or self.ranks.size == 1:
             return self.cache.entry(stage, key, lambda path: write(compute(), path))
         if self._is_cached(stage, key):
-            return self.cache.path(stage, key)
+            return self.cache.use(stage, key)
         value = compute()
         return self.cache.entry(stage, key, lambda path: write(value, path))
 
-    def cached_in_pieces(
-        self, stage: str, plans: Mapping[str, Callable[[str], Pieces]], description: str
+    def cached_in_shards(
+        self, stage: str, plans: Mapping[str, Callable[[str], Shards]], description: str
     ) -> dict[str, Path]:
         """Entries by their keys. All ranks plan a missing one, which may train a parser; its
-        pieces are then built by whichever rank is free."""
+        shards are then built by whichever rank is free."""
         missing = [plan(key) for key, plan in plans.items() if not self._is_cached(stage, key)]
         self.cache.entries(missing, description)
-        return {key: self.cache.path(stage, key) for key in plans}
+        return {key: self.cache.use(stage, key) for key in plans}

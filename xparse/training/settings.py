@@ -5,6 +5,7 @@ from typing import Any
 
 from xparse.model.encoders.table import EncoderSettings
 from xparse.model.settings import NetworkSettings
+from xparse.support.bounds import Count, Natural, NotNegative, Positive, Rate
 
 _BUILT_IN = "xparse.training.optimizers"
 
@@ -12,18 +13,18 @@ _BUILT_IN = "xparse.training.optimizers"
 @dataclass(frozen=True)
 class OptimSettings:
     loss: str = "head"
-    lr: float = 4e-3
-    weight_decay: float = 0.01
-    warmup: float = 0.05  # share of the steps
-    batch_words: int = 400  # with padding, over all devices
-    accumulate: int = 1
-    clip: float = 2.0
+    lr: Positive = 4e-3
+    weight_decay: NotNegative = 0.01
+    warmup: Rate = 0.05  # share of the steps
+    batch_words: Count = 400  # with padding, over all devices
+    accumulate: Count = 1
+    clip: NotNegative = 2.0
     # A run takes `epochs` passes, but no fewer and no more steps than these.
-    epochs: int = 15
-    min_steps: int = 300
-    max_steps: int = 6000
-    checks: int = 10  # validations, each with a checkpoint
-    patience: int = 6  # checks without a better score before stopping
+    epochs: Count = 15
+    min_steps: Natural = 300
+    max_steps: Count = 6000
+    checks: Count = 10  # validations, each with a checkpoint
+    patience: Count = 6  # checks without a better score before stopping
     # Each is a class or function under `_target_`, and its arguments.
     optimizer: dict[str, Any] = field(default_factory=lambda: {"_target_": f"{_BUILT_IN}.adamw"})
     schedule: dict[str, Any] = field(default_factory=lambda: {"_target_": f"{_BUILT_IN}.linear"})
@@ -43,12 +44,14 @@ class TrainerSettings:
     """All but `workers` go to Lightning's `Trainer` under the same names."""
 
     accelerator: str = "auto"
-    devices: int = 1
-    num_nodes: int = 1
+    devices: Count = 1
+    num_nodes: Count = 1
     strategy: str = "auto"
     precision: str = "32-true"
     deterministic: bool = False
-    workers: int | None = None  # processes that make a rank's batches; 0 forks for no stage either
+    workers: Natural | None = (
+        None  # processes that make a rank's batches; 0 forks for no stage either
+    )
 
 
 @dataclass(frozen=True)

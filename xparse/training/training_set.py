@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from xparse.corpus.supervision import Distribution, Supervision
+from xparse.model.heads.table import HEADS
 from xparse.model.inputs import Example, encode_targets
 from xparse.model.parser import Parser
 from xparse.support.forking import forked_items
@@ -52,6 +53,16 @@ class TrainingSet:
         return _gathered([part for part, _ in shares], places)
 
 
+def encoded(parser: Parser, trees: Sequence[Supervision]) -> TrainingSet:
+    """The trees with the vectors of the parser's transformer, if it has one."""
+    features = parser.network.encoder.pretrained
+    if features is None or parser.transformer is None:
+        return TrainingSet(trees)
+    centre = features.centre.cpu().numpy()
+    vectors = parser.transformer.embed([tree.sentence.words for tree in trees])
+    return TrainingSet(trees, Computed(len(vectors), lambda index: vectors[index] - centre))
+
+
 def _gathered(parts: Sequence[TrainingSet], places: Sequence[tuple[int, int]]) -> TrainingSet:
     examples = Computed(len(places), lambda i: parts[places[i][0]].examples[places[i][1]])
     vectors = [part.vectors or () for part in parts]
@@ -62,49 +73,50 @@ def _gathered(parts: Sequence[TrainingSet], places: Sequence[tuple[int, int]]) -
     )
 
 
-def _taught(example: Supervision) -> tuple[int, list[str], list[str]]:
-    """Its number of words, or 0 if it teaches nothing; its tags; its labels."""
-    tags, labels = (
-        [seen.names[i] for i in np.flatnonzero(seen.probabilities.any(0)).tolist()]
-        for seen in (example.tags, example.labels)
-    )
-    teaches = example.weights.any() and (tags or labels or example.heads.any())
-    return len(example) if teaches else 0, tags, labels
+def _taught(example: Supervision) -> tuple[int, dict[str, list[str]]]:
+    """Its number of words, or 0 if it teaches nothing, and each head's classes in it."""
+    classes = {}
+    for name, head in HEADS.items():
+        seen = head.target(example)
+        classes[name] = [seen.names[i] for i in np.flatnonzero(seen.probabilities.any(0)).tolist()]
+    teaches = example.weights.any() and (any(classes.values()) or example.heads.any())
+    return len(example) if teaches else 0, classes
 
 
 @dataclass
-class Survey:
+class Inventory:
     """What one pass over a training set finds. Sentences that teach nothing are left out."""
 
     corpus: TrainingSet
     lengths: list[int] = field(default_factory=list)
-    tags: set[str] = field(default_factory=set)
-    labels: set[str] = field(default_factory=set)
+    classes: dict[str, set[str]] = field(default_factory=dict)  # by head
 
     @classmethod
-    def of(cls, corpus: TrainingSet) -> "Survey":
-        survey, kept = cls(corpus), []
+    def of(cls, corpus: TrainingSet) -> "Inventory":
+        inventory, kept = cls(corpus), []
         taught = Computed(len(corpus), lambda index: _taught(corpus.examples[index]))
-        for index, (words, tags, labels) in enumerate(forked_items(taught)):
+        for index, (words, classes) in enumerate(forked_items(taught)):
             if words:
                 kept.append(index)
-                survey.lengths.append(words)
-                survey.tags.update(tags)
-                survey.labels.update(labels)
-        survey.corpus = corpus.subset(kept)
-        return survey
+                inventory.lengths.append(words)
+                for name, seen in classes.items():
+                    inventory.classes.setdefault(name, set()).update(seen)
+        inventory.corpus = corpus.subset(kept)
+        return inventory
 
     def encoded(self, parser: Parser, given_tags: GivenTags | None = None) -> EncodedCorpus:
         def encode(index: int) -> Example:
             example = self.corpus.examples[index]
             tags = given_tags(example) if given_tags else example.tags
-            inputs = parser.encode(example.sentence, tags)
-            return inputs | encode_targets(example, parser.vocabulary)
+            targets = encode_targets(example, parser.vocabulary)
+            return parser.encode(example.sentence, tags)._replace(targets=targets)
 
         examples: Sequence[Example] = Computed(len(self.lengths), encode)
         if given_tags:  # they are drawn at random, in order, and a resumed run must see the same
             examples = Spool(iter(examples))
         elif len(examples) <= _MOST_ENCODED_AHEAD:
             examples = Spool(examples)
-        vectors = self.corpus.vectors if parser.encoder.is_frozen else None
+        vectors = (
+            self.corpus.vectors if parser.encoder.is_pretrained and not parser.transformer else None
+        )
         return EncodedCorpus(examples, self.lengths, vectors, parser.transformer)

@@ -7,8 +7,9 @@ scripture, nothing shows that the target has them, and such nouns are all `nmod`
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -20,6 +21,13 @@ _NOUNS = ("NOUN", "PROPN")
 _PRODUCTIVE_SHARE = 0.004
 # The share of projected labels: about 0.006 for a New Testament, and over twice that for news.
 _ATTESTED_SHARE = 0.01
+
+
+def compound_rule(projected: Sequence[Supervision]) -> Callable[[Supervision], Supervision]:
+    """The rule that suits the language of these trees."""
+    if not has_compounds(projected):
+        return without_compounds
+    return partial(with_compounds, endings=productive_endings(t.sentence for t in projected))
 
 
 def has_compounds(projected: Iterable[Supervision]) -> bool:

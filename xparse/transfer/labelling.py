@@ -1,6 +1,7 @@
 """Soft trees for text with no translation, from the opinions of several parsers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -21,22 +22,35 @@ def joined_distribution(parts: Sequence[Distribution], exponents: Sequence[float
     return Distribution(names, normalize_rows(np.exp(np.sum(logs, 0))))
 
 
-def joined_opinion(parts: Sequence[SentenceScores], exponents: Sequence[float]) -> SentenceScores:
-    """A product of experts, as in fusion."""
-    return SentenceScores(
-        np.sum([power * part.arcs for part, power in zip(parts, exponents, strict=True)], 0),
-        joined_distribution([part.tags for part in parts], exponents),
-        lambda heads: joined_distribution([part.labels(heads) for part in parts], exponents),
-    )
+def joined_opinions(
+    first: Iterable[SentenceScores], second: Iterable[SentenceScores], exponents: Sequence[float]
+) -> list[SentenceScores]:
+    """For each sentence a product of experts, as in fusion."""
+
+    def joined(*parts: SentenceScores) -> SentenceScores:
+        return SentenceScores(
+            np.sum([power * part.arcs for part, power in zip(parts, exponents, strict=True)], 0),
+            joined_distribution([part.tags for part in parts], exponents),
+            lambda heads: joined_distribution([part.labels(heads) for part in parts], exponents),
+        )
+
+    return list(map(joined, first, second))
 
 
-def labelled(
-    text: Sequence[Sentence],
-    opinions: Sequence[SentenceScores],
-    grammar: Grammar | None = None,
-    listed: WordList | None = None,
-    projective: bool = True,
-) -> list[Supervision]:
-    """Fusion with no votes."""
-    blank = [Supervision.from_tree(sentence.unannotated()) for sentence in text]
-    return list(fuse_corpus(blank, lambda: opinions, grammar, 0, None, projective, listed))
+@dataclass(frozen=True)
+class TreeRules:
+    """What all guessed trees of a language follow."""
+
+    grammar: Grammar | None = None
+    listed: WordList = field(default_factory=WordList)
+    projective: bool = True
+    compounds: Callable[[Supervision], Supervision] | None = None
+
+    def labelled(
+        self, text: Sequence[Sentence], opinions: Sequence[SentenceScores]
+    ) -> list[Supervision]:
+        """Fusion with no votes."""
+        blank = [Supervision.from_tree(sentence.unannotated()) for sentence in text]
+        given = self.grammar, 0, None, self.projective, self.listed
+        trees = fuse_corpus(blank, lambda: opinions, *given)
+        return list(map(self.compounds, trees) if self.compounds else trees)

@@ -24,6 +24,12 @@ def _is_inner(words: Sequence[str], index: int) -> bool:
     return any(word[0].isalnum() for word in words[:index]) and words[index - 1][0] not in _OPENERS
 
 
+def with_names(
+    text: Sequence[Sentence], opinions: Iterable[SentenceScores]
+) -> list[SentenceScores]:
+    return list(map(Names(text).applied, text, opinions))
+
+
 class Names:
     def __init__(self, text: Iterable[Sentence]) -> None:
         self._lower: set[str] = set()

@@ -17,6 +17,7 @@ from scripts.benchmarks.data.root import add_data_root
 from scripts.benchmarks.results.cache import Cache, Scores
 from scripts.benchmarks.results.inputs import encoder_key
 from scripts.benchmarks.results.tables import Tables, table
+from scripts.benchmarks.runs.steps import result_of
 from scripts.benchmarks.runs.tag_parser import PARSER, fitted, training_set
 from xparse import Parser
 from xparse.corpus.aligned import AlignedSentence
@@ -24,13 +25,9 @@ from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.evaluate.scores import evaluate
-from xparse.pipeline.run_data import RunData
-from xparse.pipeline.settings import checked
-from xparse.pipeline.steps.projecting import Projection
+from xparse.pipeline.steps.aligning import align
 from xparse.project.methods import ProjectionCounts, ProjectionSettings, project_corpus
 from xparse.stages import DataSettings, EncoderSettings, OptimSettings, ParserSettings, RunSettings
-from xparse.support.cache import StageCache
-from xparse.training.runtime import Runtime
 from xparse.training.training_set import TrainingSet
 
 TRIAL_FLAGS = ("languages",)
@@ -72,11 +69,10 @@ class Language:
             list(map(str, source_treebanks(self.data))),
         )
         encoder = EncoderSettings("auto", self.chosen.encoder)
-        settings = checked(RunSettings("projection", data=data, encoder=encoder))
-        stage = Projection(settings, RunData(data), Runtime(cache=StageCache()))
+        aligned = result_of(align, RunSettings("projection", data=data, encoder=encoder))
         return [
-            stage.aligned[index]
-            for index, sentence in enumerate(stage.sentences)
+            aligned.sentences[index]
+            for index, sentence in enumerate(aligned.target.sentences)
             if sentence.sent_id.startswith(GOSPELS)
         ]
 

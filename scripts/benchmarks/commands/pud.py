@@ -58,20 +58,17 @@ def train(name: str, data: Path, chosen: argparse.Namespace, folder: Path) -> Sc
 
 
 def fuse(name: str, data: Path, chosen: argparse.Namespace, folder: Path) -> Scores:
-    from xparse.pipeline.context import RunContext
-    from xparse.pipeline.run_data import RunData
-    from xparse.pipeline.settings import TransferSettings, checked
+    from scripts.benchmarks.runs.steps import result_of
+    from xparse.pipeline.settings import TransferSettings
+    from xparse.pipeline.steps import fusing
     from xparse.stages import DataSettings, EncoderSettings, RunSettings
-    from xparse.training.runtime import Runtime
 
     settings = RunSettings(
         data=DataSettings(data / "target.conllu", data / "sources"),
         encoder=EncoderSettings("transformer", chosen.encoder),
         transfer=TransferSettings(**ABLATIONS[name]),
     )
-    fused = RunContext(
-        checked(settings), RunData(settings.data), Runtime(folder=folder)
-    ).transfer.fused
+    fused = result_of(fusing.fuse, settings).trees
     return {"trees": evaluate(read_sentences(data / "oracle.conllu"), fused.sentences)}
 
 

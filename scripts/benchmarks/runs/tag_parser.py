@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from xparse import Parser
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
+from xparse.model.parser import Parser
 from xparse.stages import EncoderSettings, NetworkSettings, OptimSettings, ParserSettings
 from xparse.training.fit import fit
 from xparse.training.runtime import Runtime

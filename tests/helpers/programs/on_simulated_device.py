@@ -20,7 +20,7 @@ from xparse.cli.main import run
 from xparse.model.biaffine import BiaffineNetwork
 from xparse.pretrained.encoder import WordEncoder
 from xparse.training.runtime import Runtime
-from xparse.transfer.labelling import labelled
+from xparse.transfer.labelling import TreeRules
 
 
 class Simulated(CPUAccelerator):
@@ -34,7 +34,8 @@ def note_devices(module):
 
     def noting(self, batch, *arguments):
         mode = "training" if self.training else "reading"
-        seen.update(f"{module.__name__} {mode} on {each.device.type}" for each in batch.values())
+        tensors = filter(torch.is_tensor, torch.utils._pytree.tree_leaves(batch))
+        seen.update(f"{module.__name__} {mode} on {each.device.type}" for each in tensors)
         return forward(self, batch, *arguments)
 
     module.forward = noting
@@ -42,7 +43,7 @@ def note_devices(module):
 
 def fusion_waits(parser, count):
     text, before = [Sentence.from_words(["el", "perro", "come"])] * count, COUNTS["waits"]
-    trees = labelled(text, list(parser.score(text)))
+    trees = TreeRules().labelled(text, list(parser.score(text)))
     return COUNTS["waits"] - before, trees[0].labels.probabilities.tolist()
 
 

@@ -57,14 +57,12 @@ class Tokenizer:
         return f"Tokenizer.from_dict({self.to_dict()})"
 
     @classmethod
-    def learn(cls, lines: Iterable[str], as_first_released: bool = False) -> "Tokenizer":
-        """From running text. A run that the first release began must find the same words again."""
+    def learn(cls, lines: Iterable[str], is_generic: bool = False) -> "Tokenizer":
+        """From running text. If `is_generic`, its letters and its language are not looked for."""
         chunked = Spool(map(chunks_of, lines))
-        letters = Letters() if as_first_released else learn_letters(chunked)
+        letters = Letters() if is_generic else learn_letters(chunked)
         evidence = CorpusEvidence(_tokens(chunks, letters) for chunks in chunked)
-        known = cls().for_languages(
-            *(LANGUAGES if as_first_released else languages_of(evidence.words))
-        )
+        known = cls().for_languages(*(LANGUAGES if is_generic else languages_of(evidence.words)))
         return cls(
             evidence.abbreviations(known.abbreviations),
             evidence.proclitics(known.proclitics),

@@ -8,7 +8,7 @@ from torch import Tensor, nn
 
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution
-from xparse.model.inputs import Batch, Example
+from xparse.model.inputs import Batch
 from xparse.model.settings import NetworkSettings
 from xparse.model.vocabulary import Vocabulary
 
@@ -40,7 +40,7 @@ class WordFeatures(nn.Module, ABC):
         self.vocabulary = vocabulary
 
     @abstractmethod
-    def inputs(self, sentence: Sentence, given: Given) -> Example:
+    def inputs(self, sentence: Sentence, given: Given) -> dict[str, np.ndarray]:
         """Arrays with a row for each word; `forward` finds them padded under the same keys."""
 
     @abstractmethod

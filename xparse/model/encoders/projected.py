@@ -6,7 +6,7 @@ from torch import Tensor, nn
 
 from xparse.corpus.sentence import Sentence
 from xparse.model.encoders.base import Given, VectorShape, WordFeatures
-from xparse.model.inputs import Batch, Example
+from xparse.model.inputs import Batch
 from xparse.model.settings import NetworkSettings
 from xparse.model.vocabulary import Vocabulary
 
@@ -27,7 +27,7 @@ class ProjectedFeatures(WordFeatures):
         self.width = 16
         self.table = nn.Embedding(4 * len(EVENTS), self.width)
 
-    def inputs(self, sentence: Sentence, given: Given) -> Example:
+    def inputs(self, sentence: Sentence, given: Given) -> dict[str, np.ndarray]:
         """[words, 2]: one more than the projected head, or 0 for none, and the event."""
         features = np.zeros((len(sentence), 2), np.int64)
         for index in range(len(sentence)):
@@ -39,6 +39,6 @@ class ProjectedFeatures(WordFeatures):
         return {"projected": features}
 
     def forward(self, batch: Batch) -> Tensor:
-        head, event = batch["projected"].unbind(2)
+        head, event = batch.features["projected"].unbind(2)
         is_right = head - 2 > torch.arange(head.shape[1], device=head.device)
         return self.table(4 * event + head.clamp(max=2) + is_right)

@@ -6,7 +6,7 @@ from torch import Tensor, nn
 
 from xparse.corpus.sentence import Sentence
 from xparse.model.encoders.base import Given, VectorShape, WordFeatures
-from xparse.model.inputs import Batch, Example
+from xparse.model.inputs import Batch
 from xparse.model.settings import NetworkSettings
 from xparse.model.vocabulary import FEATURE_SLOTS, Vocabulary
 
@@ -30,11 +30,11 @@ class SpellingFeatures(WordFeatures):
         """Vectors [1 + features, width]. Some noise stays, to tell like features apart."""
         self.table.weight.mul_(0.3).add_(torch.from_numpy(vectors))
 
-    def inputs(self, sentence: Sentence, given: Given) -> Example:
+    def inputs(self, sentence: Sentence, given: Given) -> dict[str, np.ndarray]:
         return {"spelling": self.vocabulary.encode_words(sentence.words)}
 
     def forward(self, batch: Batch) -> Tensor:
-        ids = batch["spelling"]  # [batch, words, slots]
+        ids = batch.features["spelling"]  # [batch, words, slots]
         if self.training:
             ids = ids * (torch.rand(ids.shape, device=ids.device) >= self.word_dropout)
         summed = self.table(ids.flatten(0, 1)).unflatten(0, ids.shape[:2])

@@ -6,6 +6,8 @@ from xparse.model.encoders.base import WordFeatures
 from xparse.model.encoders.spelling import SpellingFeatures
 from xparse.model.encoders.tags import TagFeatures
 from xparse.model.encoders.transformer import TransformerFeatures
+from xparse.pretrained.settings import TransformerSettings
+from xparse.support.bounds import Positive
 
 # Each encoder's features, in the order of the BiLSTM's input.
 ENCODERS: dict[str, tuple[type[WordFeatures], ...]] = {
@@ -25,8 +27,13 @@ class EncoderSettings:
     layers: list[int] | None = None
     pooling: str = "mean"
     tune: int = 0  # top layers to tune: 0 freezes the encoder, -1 tunes all of it
-    lr: float = 3e-5
+    lr: Positive = 3e-5
     chars: bool = True  # word and character features beside the encoder's
+    final_norm: bool = False  # keep the norm that follows the top layer, though that is dropped
+
+    @property
+    def transformer(self) -> TransformerSettings:
+        return TransformerSettings(self.name or "", self.layers, self.pooling, self.final_norm)
 
     @property
     def features(self) -> tuple[type[WordFeatures], ...]:

@@ -1,12 +1,13 @@
 """A word as its tag, which may be uncertain: a delexicalized parser's input."""
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution
 from xparse.model.encoders.base import Given, VectorShape, WordFeatures
-from xparse.model.inputs import Batch, Example
+from xparse.model.inputs import Batch
 from xparse.model.settings import NetworkSettings
 from xparse.model.vocabulary import Vocabulary
 
@@ -22,9 +23,9 @@ class TagFeatures(WordFeatures):
         self.width = settings.embedding // 2
         self.table = nn.Parameter(torch.randn(len(vocabulary.tags), self.width))
 
-    def inputs(self, sentence: Sentence, given: Given) -> Example:
+    def inputs(self, sentence: Sentence, given: Given) -> dict[str, np.ndarray]:
         tags = given.tags or Distribution.from_values(sentence.tags)
         return {"given_tags": tags.over(self.vocabulary.tags)}
 
     def forward(self, batch: Batch) -> Tensor:
-        return batch["given_tags"] @ self.table
+        return batch.features["given_tags"] @ self.table

@@ -1,23 +1,19 @@
 """A word as a pretrained encoder sees it."""
 
-from typing import TYPE_CHECKING
-
+import numpy as np
 import torch
 from torch import Tensor, nn
 
 from xparse.corpus.sentence import Sentence
 from xparse.model.dropout import shared_dropout
 from xparse.model.encoders.base import Given, VectorShape, WordFeatures
-from xparse.model.inputs import Batch, Example
+from xparse.model.inputs import Batch
 from xparse.model.settings import NetworkSettings
 from xparse.model.vocabulary import Vocabulary
 
-if TYPE_CHECKING:
-    from xparse.pretrained.encoder import WordEncoder
-
 
 class TransformerFeatures(WordFeatures):
-    """A learned mix of layers (Peters et al. 2018), of cached vectors or of a live encoder."""
+    """A learned mix of layers (Peters et al. 2018)."""
 
     name = "transformer"
     is_pretrained = True
@@ -32,22 +28,15 @@ class TransformerFeatures(WordFeatures):
         self.width = 2 * settings.embedding
         # Noise on these vectors is what carries a parser over to a distant language.
         self.dropout = 0.0 if settings.dropout == 0 else 0.25
-        self.encoder: WordEncoder | None = None
         self.mix = nn.Parameter(torch.zeros(layers))
         self.reduce = nn.Linear(width, self.width)
         # The target language's mean vector, which cached vectors have had taken off already.
         self.register_buffer("centre", torch.zeros(layers, width))
 
-    def inputs(self, sentence: Sentence, given: Given) -> Example:
-        if given.vectors is not None:
-            return {"vectors": given.vectors}
-        # Without an encoder, the trainer adds cached vectors to each batch.
-        return {} if self.encoder is None else {"pieces": self.encoder.split(sentence.words)}
+    def inputs(self, sentence: Sentence, given: Given) -> dict[str, np.ndarray]:
+        return {} if given.vectors is None else {"vectors": given.vectors}
 
     def forward(self, batch: Batch) -> Tensor:
-        vectors = batch.get("vectors")  # [batch, words, layers, width]
-        if vectors is None:
-            assert self.encoder is not None
-            vectors = self.encoder(batch, *batch["mask"].shape) - self.centre
+        vectors = batch.features["vectors"]  # [batch, words, layers, width], less the centre
         mixed = (vectors * self.mix.softmax(0)[:, None]).sum(2)
         return self.reduce(shared_dropout(mixed, self.dropout, self.training)) * 2

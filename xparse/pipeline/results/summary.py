@@ -1,5 +1,6 @@
 """What a projection looks like, in figures and samples that need no gold."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Any
@@ -10,6 +11,9 @@ from xparse.corpus.aligned import LINK_THRESHOLD, AlignedSentence
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_store import sentences_of
+from xparse.model.export import load_parser
+from xparse.pipeline.coverage import known_share, word_counts
+from xparse.pipeline.run_data import RunData
 from xparse.pipeline.steps.projecting import Projection
 from xparse.project.votes import collect_votes
 from xparse.report.contents import RunReport, Sample, SourceSummary
@@ -20,14 +24,14 @@ _FEWEST_PAIRS, _LEAST_SPREAD = 30, 0.15
 
 
 def with_projection(
-    report: RunReport, projection: Projection, trees: Sequence[Supervision]
+    report: RunReport, projection: Projection, trees: Sequence[Supervision], data: RunData
 ) -> RunReport:
     """Shares are measured on sentences spread evenly over the corpus."""
-    kept = projection.counts["kept"]
+    kept, aligned, target = projection.kept, projection.aligned, projection.aligned.target
     chosen = np.unique(np.linspace(0, len(trees) - 1, _MEASURED_SENTENCES).astype(int)).tolist()
-    samples = [Sample(projection.aligned[kept[index]], trees[index]) for index in chosen]
+    samples = [Sample(aligned.sentences[kept[index]], trees[index]) for index in chosen]
     # For each source: words, linked words, projected arcs, and arcs that the trees agree with.
-    tallies = {source.name: np.zeros(4) for source in projection.linked}
+    tallies = {source.name: np.zeros(4) for source in aligned.sources}
     certainty = []
     for sample in samples:
         tree = sample.projected
@@ -39,13 +43,20 @@ def with_projection(
             linked = source.links.sum(0) >= LINK_THRESHOLD
             agreed = voted & (arcs.argmax(1) == heads)
             tallies[source.name] += len(heads), linked.sum(), voted.sum(), agreed.sum()
-    sources, parsing = [], projection.source_parsing
-    for side, text in zip(projection.linked, projection.data.sources, strict=True):
+    sources, vocabularies = [], {text.name: set(text.word_counts) for text in data.treebanks}
+    if name := data.settings.source_parser:
+        vocabularies["data.source_parser"] = load_parser(name, "cpu").vocabulary.words
+
+    def nearest(words: Counter[str]) -> tuple[str, float] | None:
+        shares = sorted((name, known_share(words, each)) for name, each in vocabularies.items())
+        return max(shares, key=lambda item: item[1], default=None)
+
+    for side, text in zip(aligned.sources, data.sources, strict=True):
         words, linked_words, voted_arcs, agreed_arcs = tallies[side.name].tolist()
         weights = side.pair_weights[side.present]
         present = np.flatnonzero(side.present)
         pairs = [
-            (projection.passages[index], side.analyses[index].sentence)
+            (target.passages[index], side.analyses[index].sentence)
             for index in present[:: 1 + len(present) // _MEASURED_SENTENCES].tolist()
         ]
         sources.append(
@@ -57,9 +68,7 @@ def with_projection(
                 agreement=agreed_arcs / voted_arcs if voted_arcs else None,
                 length_correlation=_length_correlation(pairs),
                 same_words=_same_words(pairs),
-                known=1.0
-                if text.has_trees
-                else max(parsing.coverage(text.sentences).values(), default=None),
+                known=1.0 if text.has_trees else (nearest(text.word_counts) or ("", None))[1],
             )
         )
     known = np.concatenate(certainty)
@@ -69,13 +78,11 @@ def with_projection(
     ] or samples
     return replace(
         report,
-        target_sentences=len(projection.sentences),
-        target_words=sum(map(len, projection.sentences)),
+        target_sentences=len(target.sentences),
+        target_words=sum(map(len, target.sentences)),
         sources=sources,
-        nearest_treebank=max(
-            parsing.coverage(projection.passages).items(), key=lambda item: item[1], default=None
-        ),
-        dropped=projection.counts["dropped"],
+        nearest_treebank=nearest(word_counts(target.passages)),
+        dropped=projection.dropped,
         kept_sentences=sum(sentence.has_tree for sentence in sentences_of(trees)),
         attached=float(attached.mean()),
         confidence=float(known[attached].mean()) if attached.any() else 0.0,

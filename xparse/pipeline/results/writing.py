@@ -1,52 +1,74 @@
 """A trained run's files: the export with its card, the trees, the word list and the report."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from statistics import mean
 from typing import Any
 
+from xparse.adapt.recipes import Recipes
 from xparse.corpus.sentence import Sentence
+from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_file import write_supervision
 from xparse.corpus.supervision_store import sentences_of
 from xparse.corpus.tokenize.tokenizer import Tokenizer
-from xparse.model.export import update_card
-from xparse.pipeline.context import RunContext, Trained
-from xparse.pipeline.results.scoring import gold_scores, held_out_scores, witness_scores
+from xparse.model.export import save_parser, update_card
+from xparse.model.parser import Parser
+from xparse.pipeline.plan import Job, step
+from xparse.pipeline.results.held_out import agreement
+from xparse.pipeline.results.scoring import gold_scores, held_out_scores
 from xparse.pipeline.results.summary import projection_metrics, with_projection
 from xparse.pipeline.results.word_template import write_word_template
+from xparse.pipeline.run_folder import flattened
+from xparse.pipeline.run_inputs import Run
 from xparse.pipeline.settings import ROLES
-from xparse.report.contents import HELD_OUT, Recipe, RunReport
+from xparse.pipeline.steps.aligning import Aligned
+from xparse.pipeline.steps.gold import gold_trees
+from xparse.pipeline.steps.judging import Judgement
+from xparse.pipeline.steps.projecting import Projection
+from xparse.pipeline.steps.training import Trained
+from xparse.report.contents import HELD_OUT, Basis, RunReport
 from xparse.report.page import write_report
 from xparse.report.verdict import verdict_of
+from xparse.transfer.encoder_fit import EncoderFit
 
 _MAIN_SCORES = ("UAS", "LAS", "UPOS", "CLAS")
 _TEMPLATE_SENTENCES = 3000
 WORD_TEMPLATE, TREES = "words.csv", "projected.conllu"
 
 
-def write_results(
-    trained: Trained, run: RunContext, folder: Path, identity: dict[str, Any], warnings: list[str]
+@step("Export, score and report", shared=False)
+def export(
+    job: Job,
+    run: Run,
+    trained: Trained,
+    aligned: Aligned | None,
+    projection: Projection | None = None,
+    trees: Sequence[Supervision] = (),
+    judged: Judgement | None = None,
 ) -> dict[str, Any]:
-    """Return the metrics. `warnings` are those of the run so far, and may grow meanwhile."""
-    parser, data = trained.parser, run.data
-    parser.card = {**parser.card, **_provenance(run, identity), "scores": {}}
-    parser.save(folder / "model")  # before any scoring, which may be slow or fail
+    """Return the metrics. `trees` are the target's, one for each projected sentence."""
+    parser, data, folder = trained.parser, run.data, job.runtime.folder or Path()
+    fit = judged.fit if judged and trained.is_projected else None
+    parser.card.update(_provenance(run), scores={})
+    save_parser(parser, folder / "model")  # before any scoring, which may be slow or fail
     metrics: dict[str, Any] = dict(trained.notes)
     if data.paths["dev"]:
-        metrics["dev"] = gold_scores(parser, run, "dev")
-    elif scores := held_out_scores(trained, run):
+        metrics["dev"] = gold_scores(parser, gold_trees(run, "dev", aligned))
+    elif scores := held_out_scores(trained, aligned):
         metrics["held_out"] = scores
     decisive = metrics.get("dev") or metrics.get("held_out") or {}
     metrics["objective"] = decisive.get("LAS") or decisive.get("UAS")
-    if "held_out" in metrics and (scores := witness_scores(trained, run)):
-        metrics["witness"] = scores
-        metrics["objective"] = mean([metrics["objective"], scores["LAS"]])
+    if "held_out" in metrics and judged and fit and fit.is_good:
+        # Held-out projections favour a parser that has learned the parallel text's mistakes.
+        parsed = parser.parse(each.sentence.forms for each in judged.zero_shot)
+        metrics["witness"] = agreement(judged.zero_shot, parsed)
+        metrics["objective"] = mean([metrics["objective"], metrics["witness"]["LAS"]])
     metrics["letters"] = parser.tokenizer.letters.described()
-    if fit := trained.encoder_fit:
+    if fit:
         metrics["encoder"] = {"kind": parser.encoder.kind, "fit": fit.score, "is_good": fit.is_good}
     if data.paths["test"]:
-        metrics["test"] = gold_scores(parser, run, "test")
+        metrics["test"] = gold_scores(parser, gold_trees(run, "test", aligned))
     parser.card["scores"] = _main_scores(metrics)
     update_card(parser, folder / "model")
     report = RunReport(
@@ -56,43 +78,42 @@ def write_results(
             for key, value in (parser.card["settings"] | parser.card["data"]).items()
             if value is not None
         },
-        curves=run.curves,
+        curves=trained.curves,
         scores=parser.card["scores"],
-        recipe=_recipe(trained, run),
+        basis=_basis(trained, run, fit),
         word_rules=_word_rules(parser.tokenizer),
     )
-    if trained.trees is not None:
-        write_supervision(trained.trees, folder / TREES)
-        report = with_projection(report, run.projection, trained.trees)
+    if projection:
+        write_supervision(trees, folder / TREES)
+        report = with_projection(report, projection, trees, data)
         metrics["projection"] = projection_metrics(report)
-    _write_template(trained, run, folder / WORD_TEMPLATE)
-    report = replace(report, warnings=list(warnings))
+    _write_template(parser, run, trees, folder / WORD_TEMPLATE)
+    report = replace(report, warnings=list(run.warnings))
     write_report(report, folder / "report.html")
     return metrics | {"verdict": verdict_of(report).lines()}
 
 
-def _provenance(run: RunContext, identity: dict[str, Any]) -> dict[str, Any]:
+def _provenance(run: Run) -> dict[str, Any]:
     """The names of the data and the settings, without this machine's folders."""
-    paths = run.data.paths
+    paths, usual = run.data.paths, flattened(asdict(Recipes()), "recipes.")
     return {
         "data": {role: [path.name for path in paths[role]] for role in ROLES if paths[role]},
         "settings": {
             key: Path(value).name if isinstance(value, str) and Path(value).is_absolute() else value
-            for key, value in identity.items()
-            if key.removeprefix("data.") not in ROLES
+            for key, value in run.identity.items()
+            if key.removeprefix("data.") not in ROLES and (key, value) not in usual.items()
         },
     }
 
 
-def _recipe(trained: Trained, run: RunContext) -> Recipe:
-    fit = trained.encoder_fit
-    return Recipe(
+def _basis(trained: Trained, run: Run, fit: EncoderFit | None) -> Basis:
+    return Basis(
         run.settings.regime,
         reads_encoder=trained.parser.encoder.is_pretrained,
         encoder_is_good=fit.is_good if fit else None,
         encoder_reason=fit.reason if fit else "",
         was_chosen=run.settings.encoder.kind == "auto",
-        has_own_text=bool(run.data.own_text),
+        has_own_text=bool(run.data.own_text.sentences),
         has_word_list=bool(run.data.words),
         corrected_words=sum(map(len, run.data.supervision("gold"))),
     )
@@ -109,17 +130,17 @@ def _word_rules(tokenizer: Tokenizer) -> dict[str, str]:
     return letters | {title: "  ".join(sorted(items)) for title, items in lists.items() if items}
 
 
-def _write_template(trained: Trained, run: RunContext, path: Path) -> None:
+def _write_template(parser: Parser, run: Run, trees: Sequence[Supervision], path: Path) -> None:
     """The words are those of the user's own text, or failing that, of the target."""
-    parser, data = trained.parser, run.data
-    if data.own_text and not parser.needs_tags:
-        parsed: Sequence[Sentence] = parser.parse(data.own_text)
-    elif trained.trees is not None:
-        parsed = sentences_of(trained.trees)
+    data = run.data
+    if data.own_text.sentences and not parser.needs_tags:
+        parsed: Sequence[Sentence] = parser.parse(data.own_text.sentences)
+    elif trees:
+        parsed = sentences_of(trees)
     elif run.settings.regime == "supervised":
-        parsed = sentences_of(run.annotated("target"))
+        parsed = sentences_of(data.supervision("target"))
     else:
-        text = run.projection.sentences[:_TEMPLATE_SENTENCES] if data.paths["target"] else []
+        text = data.target.sentences[:_TEMPLATE_SENTENCES] if data.paths["target"] else []
         parsed = text if parser.needs_tags else parser.parse(text)
     write_word_template(parsed, data.words, path)
 

@@ -1,1 +1,1 @@
-"""The steps of a run whose results are kept in the stage cache."""
+"""The steps of a run. Each is a function of its inputs alone; a regime puts them in order."""

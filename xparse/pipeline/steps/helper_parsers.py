@@ -4,17 +4,22 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from xparse.corpus.supervision import Distribution, Supervision
+from xparse.model.encoders.table import EncoderSettings
+from xparse.model.export import load_parser, save_parser
 from xparse.model.parser import Parser
 from xparse.model.settings import NetworkSettings
+from xparse.pipeline.plan import Job
 from xparse.pipeline.settings import RunSettings
-from xparse.support.cache import digest
 from xparse.training.fit import fit
-from xparse.training.runtime import Runtime
 from xparse.training.settings import OptimSettings, ParserSettings
 from xparse.training.training_set import TrainingSet
 
 SIZES = ("embedding", "hidden", "layers", "arc", "label")
+
+
+def on_vectors() -> EncoderSettings:
+    """A helper parser reads an encoder's cached vectors, and no spelling."""
+    return EncoderSettings("transformer", chars=False)
 
 
 def helper_network(run: RunSettings) -> NetworkSettings:
@@ -23,40 +28,21 @@ def helper_network(run: RunSettings) -> NetworkSettings:
     return NetworkSettings(**{name: getattr(run.model, name) for name in sizes})
 
 
-def helper_optim(run: RunSettings, **settings: Any) -> OptimSettings:
+def helper_optim(run: RunSettings, steps: int, **settings: Any) -> OptimSettings:
     """With the run's batches, unless `transfer.batch_words` says otherwise."""
-    if words := run.transfer.batch_words:
-        return OptimSettings(batch_words=words, **settings)
-    return OptimSettings(
-        batch_words=run.optim.batch_words, accumulate=run.optim.accumulate, **settings
-    )
-
-
-def settings_key(settings: ParserSettings) -> str:
-    """Without the encoder's name, for which the key of its weights has to stand."""
-    return digest([replace(settings, encoder=replace(settings.encoder, name=None))])
+    own = run.transfer.batch_words
+    words, accumulate = (own, 1) if own else (run.optim.batch_words, run.optim.accumulate)
+    return OptimSettings(batch_words=words, accumulate=accumulate, max_steps=steps, **settings)
 
 
 def cached_parser(
-    stage: str,
-    inputs: str,
-    train: Callable[[], TrainingSet],
-    settings: ParserSettings,
-    runtime: Runtime,
-    given_tags: Callable[[Supervision], Distribution] | None = None,
-    start: Parser | None = None,
+    job: Job, stage: str, train: Callable[[], TrainingSet], settings: ParserSettings, **options: Any
 ) -> Parser:
-    """`inputs` must stand for everything that `train`, `given_tags` and `start` depend on, and
-    for the weights of any encoder."""
+    """`stage` names its checkpoint and its curves. `options` are those of `fit`."""
 
     def compute() -> Parser:
-        parser, curves = fit(
-            train(), TrainingSet([]), settings, runtime, stage, None, start, given_tags
-        )
-        parser.card["curves"] = curves
-        return parser
+        parser, curves = fit(train(), TrainingSet([]), settings, job.runtime, stage, **options)
+        return replace(parser, card={"curves": curves})
 
-    entry = runtime.cached_with_training(
-        "parsers", digest([inputs, settings_key(settings)]), compute, Parser.save
-    )
-    return Parser.load(entry, runtime.device)
+    entry = job.runtime.cached_with_training("parsers", job.key, compute, save_parser)
+    return load_parser(entry, job.runtime.device)

@@ -1,6 +1,7 @@
 """Making source trees more like the target's: in word order, in choice, and in their tags."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
@@ -9,12 +10,42 @@ from xparse.corpus.supervision import Distribution, Supervision
 from xparse.corpus.supervision_store import sentences_of
 from xparse.select.perplexity import SelectionSettings, sentence_weights
 from xparse.select.tag_model import Tags
-from xparse.support.forking import forked_map
+from xparse.support.forking import forked_items, forked_map
 from xparse.support.spool import Computed
 from xparse.training.training_set import TrainingSet
 from xparse.transfer.word_order import Order, observed_order, permuted, reordering
 
-_SAMPLE_SENTENCES = 3000
+SAMPLE_SENTENCES = 3000
+_ORDER_SHARPNESS = 1.5
+
+
+@dataclass(frozen=True)
+class Likeness:
+    reorder: bool
+    selection: SelectionSettings
+    seed: int
+
+
+def like_target(
+    treebanks: Sequence[TrainingSet],
+    target: Sequence[Supervision],
+    settings: Likeness,
+    tags: Sequence[Distribution] | None = None,
+) -> TrainingSet:
+    """The source sentences that look most like the target, in its word order.
+
+    `tags` are better than those of the target's trees.
+    """
+    whole, own_tags, guessed = TrainingSet.join(treebanks), None, tags or tags_of(target)
+    if settings.reorder:
+        order = observed_order(islice(target, SAMPLE_SENTENCES), _ORDER_SHARPNESS)
+        whole, own_tags = reordered(treebanks, order, settings.seed)
+    best = list(forked_items(Computed(len(guessed), lambda index: guessed[index].best())))
+    return selected(whole, best, settings.selection, settings.seed, own_tags)
+
+
+def tags_of(trees: Sequence[Supervision]) -> Sequence[Distribution]:
+    return Computed(len(trees), lambda index: trees[index].tags)
 
 
 def reordered(
@@ -56,7 +87,7 @@ def selected(
 def tag_blur(target: Sequence[Distribution], seed: int) -> Callable[[Supervision], Distribution]:
     """Replaces each gold tag by the uncertain tags of a target word that may well have it, so
     that a delexicalized parser learns how far to trust what it will be given."""
-    sample = Distribution.joined(list(islice(target, _SAMPLE_SENTENCES)))
+    sample = Distribution.joined(list(islice(target, SAMPLE_SENTENCES)))
     names, rows = sample.names, sample.probabilities
     random = np.random.default_rng(seed)
     odds = rows.T.astype(np.float64) + 1e-12

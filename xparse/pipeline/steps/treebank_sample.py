@@ -4,23 +4,20 @@ import logging
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
-from xparse.pipeline.coverage import known_share, word_counts
+from xparse.pipeline.coverage import known_share
 from xparse.pipeline.run_data import Text
+from xparse.pretrained.vectors import FrozenEncoder
 from xparse.project.votes import without_subtypes
 from xparse.support.cache import digest
 from xparse.support.spool import Computed
 from xparse.training.training_set import TrainingSet
-
-if TYPE_CHECKING:
-    from xparse.pretrained.vectors import FrozenEncoder
 
 log = logging.getLogger(__name__)
 
@@ -32,7 +29,7 @@ _SAME_LANGUAGE = 0.6
 def languages_of(treebanks: Sequence[Text]) -> list[int]:
     """For each, the first one of its language: by UD's file names, or else by their words."""
     codes = [found and found[1] for found in (_UD_NAME.match(text.name) for text in treebanks)]
-    words = [] if all(codes) else [word_counts(text.sentences) for text in treebanks]
+    words = [] if all(codes) else [text.word_counts for text in treebanks]
 
     def are_alike(a: int, b: int) -> bool:
         if codes[a] and codes[b]:
@@ -51,26 +48,30 @@ def _spread(indices: np.ndarray, share: float) -> np.ndarray:
     return indices[np.linspace(0, len(indices) - 1, count).round().astype(int)]
 
 
-class TreebankSample:
-    """Where they hold more words than training will see, the largest languages are thinned.
+@dataclass(frozen=True)
+class Budget:
+    words: int
+    setting: str  # which raises it
 
-    `by_file` is for going on with a run that the first release began.
-    """
 
-    def __init__(self, treebanks: Sequence[Text], by_file: bool = False) -> None:
-        self.treebanks, self.by_file = treebanks, by_file
+@dataclass(frozen=True)
+class Treebanks:
+    """Where they hold more words than training will see, the largest languages are thinned."""
+
+    texts: Sequence[Text]
+    balance: str = "language"  # or `file`: each is a language, and each sample is drawn afresh
 
     @cached_property
     def _languages(self) -> list[int]:
-        return list(range(len(self.treebanks))) if self.by_file else languages_of(self.treebanks)
+        return [*range(len(self.texts))] if self.balance == "file" else languages_of(self.texts)
 
     @cached_property
     def _lengths(self) -> list[np.ndarray]:
-        return [np.array(list(map(len, text.sentences)), np.int64) for text in self.treebanks]
+        return [np.array(list(map(len, text.sentences)), np.int64) for text in self.texts]
 
     @property
     def key(self) -> str:
-        return digest([[text.key for text in self.treebanks], self._languages])
+        return digest([[text.key for text in self.texts], self._languages])
 
     @property
     def words(self) -> int:
@@ -86,35 +87,31 @@ class TreebankSample:
         return [min(1, cap / max(1, totals[language])) for language in self._languages]
 
     def sets(
-        self, most_words: int, limit: str, frozen: "FrozenEncoder | None", encoded_words: int = 0
+        self, budget: Budget, frozen: FrozenEncoder | None, encoded_words: int = 0
     ) -> list[TrainingSet]:
         """Each treebank's sample, without its language's label subtypes. Only that is encoded.
 
-        `limit` names the setting behind `most_words`. If a larger sample of `encoded_words` has
-        vectors already, this one is drawn from it.
+        If a larger sample of `encoded_words` has vectors already, this one is drawn from it.
         """
-        outer = self._shares(max(most_words, encoded_words if frozen else 0))
+        shares, is_nested = self._shares(budget.words), frozen and self.balance == "language"
+        outer = self._shares(max(budget.words, encoded_words if is_nested else 0))
         encoded = list(map(_spread, map(np.flatnonzero, self._lengths), outer))
-        corpora = list(map(_sentences, self.treebanks, encoded))
+        corpora = list(map(_sentences, self.texts, encoded))
         vectors = frozen.vectors_of_each(corpora) if frozen else [None] * len(corpora)
         sets, used = [], 0
-        for number, share in enumerate(self._shares(most_words)):
+        for number, share in enumerate(shares):
             indices = encoded[number]
             kept = _spread(np.arange(len(indices)), share / outer[number])
-            whole = TrainingSet(_examples(self.treebanks[number], indices), vectors[number])
+            whole = TrainingSet(_examples(self.texts[number], indices), vectors[number])
             sets.append(whole.subset(kept.tolist()))
             used += int(self._lengths[number][indices[kept]].sum())
         if used < self.words:
-            languages = Counter(
-                language
-                for language, share in zip(self._languages, self._shares(most_words), strict=True)
-                if share < 1
-            )
+            languages = Counter(k for k, s in zip(self._languages, shares, strict=True) if s < 1)
             log.info(
                 "%s of the treebanks' %s words are left unused, from the languages of %s; raise %s"
                 " to use more",
                 *(f"{self.words - used:,}", f"{self.words:,}"),
-                *(", ".join(self.treebanks[first].name for first in languages), limit),
+                *(", ".join(self.texts[first].name for first in languages), budget.setting),
             )
         return sets
 

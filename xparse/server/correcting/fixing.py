@@ -6,7 +6,7 @@ from dataclasses import replace
 from xparse.corpus.formats.conll import find_cycle
 from xparse.corpus.sentence import Sentence
 from xparse.model.constraints import is_root
-from xparse.model.vocabulary import ROOT_LABEL
+from xparse.model.heads.labels import ROOT_LABEL
 from xparse.support.errors import InputError
 
 _NAME = re.compile(r"[^\s_|][^\s|]{0,59}")

@@ -6,17 +6,18 @@ import os
 import pickle
 import signal
 import threading
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection
 from pathlib import Path
 
 import torch
 
-from xparse.adapt.material import Material
+from xparse.adapt.data import AdaptationData
 from xparse.corpus.own_text import usable_text
 from xparse.corpus.sentence import Sentence
+from xparse.model.export import load_parser
 from xparse.model.parser import Parser
 from xparse.server.correcting.shortlist import shortlist
 from xparse.server.correcting.text import Task
@@ -30,7 +31,7 @@ _RANKED_WORDS = {False: 4_000, True: 12_000}  # by whether the round is thorough
 
 
 @dataclass(frozen=True)
-class Lesson:
+class Adaptation:
     """A parser with what it has learned from, and the sentences that it would like to see next."""
 
     parser: Parser
@@ -41,7 +42,7 @@ class Lesson:
 
 
 @dataclass(frozen=True)
-class Course:
+class LearnerSetup:
     """All that the other process needs. Every round starts from the first parser."""
 
     model: Path
@@ -52,11 +53,11 @@ class Course:
 
 
 class Learner:
-    """`lesson` is always the latest, and `teach` returns at once."""
+    """It keeps `latest` up with the trees that are submitted, which never makes a caller wait."""
 
-    def __init__(self, first: Parser, course: Course) -> None:
-        self.lesson, self.failure = Lesson(first), ""
-        self._first, self.course = first, course
+    def __init__(self, first: Parser, setup: LearnerSetup) -> None:
+        self.latest, self.failure = Adaptation(first), ""
+        self._first, self.setup = first, setup
         self._wanted: Sequence[Entry] = ()
         self._versions: tuple[str, ...] = ()
         self._changed, self._is_closed = threading.Condition(), False
@@ -65,26 +66,26 @@ class Learner:
 
     @property
     def is_busy(self) -> bool:
-        is_current = self.lesson.versions == self._versions and self.lesson.is_thorough
+        is_current = self.latest.versions == self._versions and self.latest.is_thorough
         return not is_current and not self.failure
 
-    def teach(self, entries: Sequence[Entry]) -> None:
+    def submit(self, entries: Sequence[Entry]) -> None:
         versions = tuple(entry.version for entry in entries)
         with self._changed:
             if versions != self._versions:
                 self._wanted, self._versions, self.failure = entries, versions, ""
                 self._changed.notify_all()
 
-    def caught_up(self) -> Lesson | None:
+    def caught_up(self) -> Adaptation | None:
         """Wait for a parser that knows all trees that there are now. None if adapting failed."""
         with self._changed:
             self.failure, wanted = "", set(self._versions)
             self._changed.notify_all()
             while self.is_busy and not self._is_closed:
                 self._changed.wait()
-                if wanted and self.lesson.is_thorough and wanted <= set(self.lesson.versions):
-                    return self.lesson
-            return None if self.failure or self._is_closed else self.lesson
+                if wanted and self.latest.is_thorough and wanted <= set(self.latest.versions):
+                    return self.latest
+            return None if self.failure or self._is_closed else self.latest
 
     def close(self) -> None:
         with self._changed:
@@ -100,32 +101,29 @@ class Learner:
                     return
                 entries, versions = self._wanted, self._versions
             try:
-                lesson, failure = self._round(entries, versions), ""
+                adaptation, failure = self._round(entries, versions), ""
             except Exception as error:  # correcting goes on, and the next tree brings a new try
-                lesson, failure = self.lesson, str(error) or "its process has ended"
+                adaptation, failure = self.latest, str(error) or "its process has ended"
                 self._stop_worker()
                 if not self._is_closed:
                     log.warning("Adapting failed: %s", failure)
             with self._changed:
-                self.lesson, self.failure = lesson, failure * (versions == self._versions)
+                self.latest, self.failure = adaptation, failure * (versions == self._versions)
                 self._changed.notify_all()
 
-    def _round(self, entries: Sequence[Entry], versions: tuple[str, ...]) -> Lesson:
+    def _round(self, entries: Sequence[Entry], versions: tuple[str, ...]) -> Adaptation:
         if not entries:
-            return Lesson(self._first)
+            return Adaptation(self._first)
         words = sum(len(entry.tree or ()) for entry in entries)
-        is_thorough = words < _GROWTH_WORTH_A_QUICK_ROUND * self.lesson.words
+        is_thorough = words < _GROWTH_WORTH_A_QUICK_ROUND * self.latest.words
         connection = self._connection()
         connection.send((entries, is_thorough))
         answer = pickle.loads(connection.recv_bytes())
         if isinstance(answer, str):
             raise RuntimeError(answer)
         parser, keys = answer
-        parser.to(self._first.network.root.device)
-        for part, first in zip(_parts(parser), _parts(self._first), strict=True):
-            if features := part.network.encoder.pretrained:
-                features.encoder = first.transformer
-        return Lesson(parser, versions, words, keys, is_thorough)
+        parser = replace(parser, transformer=self._first.transformer)
+        return Adaptation(parser, versions, words, keys, is_thorough)
 
     def _connection(self) -> Connection:
         if self._worker is None:
@@ -135,7 +133,7 @@ class Learner:
             process.start()
             theirs.close()
             self._worker = process, ours
-            ours.send(self.course)
+            ours.send(self.setup)
         return self._worker[1]
 
     def _stop_worker(self) -> None:
@@ -145,22 +143,6 @@ class Learner:
             worker[0].join()
 
 
-def _parts(parser: Parser) -> list[Parser]:
-    return [parser, *filter(None, [parser.tagger])]
-
-
-@contextmanager
-def _without_encoder(parser: Parser) -> Iterator[Parser]:
-    """Both processes have the pretrained encoder, which adapting leaves as it is."""
-    holders = [f for part in _parts(parser) if (f := part.network.encoder.pretrained)]
-    encoders = [features.encoder for features in holders]
-    for features in holders:
-        features.encoder = None
-    yield parser.to("cpu")
-    for features, encoder in zip(holders, encoders, strict=True):
-        features.encoder = encoder
-
-
 def _work(connection: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_the_server, daemon=True).start()
@@ -168,14 +150,14 @@ def _work(connection: Connection) -> None:
         os.nice(5)
     torch.set_num_threads(max(1, torch.get_num_threads() - 1))
     with suppress(EOFError, ConnectionError):
-        course, first = connection.recv(), None
+        setup, first = connection.recv(), None
         while True:
             entries, is_thorough = connection.recv()
             try:
-                first = first or load_with_letters(course.model, course.device, course.letters)
-                parser, keys = _learn(first, course, entries, is_thorough)
-                with _without_encoder(parser) as bare:
-                    answer = pickle.dumps((bare, keys))
+                first = first or load_with_letters(setup.model, setup.device, setup.letters)
+                parser, keys = _learn(first, setup, entries, is_thorough)
+                # Both processes have the transformer, which adapting leaves as it is.
+                answer = pickle.dumps((replace(parser, transformer=None), keys))
             except Exception as error:
                 answer = pickle.dumps(f"{type(error).__name__}: {error}")
             connection.send_bytes(answer)
@@ -188,19 +170,19 @@ def _end_with_the_server() -> None:
 
 
 def load_with_letters(model: Path, device: str, letters: str) -> Parser:
-    parser = Parser.load(model, device)
+    parser = load_parser(model, device)
     return replace(parser, tokenizer=parser.tokenizer.with_letters(letters))
 
 
 def _learn(
-    first: Parser, course: Course, entries: Sequence[Entry], is_thorough: bool
+    first: Parser, setup: LearnerSetup, entries: Sequence[Entry], is_thorough: bool
 ) -> tuple[Parser, list[str]]:
     trees: list[Sentence] = [entry.tree for entry in entries if entry.tree]
-    material = replace(Material.gather(first, trees, (), None), files=course.file_names)
+    data = replace(AdaptationData.gather(first, trees, (), None), files=setup.file_names)
     finished = {entry.key for entry in entries if entry.is_finished}
-    keys = [key for key in course.tasks if key not in finished]
+    keys = [key for key in setup.tasks if key not in finished]
     if is_thorough:
-        text = [course.tasks[key].divided_by(material.tokenizer) for key in keys]
-        material = replace(material, text=usable_text(text))
-    parser = material.adapted(first)
-    return parser, shortlist(parser, course.tasks, keys, trees, _RANKED_WORDS[is_thorough])
+        text = [setup.tasks[key].divided_by(data.tokenizer) for key in keys]
+        data = replace(data, text=usable_text(text))
+    parser = data.adapted(first)
+    return parser, shortlist(parser, setup.tasks, keys, trees, _RANKED_WORDS[is_thorough])

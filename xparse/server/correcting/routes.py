@@ -1,6 +1,7 @@
 """The page's requests. It holds the draft, so a restart of the server costs it nothing."""
 
 import re
+from contextlib import suppress
 from typing import Any, Literal
 
 from fastapi import APIRouter
@@ -12,7 +13,7 @@ from xparse.corpus.sentence import Sentence
 from xparse.corpus.ud_checks import objections
 from xparse.model.constraints import require_consistent
 from xparse.server.correcting import fixing, regrouping
-from xparse.server.correcting.desk import Desk, Opened
+from xparse.server.correcting.session import AnnotationSession, Opened
 from xparse.server.correcting.tree_file import Conflict
 from xparse.server.guard import EDITING
 from xparse.server.service import Service
@@ -84,11 +85,11 @@ def _changed(change: Change, max_words: int) -> Sentence:
             return regrouping.ungrouped(draft, word)
 
 
-def correcting_routes(service: Service, desk: Desk) -> APIRouter:
+def correcting_routes(service: Service, session: AnnotationSession) -> APIRouter:
     routes, viewer, limit = APIRouter(prefix=EDITING), Viewer(service.first), service.max_words
 
     def view_of(draft: Sentence) -> dict[str, Any]:
-        return viewer.view(desk.parser, _sentence(draft.to_conllu(), limit))
+        return viewer.view(session.parser, _sentence(draft.to_conllu(), limit))
 
     def shown(opened: Opened | None) -> JSONResponse:
         if opened is None:
@@ -98,11 +99,11 @@ def correcting_routes(service: Service, desk: Desk) -> APIRouter:
 
     @routes.post("/next")
     async def next_sentence() -> JSONResponse:
-        return await service.run(lambda: shown(desk.next()))
+        return await service.run(lambda: shown(session.next()))
 
     @routes.post("/open")
     async def open_sentence(asked: Key) -> JSONResponse:
-        return await service.run(lambda: shown(desk.open(asked.key)))
+        return await service.run(lambda: shown(session.open(asked.key)))
 
     @routes.post("/change")
     async def change_sentence(change: Change) -> JSONResponse:
@@ -115,29 +116,32 @@ def correcting_routes(service: Service, desk: Desk) -> APIRouter:
             return JSONResponse({"objections": [each._asdict() for each in found]}, 422)
         suggested = _sentence(sent.suggested, limit) if sent.suggested else None
         try:
-            desk.accept(Opened(sent.key, tree, sent.version), suggested)
+            session.accept(Opened(sent.key, tree, sent.version), suggested)
         except Conflict as conflict:
             return JSONResponse({"version": conflict.version}, 409)
         return JSONResponse({})
 
     @routes.get("/progress")
     def progress() -> JSONResponse:
-        return JSONResponse(desk.progress())
+        # The page asks this regularly, so it is how the learner hears of edits to the file.
+        with suppress(InputError):  # which the answer reports
+            session.start_learning()
+        return JSONResponse(session.progress())
 
     @routes.get("/finished")
     def finished() -> JSONResponse:
-        entries = [(entry.key, entry.tree) for entry in desk.entries() if entry.tree]
+        entries = [(entry.key, entry.tree) for entry in session.entries() if entry.tree]
         return JSONResponse(
             [{"key": key, "id": tree.sent_id, "text": tree.surface_text()} for key, tree in entries]
         )
 
     @routes.post("/vanished")
     def settle_vanished(asked: Vanished) -> JSONResponse:
-        desk.trees.settle_vanished(asked.restore)
+        session.trees.settle_vanished(asked.restore)
         return JSONResponse({})
 
     @routes.post("/save")
     def save() -> JSONResponse:
-        return JSONResponse({"words": desk.save().words, "folder": str(desk.export)})
+        return JSONResponse({"words": session.save().words, "folder": str(session.export)})
 
     return routes

@@ -23,9 +23,9 @@ def parse(model: str, source: str, output: str) -> float:
 
 def encode(name: str, source: str) -> float:
     from xparse.corpus.reader import read_sentences
-    from xparse.pretrained.encoder import WordEncoder
+    from xparse.pretrained.vectors import FrozenEncoder
 
-    encoder = WordEncoder.load(name).requires_grad_(False)
+    encoder = FrozenEncoder(name, device="cpu").encoder
     encoder.embed([["a", "b"]])
     sentences = [sentence.words for sentence in read_sentences(source)]
     start = time.perf_counter()

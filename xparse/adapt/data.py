@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from xparse.adapt.adapting import adapted, word_count
+from xparse.adapt.adapting import adapted
+from xparse.adapt.recipes import Recipe, Recipes
+from xparse.adapt.self_training import word_count
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.corpus.inputs.paths import expand_paths
 from xparse.corpus.own_text import read_own_text, usable_text
@@ -15,13 +17,13 @@ from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_file import decode_supervision, read_supervision
 from xparse.corpus.tables.word_list import WordList, read_word_list
 from xparse.corpus.tokenize.tokenizer import Tokenizer
+from xparse.model.growing import with_words
 from xparse.model.parser import Parser
 from xparse.support.errors import InputError
-from xparse.training.tuning import with_words
 
 
 @dataclass(frozen=True)
-class Material:
+class AdaptationData:
     trees: Sequence[Supervision]
     text: Sequence[Sentence]
     words: WordList
@@ -31,7 +33,7 @@ class Material:
     @classmethod
     def gather(
         cls, parser: Parser, trees: Any, text: Any, words: Any, options: ReadOptions | None = None
-    ) -> "Material":
+    ) -> "AdaptationData":
         """See `Parser.adapt`."""
         options, trees, text = options or ReadOptions(), _items(trees), _items(text)
         corrected = [tree for item in trees for tree in _trees(parser, item, options.of_trees())]
@@ -60,7 +62,7 @@ class Material:
         """A copy of the parser with all that needs no training."""
         return replace(with_words(parser, self.words), tokenizer=self.tokenizer)
 
-    def adapted(self, parser: Parser, seed: int = 1) -> Parser:
+    def adapted(self, parser: Parser, seed: int = 1, recipe: Recipe = Recipes.adapt) -> Parser:
         card = copy.deepcopy(parser.card)
         if "scores" in card:
             card["scores before adapting"] = card.pop("scores")
@@ -72,7 +74,7 @@ class Material:
             "listed words": len(self.words),
         }
         card["adapted to"] = [*card.get("adapted to", ()), record]
-        return replace(adapted(self.start(parser), self.trees, self.text, seed), card=card)
+        return replace(adapted(self.start(parser), self.trees, self.text, recipe, seed), card=card)
 
 
 def _names_a_file(item: Any) -> bool:

@@ -1,4 +1,4 @@
-"""Run folders that the first release's own code writes."""
+"""Run folders that the releases' own code writes."""
 
 import io
 import json
@@ -18,11 +18,10 @@ from helpers.tiny_encoders import write_encoder
 
 from xparse import Parser
 from xparse.cli.schema import CONFIG_DIR, register_schema, to_settings
-from xparse.pipeline.identity import as_begun
+from xparse.migrations.runs import migrated
 from xparse.pipeline.run_folder import changes, flattened
 from xparse.pipeline.settings import checked
 
-RELEASE = "21754d5"
 PROGRAM = """
 import json, sys
 from xparse.cli.main import run
@@ -39,11 +38,10 @@ run(["train", "experiment=xlmr_gpu", "--cfg", "job"])
 """
 
 
-@pytest.fixture
-def release(tmp_path):
+def unpacked(commit, tmp_path):
     try:
         archive = subprocess.check_output(
-            ["git", "archive", RELEASE, "xparse", "configs"], cwd=Path(__file__).parents[2]
+            ["git", "archive", commit, "xparse", "configs"], cwd=Path(__file__).parents[2]
         )
     except (OSError, subprocess.CalledProcessError):
         pytest.skip("the checkout lacks the release's commit")
@@ -54,15 +52,19 @@ def release(tmp_path):
     return tmp_path / "release"
 
 
-def test_its_runs_resume_or_count_as_finished(cli, release, sample, tmp_path):
+@pytest.mark.parametrize("commit", ["21754d5", "132a0fb"])
+def test_its_runs_resume_or_count_as_finished(cli, commit, sample, tmp_path):
+    release = unpacked(commit, tmp_path)
     data = write_small_data(sample, tmp_path / "data")
     # Given links spare the release's aligner its compilation.
     (links := tmp_path / "links").write_text("0-0 1-1 2-2\n" * 30)
     data += [f"data.alignments=[{links},{links}]", f"cache_dir={tmp_path / 'cache'}"]
     encoder = "encoder=transformer", f"encoder.name={write_encoder('xlmr', tmp_path / 'encoder')}"
+    tuned = *encoder, "encoder.tune=1"
+    runs = {"begun": (), "begun-frozen": encoder, "begun-tuned": tuned, "finished": encoder}
     commands = [
         run_arguments(sample, tmp_path / name, *data, "optim.batch_words=100", *more)
-        for name, more in (("begun", ()), ("begun-frozen", encoder), ("finished", encoder))
+        for name, more in runs.items()
     ]
     done = subprocess.run(
         [sys.executable, "-c", PROGRAM, json.dumps(commands)],
@@ -72,15 +74,17 @@ def test_its_runs_resume_or_count_as_finished(cli, release, sample, tmp_path):
         text=True,
     )
     statuses, _, recipe = done.stdout[done.stdout.index("[") :].partition("\n")
-    assert json.loads(statuses) == [2, 2, 0], done.stderr
+    assert json.loads(statuses) == [2, 2, 2, 0], done.stderr
 
-    for arguments, name in zip(commands, ("begun", "begun-frozen"), strict=False):
+    for arguments, name in zip(commands, list(runs)[:-1], strict=False):
         resumed = cli(*arguments)
         assert resumed.status == 0, resumed.err
         assert re.search(r"parser: training on \d+ sentences, from step 2 of 4", resumed.err)
         assert len(Parser.load(tmp_path / name / "model").parse("Hola.")) == 1
+    if commit == "132a0fb":  # which trained as today's code does
+        assert weights(tmp_path / "begun-frozen") == weights(tmp_path / "finished")
     before = weights(tmp_path / "finished")
-    assert "already finished" in cli(*commands[2]).err
+    assert "already finished" in cli(*commands[-1]).err
     assert weights(tmp_path / "finished") == before
 
     # The GPU recipe has changed since, but not for a run that began under it.
@@ -90,5 +94,6 @@ def test_its_runs_resume_or_count_as_finished(cli, release, sample, tmp_path):
     with hydra.initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
         config = hydra.compose("train", ["experiment=xlmr_gpu", "data.target=x", "output_dir=x"])
     now = checked(to_settings(config))
-    assert changes(stored, flattened(asdict(now)))
-    assert changes(stored, flattened(asdict(as_begun(now, stored)))) == []
+    given = flattened(asdict(now))
+    assert bool(changes(stored, given)) == (commit == "21754d5")
+    assert changes(stored, given | migrated(1, stored, given, {}).restored) == []

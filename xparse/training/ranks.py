@@ -27,7 +27,7 @@ _FAREWELL_SECONDS = 30
 _MEETING = "XPARSE_MEETING"
 
 
-class TeamError(InputError):
+class RankError(InputError):
     """Another rank failed, or never came."""
 
 
@@ -45,8 +45,8 @@ def _store(address: str, port: int, is_first: bool) -> distributed.TCPStore:
     )
 
 
-class Team:
-    """Without a store it is one process, as every team is again once it has parted."""
+class Ranks:
+    """Without a store it is one process, as it is again once the ranks have parted."""
 
     def __init__(
         self, place: Placement | None = None, size: int = 1, store: Any = None, meeting: str = ""
@@ -59,7 +59,7 @@ class Team:
     def is_first(self) -> bool:
         return self.place.rank == 0
 
-    def told(self, decide: Callable[[], Any]) -> Any:
+    def broadcast(self, decide: Callable[[], Any]) -> Any:
         """What the first rank decides, as plain JSON values. All ranks must ask, in one order."""
         if self.size == 1:
             return decide()
@@ -77,12 +77,12 @@ class Team:
         key = f"agreed/{question}/{self._asked[question]}"
         return self._store.compare_set(key, "", str(answer)) == b"True"
 
-    def wait_for_all(self, seconds: float = float("inf")) -> None:
+    def barrier(self, seconds: float = float("inf")) -> None:
         if self.size > 1:
             key = self._next_key()
             self._store.add(key, 1)
             if not self._wait(lambda: self._store.add(key, 0) == self.size, seconds):
-                raise TeamError(
+                raise RankError(
                     f"only {self._store.add(key, 0)} of {self.size} ranks came; in a batch script,"
                     " start xparse with srun"
                 )
@@ -95,7 +95,7 @@ class Team:
         start = time.monotonic()
         while not has_come():
             if cause := self._failure():
-                raise TeamError(cause)
+                raise RankError(cause)
             if (waited := time.monotonic() - start) > seconds:
                 return False
             time.sleep(min(0.005 + waited / 20, 1))
@@ -122,9 +122,9 @@ class Team:
     def _together(self, has_own_ranks: bool) -> Iterator[None]:
         """A failure of one rank ends the others' waiting, and all report the first cause."""
         try:
-            self.wait_for_all(_ARRIVAL.total_seconds())
+            self.barrier(_ARRIVAL.total_seconds())
             yield
-            self.wait_for_all()
+            self.barrier()
         except BaseException as error:
             own = f"rank {self.place.rank} failed: {str(error) or type(error).__name__}"
             self._fail(own)
@@ -134,7 +134,7 @@ class Team:
             if isinstance(error, Exception):
                 self._leave(0 if has_own_ranks else _FAREWELL_SECONDS)
                 if cause != own and isinstance(error, RuntimeError):  # a broken connection
-                    raise TeamError(cause or own) from None
+                    raise RankError(cause or own) from None
             raise
         else:
             self._leave(_FAREWELL_SECONDS)
@@ -142,7 +142,7 @@ class Team:
             self.size = 1
 
 
-def _team(place: Placement, purpose: str, size: int) -> Team:
+def _meet(place: Placement, purpose: str, size: int) -> Ranks:
     try:
         store = _store(place.address, place.port, place.rank == 0)
     except distributed.DistError as error:
@@ -151,40 +151,40 @@ def _team(place: Placement, purpose: str, size: int) -> Team:
     purpose += os.environ.get("TORCHELASTIC_RESTART_COUNT", "")
     # A rank that is started anew for each run has to be told which run this is.
     meeting = os.environ.pop(_MEETING, "") or f"{purpose}-{store.add(f'{purpose}/{place.rank}', 1)}"
-    return Team(replace(place, port=store.port), size, store, meeting)
+    return Ranks(replace(place, port=store.port), size, store, meeting)
 
 
 @contextmanager
-def launched_team(place: Placement) -> Iterator[Team]:
+def launched_ranks(place: Placement) -> Iterator[Ranks]:
     """Only the tasks that were started from outside, for what they must decide between runs."""
     if place.tasks == 1:
-        yield Team()
+        yield Ranks()
         return
-    team = _team(place, "tasks", place.tasks)
-    with team._together(has_own_ranks=False):
-        yield team
+    ranks = _meet(place, "tasks", place.tasks)
+    with ranks._together(has_own_ranks=False):
+        yield ranks
 
 
 @contextmanager
-def training_team(place: Placement, on_gpus: bool, command: Command) -> Iterator[Team]:
+def training_ranks(place: Placement, on_gpus: bool, command: Command) -> Iterator[Ranks]:
     """All ranks, in a process group. `command` starts those that no launcher has."""
     if place.size == 1:
-        yield Team()
+        yield Ranks()
         return
-    team = _team(place, "ranks", place.size)
+    ranks = _meet(place, "ranks", place.size)
     if on_gpus:
         torch.cuda.set_device(place.local_rank)
     with ExitStack() as stack:
         if place.starts_others:
-            meeting = {_MEETING: team.meeting}
-            stack.enter_context(started_ranks(team.place, command, meeting, team._fail))
-        stack.enter_context(team._together(has_own_ranks=place.tasks == 1))
+            meeting = {_MEETING: ranks.meeting}
+            stack.enter_context(started_ranks(ranks.place, command, meeting, ranks._fail))
+        stack.enter_context(ranks._together(has_own_ranks=place.tasks == 1))
         if not distributed.is_initialized():
             distributed.init_process_group(
                 "nccl" if on_gpus else "gloo",
-                store=distributed.PrefixStore("group", team._store),
+                store=distributed.PrefixStore("group", ranks._store),
                 rank=place.rank,
                 world_size=place.size,
             )
             stack.callback(distributed.destroy_process_group)
-        yield team
+        yield ranks

@@ -7,9 +7,9 @@ from typing import Any
 
 from xparse.corpus.sentence import Sentence
 from xparse.model.constraints import require_consistent
-from xparse.model.export import require_replaceable
+from xparse.model.export import require_replaceable, save_parser
 from xparse.model.parser import Parser
-from xparse.server.correcting.learner import Learner, Lesson
+from xparse.server.correcting.learner import Adaptation, Learner
 from xparse.server.correcting.record import RECENT_WORDS, curve, with_record
 from xparse.server.correcting.shortlist import shortlist
 from xparse.server.correcting.tree_file import Entry, TreeFile, text_key
@@ -27,23 +27,27 @@ class Opened:
     version: str | None  # of its tree in the file
 
 
-class Desk:
+class AnnotationSession:
     def __init__(self, learner: Learner, trees: TreeFile, export: Path) -> None:
         self.learner, self.trees, self.export = learner, trees, export
-        self.tasks = learner.course.tasks
+        self.tasks = learner.setup.tasks
         self._offered: set[str] = set()
         self._shortlist: Sequence[str] = ()
-        self.entries()
 
     @property
     def parser(self) -> Parser:
-        return self.learner.lesson.parser
+        return self.learner.latest.parser
 
     def entries(self) -> list[Entry]:
-        """The file's sentences as they are now, which the learner then hears of."""
-        entries = [entry for entry in self.trees.entries() if entry.tree]
-        self.learner.teach([e for e in entries if e.tree and (e.tree.has_tree or any(e.tree.tags))])
-        return entries
+        """The file's sentences as they are now."""
+        return [entry for entry in self.trees.entries() if entry.tree]
+
+    def start_learning(self) -> None:
+        """Submit the file's trees to the learner, which trains if they have changed."""
+        entries = self.entries()
+        self.learner.submit(
+            [e for e in entries if e.tree and (e.tree.has_tree or any(e.tree.tags))]
+        )
 
     def next(self) -> Opened | None:
         """One offered before, and so skipped or open in another tab, comes after the rest."""
@@ -54,7 +58,7 @@ class Desk:
         if self._offered.issuperset(unfinished):
             self._offered.clear()
         keys = dict.fromkeys(key for key in unfinished if key not in self._offered)
-        ranked = [key for key in (*self.learner.lesson.shortlist, *self._shortlist) if key in keys]
+        ranked = [key for key in (*self.learner.latest.shortlist, *self._shortlist) if key in keys]
         if not ranked:
             trees = [entry.tree for entry in entries if entry.tree]
             ranked = shortlist(self.parser, self.tasks, keys, trees, _WORDS_RANKED_AT_ONCE)
@@ -63,7 +67,8 @@ class Desk:
         return self.open(ranked[0])
 
     def prepare(self) -> None:
-        """Rank the first sentences before anyone waits for them."""
+        """Start on the file's trees, and rank the first sentences before anyone waits for them."""
+        self.start_learning()
         self.next()
         self._offered.clear()
 
@@ -83,16 +88,17 @@ class Desk:
             raise InputError("the tree is not that of this sentence; reload the page")
         tree = with_record(tree, suggested) if suggested else tree
         self.trees.store(opened.key, tree, opened.version)
-        self.entries()
+        self.start_learning()
 
-    def save(self) -> Lesson:
+    def save(self) -> Adaptation:
         if not self.entries():
             raise InputError("the parser has nothing to learn from yet; accept a tree first")
         require_replaceable(self.export)
-        if (lesson := self.learner.caught_up()) is None:
+        self.start_learning()
+        if (adaptation := self.learner.caught_up()) is None:
             raise InputError(f"the parser could not be adapted: {self.learner.failure}")
-        lesson.parser.save(self.export)
-        return lesson
+        save_parser(adaptation.parser, self.export)
+        return adaptation
 
     def progress(self) -> dict[str, Any]:
         try:
@@ -110,7 +116,7 @@ class Desk:
             "sentences": len(trees),
             "words": sum(map(len, trees)),
             "left": len(self.tasks.keys() - {e.key for e in entries if e.is_finished}),
-            "learnedWords": self.learner.lesson.words,
+            "learnedWords": self.learner.latest.words,
             "isLearning": self.learner.is_busy,
             "curve": [p._asdict() for p in points[:: -1 - len(points) // _MOST_POINTS][::-1]],
             "recentWords": RECENT_WORDS,

@@ -1,0 +1,1 @@
+"""One file for each regime, which lists its steps in their order."""
