@@ -1,15 +1,15 @@
-"""A glossed example, and the pairing of words with glosses that all formats share."""
+"""A glossed example, and the checks that it must pass whatever its format."""
 
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 
 from xparse.corpus.files.opened import Lines
 from xparse.corpus.sentence import Sentence
 from xparse.support.errors import InputError
 
-BOUNDARIES = "-=~"
 # Apostrophes, straight quotes and colons are letters in many orthographies, and stay in the word.
 _OPENING, _CLOSING = "¿¡«“„", ".,;…»”。，।"
 _QUOTES = {'"': '"', "'": "'", "`": "'’", "‘": "’'", "“": '”"', "«": "»", "„": "“”"}
@@ -48,70 +48,12 @@ def attempt(read: Callable[..., GlossedExample], *arguments: object) -> GlossedE
 
 def blocks(lines: Lines) -> Iterator[list[tuple[int, str]]]:
     """The runs of lines between blank ones."""
-    block: list[tuple[int, str]] = []
-    for number, line in lines:
-        if line.strip():
-            block.append((number, line))
-        elif block:
-            yield block
-            block = []
-    if block:
-        yield block
+    runs = groupby(lines, lambda numbered: bool(numbered[1].strip()))
+    return (list(run) for is_filled, run in runs if is_filled)
 
 
 def is_word(token: str) -> bool:
     return any(unicodedata.category(c)[0] in "LNS" for c in token)
-
-
-def join_affixes(tokens: Sequence[str]) -> list[str]:
-    """`dog -PL` and `dog - PL` become `dog-PL`."""
-    words: list[str] = []
-    for token in tokens:
-        if words and (token[0] in BOUNDARIES or words[-1][-1] in BOUNDARIES):
-            words[-1] += token[1:] if token[0] == words[-1][-1] in BOUNDARIES else token
-        else:
-            words.append(token)
-    return words
-
-
-def fit_glosses(words: Sequence[str], glosses: Sequence[str]) -> list[str] | None:
-    """A gloss for each word, if the counts agree with or without the punctuation."""
-    if len(words) == len(glosses):
-        return list(glosses)
-    glossed = [gloss for gloss in glosses if is_word(gloss)]
-    if sum(map(is_word, words)) != len(glossed):
-        return None
-    remaining = iter(glossed)
-    return [next(remaining) if is_word(word) else "" for word in words]
-
-
-def pair_lines(
-    texts: Sequence[str], gloss: str, path: str, line: int
-) -> tuple[list[str], list[str]]:
-    """Words and their glosses, from the first of the text lines that fits the gloss line."""
-    for split in (_columns, str.split, lambda text: join_affixes(text.split())):
-        for text in texts:
-            words = split(text)
-            # Wide gaps mark columns only if there are several, and no column has several words.
-            if split is _columns and (len(words) < 2 or words != text.split()):
-                continue
-            if (glosses := fit_glosses(words, split(gloss))) is not None:
-                return words, glosses
-    counts = len(texts[-1].split()), len(gloss.split())
-    cause = "the example has {} words but {} glosses; join a gloss's words as in come.out"
-    raise InputError(cause.format(*counts), path, line)
-
-
-def surface_if_it_fits(
-    text: str, words: Sequence[str], glosses: Sequence[str]
-) -> tuple[Sequence[str], Sequence[str]]:
-    """The words of the running text in place of the analysed ones, if there are as many."""
-    fitted = fit_glosses(text.split(), glosses) if text.strip() else None
-    return (words, glosses) if fitted is None else (text.split(), fitted)
-
-
-def _columns(text: str) -> list[str]:
-    return [cell.strip() for cell in re.split(r"\t| {2}", text) if cell.strip()]
 
 
 def bare_translation(text: str) -> str:

@@ -80,15 +80,12 @@ def read_glossed(paths: Iterable[str | Path], options: GlossOptions | None = Non
 def holds_examples(path: str | Path, options: GlossOptions) -> bool:
     """Whether it is in a format for glossed examples, other than a treebank."""
     try:
-        file = next(_files(path, options), None)
-        kind = file and _detect_format(file, options)
-        if file and is_workbook(file.path):
-            return sheets.is_example_sheet(file)
+        if (file := next(_files(path, options), None)) is None:
+            return False
+        kind = _detect_format(file, options)
     except InputError:
         return False
-    return bool(
-        file and kind != "conllu" and (kind != "three-line" or three_line.is_three_line(file))
-    )
+    return three_line.is_three_line(file) if kind == "three-line" else kind != "conllu"
 
 
 def _identified(example: GlossedExample, sent_id: str, language: str) -> GlossedExample:
@@ -132,9 +129,8 @@ def _detect_format(file: OpenFile, options: GlossOptions) -> str:
     if is_workbook(file.path):
         return "sheet"
     if is_usfm(file):
-        raise InputError(
-            "is USFM, which has no glosses; give it to train as data.target", file.name
-        )
+        cause = "is USFM, which has no glosses; give it to train as data.target"
+        raise InputError(cause, file.name)
     kind = next((name for name, (recognizes, _) in _READERS.items() if recognizes(file)), None)
     if kind in (None, "sheet"):
         refuse_markup(file, "name its format with --format")

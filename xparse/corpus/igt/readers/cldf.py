@@ -10,15 +10,8 @@ from pathlib import Path
 
 from xparse.corpus.files.lines import read_lines
 from xparse.corpus.files.opened import Lines, OpenFile
-from xparse.corpus.igt.example import (
-    GlossedExample,
-    GlossOptions,
-    Results,
-    attempt,
-    build_example,
-    fit_glosses,
-    pair_lines,
-)
+from xparse.corpus.igt.example import GlossedExample, GlossOptions, Results, attempt, build_example
+from xparse.corpus.igt.readers.tiers import fit_glosses, pair_lines
 from xparse.support.errors import InputError
 
 # CLDF's terms, and the column names that a table without metadata must use for them.
@@ -48,9 +41,8 @@ def dataset_file(folder: Path) -> Path | None:
 
 
 def is_cldf(file: OpenFile) -> bool:
-    is_metadata = "".join(file.filled[:2]).startswith('{"') and bool(
-        re.search(r'cldf|"tables"', "".join(file.filled))
-    )
+    text = "".join(file.filled)
+    is_metadata = text.startswith('{"') and bool(re.search(r'cldf|"tables"', text))
     return is_metadata or any("translated_text" in line.lower() for line in file.filled[:9])
 
 

@@ -2,22 +2,12 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import cache
 
 from xparse.corpus.files.opened import OpenFile
 from xparse.corpus.formats.passage import Sides, Unit, with_distinct_ids
-from xparse.corpus.igt.example import (
-    BOUNDARIES,
-    GlossedExample,
-    GlossOptions,
-    Results,
-    attempt,
-    build_example,
-    join_affixes,
-    pair_lines,
-    surface_if_it_fits,
-)
+from xparse.corpus.igt.example import GlossedExample, GlossOptions, Results, attempt, build_example
 from xparse.corpus.igt.readers.elan_tiers import (
     Annotation,
     Speaker,
@@ -25,7 +15,13 @@ from xparse.corpus.igt.readers.elan_tiers import (
     find_speakers,
     read_tiers,
 )
-from xparse.corpus.igt.readers.tiers import shared_words
+from xparse.corpus.igt.readers.tiers import (
+    BOUNDARIES,
+    fit_glosses,
+    join_affixes,
+    pair_lines,
+    shared_words,
+)
 from xparse.support.errors import InputError
 
 # Corpora annotated in GRAID have these among the words, for clause edges and silent arguments.
@@ -138,13 +134,12 @@ def read_elan(file: OpenFile, options: GlossOptions) -> Results:
 def _translation_tier(speaker: Speaker, options: GlossOptions) -> Tier | None:
     """The named one, or one whose name ends in the language, or that of the glosses' language."""
     glosses = " ".join(speaker.gloss.values[:2000]) if speaker.gloss else ""
+    endings = f"-{options.translation_language}", f"_{options.translation_language}"
 
     def fitness(tier: Tier) -> tuple[bool, bool, int]:
         return (
             options.markers.get("translation") in (tier.name, tier.side),
-            tier.side.endswith(
-                (f"-{options.translation_language}", f"_{options.translation_language}")
-            ),
+            tier.side.endswith(endings),
             shared_words(glosses, " ".join(tier.values[:200])),
         )
 
@@ -157,15 +152,14 @@ def _example(
     top, sent_id = speaker.utterances, transcript.id(speaker, utterance)
     text = transcript.text(utterance, top, speaker.text)
     try:
-        words: Sequence[str]
-        glosses: Sequence[str]
         if speaker.words and speaker.gloss not in top.matched():
             words, glosses = _glossed_words(transcript, speaker, speaker.words, utterance)
-            words, glosses = surface_if_it_fits(text, words, glosses)
+            # The running text takes the place of the analysed words, if it has as many.
+            if text.strip() and (fitted := fit_glosses(text.split(), glosses)) is not None:
+                words, glosses = text.split(), fitted
         else:
-            words, glosses = pair_lines(
-                [text], transcript.text(utterance, top, speaker.gloss), path, 0
-            )
+            gloss = transcript.text(utterance, top, speaker.gloss)
+            words, glosses = pair_lines([text], gloss, path, 0)
         return build_example(words, glosses, translation, sent_id, path, top.line)
     except InputError as fault:
         raise InputError(f"annotation {sent_id}: {fault.cause}", path, top.line) from None
@@ -183,7 +177,7 @@ def _glossed_words(
         if not word.value or (word.value in _NOT_SPOKEN and gloss[:1] in "#%0"):
             continue
         if words and (word.value[0] in BOUNDARIES or words[-1][-1] in BOUNDARIES):
-            words[-1] = "".join(join_affixes([words[-1], word.value]))
+            words[-1] = join_affixes([words[-1], word.value])[0]
             glosses[-1] = "-".join(join_affixes([*filter(None, (glosses[-1], gloss))]))
         else:
             words.append(word.value)

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element
 
@@ -66,8 +66,7 @@ class Tier:
     def side(self) -> str:
         """The name without the speaker."""
         name = self.name.partition("@")[0]
-        for speaker in filter(None, (self.speaker, "[A-Z]")):
-            mark = speaker if speaker == "[A-Z]" else re.escape(speaker)
+        for mark in filter(None, (re.escape(self.speaker), "[A-Z]")):
             name = re.sub(rf"^{mark}[ _-](?=.)|(?<=.)[ _-]{mark}$", "", name)
         return name
 
@@ -95,7 +94,7 @@ def read_tiers(file: OpenFile) -> list[Tier]:
             constraints[element.get("LINGUISTIC_TYPE_ID", "")] = element.get("CONSTRAINTS", "")
         else:
             name, kind = element.get("TIER_ID", ""), element.get("LINGUISTIC_TYPE_REF", "")
-            annotations = list(_annotations(element, times))
+            annotations = [_annotation(each, times) for each in element.iterfind("ANNOTATION/*")]
             tiers[name] = Tier(name, kind, element.get("PARTICIPANT", ""), line, annotations)
             parents[name] = element.get("PARENT_REF", "")
     for name, tier in tiers.items():
@@ -111,15 +110,14 @@ def read_tiers(file: OpenFile) -> list[Tier]:
     return list(tiers.values())
 
 
-def _annotations(tier: Element, times: Mapping[str, int]) -> Iterator[Annotation]:
-    for each in tier.iterfind("ANNOTATION/*"):
-        yield Annotation(
-            each.get("ANNOTATION_ID", ""),
-            " ".join((each.findtext("ANNOTATION_VALUE") or "").split()),
-            each.get("ANNOTATION_REF"),
-            each.get("PREVIOUS_ANNOTATION"),
-            *(times.get(each.get(f"TIME_SLOT_REF{end}", ""), -1) for end in "12"),
-        )
+def _annotation(element: Element, times: Mapping[str, int]) -> Annotation:
+    return Annotation(
+        element.get("ANNOTATION_ID", ""),
+        " ".join((element.findtext("ANNOTATION_VALUE") or "").split()),
+        element.get("ANNOTATION_REF"),
+        element.get("PREVIOUS_ANNOTATION"),
+        *(times.get(element.get(f"TIME_SLOT_REF{end}", ""), -1) for end in "12"),
+    )
 
 
 @dataclass(frozen=True)
@@ -146,7 +144,7 @@ def find_speakers(tiers: Sequence[Tier], named: Mapping[str, str], path: str) ->
         spoken = list(dict.fromkeys(map(_anchor, chosen["text"])))
     else:
         spoken = [top for top in tops if top not in apart and top.role != "note"]
-        best = max(spoken, key=_likeness_to_speech, default=None)
+        best = max(spoken, key=_transcript_score, default=None)
         # Speakers' tiers are of one type. Where all tiers are, only their names tell.
         spoken = [t for t in spoken if best and t.kind == best.kind and (t.role or not best.role)]
     return [
@@ -164,17 +162,15 @@ def _anchor(tier: Tier) -> Tier:
 def _utterance_tiers(top: Tier) -> list[Tier]:
     """FLEx's exports hang the phrases from a tier of titles or paragraphs."""
     found, waiting = [], [top]
-    while waiting:
-        tier = waiting.pop(0)
+    for tier in waiting:
         phrases = [part for part in tier.divisions() if re.search("phrase|paragraph", part.name)]
         waiting += phrases
-        found += [tier] * (
-            not phrases and any(each.values for each in (*tier.matched(), *tier.divisions()))
-        )
+        if not phrases and any(each.values for each in (*tier.matched(), *tier.divisions())):
+            found.append(tier)
     return found
 
 
-def _likeness_to_speech(top: Tier) -> tuple[bool, bool, int]:
+def _transcript_score(top: Tier) -> tuple[bool, bool, int]:
     tiers = top.matched()
     words = sum(len(value.split()) for tier in tiers for value in tier.values)
     return bool(top.divisions()), any(tier.role == "text" for tier in tiers), words
@@ -186,9 +182,8 @@ def _first(*groups: Sequence[Tier]) -> Tier | None:
 
 def _speaker(top: Tier, chosen: Mapping[str, list[Tier]], apart: list[Tier]) -> Speaker:
     def among(tiers: Sequence[Tier], role: str) -> list[Tier]:
-        return [tier for tier in tiers if tier in chosen[role]] or [
-            t for t in tiers if t.role == role
-        ]
+        named = [tier for tier in tiers if tier in chosen[role]]
+        return named or [tier for tier in tiers if tier.role == role]
 
     level = [tier for tier in top.matched() if tier.values]
     prose = [tier for tier in level if not tier.is_ids and tier.role != "note"]

@@ -60,9 +60,8 @@ def flex_texts(file: OpenFile) -> Iterator[Unit]:
     phrases, system = _phrases(file)
     for phrase, line in phrases:
         forms = [_form(word, system) for word in phrase.iterfind("words/word")]
-        text = _items(phrase, "txt").get(system) or " ".join(filter(None, forms)) * (
-            None not in forms
-        )
+        joined = "" if None in forms else " ".join(filter(None, forms))
+        text = _items(phrase, "txt").get(system) or joined
         translations = {name or "translation": t for name, t in _items(phrase, "gls").items()}
         yield Unit(line, phrase.get("guid"), {"text": text, **translations})
 
@@ -89,9 +88,8 @@ def _example(phrase: Element, system: str, language: str, path: str, line: int) 
             by_morpheme.append("-".join(filter(None, pieces)))
     free, literal = _items(phrase, "gls"), _items(phrase, "lit")
     translation = _in_language(free, language) or _in_language(literal, language)
-    if not translation and (others := list(free | literal)):
-        cause = (
-            f"the translation is in {', '.join(others)}, and --translation-language is {language}"
-        )
+    if not translation and (free or literal):
+        others = ", ".join(free | literal)
+        cause = f"the translation is in {others}, and --translation-language is {language}"
         raise InputError(cause, path, line)
     return build_example(words, glosses, translation, phrase.get("guid"), path, line, by_morpheme)

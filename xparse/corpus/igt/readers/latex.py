@@ -14,10 +14,9 @@ from xparse.corpus.igt.example import (
     attempt,
     bare_translation,
     build_example,
-    pair_lines,
 )
 from xparse.corpus.igt.readers.latex_text import JOINING_SPACE, Converter
-from xparse.corpus.igt.readers.tiers import split_tiers
+from xparse.corpus.igt.readers.tiers import pair_lines, split_tiers
 from xparse.support.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -40,7 +39,7 @@ _LONGEST_EXAMPLE = 20_000
 
 
 @dataclass(frozen=True)
-class _Printed:
+class _RawExample:
     line: int
     label: str | None
     rows: list[str]  # the words, and the lines under them
@@ -53,7 +52,7 @@ def is_latex(file: OpenFile) -> bool:
     return any(_OPENING.search(line) for line in file.filled)
 
 
-def _printed(file: OpenFile) -> Iterator[_Printed]:
+def _raw_examples(file: OpenFile) -> Iterator[_RawExample]:
     # A line of nothing but a comment is no blank line, which would end an example.
     lines = (_COMMENT.sub(r"\1", t) or "{}" * ("%" in t) for _, t in file.lines())
     source = "\n".join(lines)
@@ -63,10 +62,8 @@ def _printed(file: OpenFile) -> Iterator[_Printed]:
     for opening, following in zip(openings, [*openings[1:], None], strict=False):
         line, counted = line + source.count("\n", counted, opening.start()), opening.start()
         end = min(following.start() if following else len(source), counted + _LONGEST_EXAMPLE)
-        before, body = (
-            source[max(previous_end, counted - 300) : counted],
-            source[opening.end() : end],
-        )
+        before = source[max(previous_end, counted - 300) : counted]
+        body = source[opening.end() : end]
         rows, translation = _expex(body) if opening[1] == "begingl" else _gb4e(body, opening[1])
         previous_end = opening.end() + (found.start() if (found := _CLOSING.search(body)) else 0)
         labels = _LABEL.findall(before.rpartition("\\z")[2] + " ".join(rows[:1]))
@@ -78,7 +75,7 @@ def _printed(file: OpenFile) -> Iterator[_Printed]:
         if texts and (judged := _JUDGEMENT.search(before)):
             texts[0] = judged[1] + texts[0].lstrip()
         label = "".join(labels[-1]) if labels else None
-        yield _Printed(line, label, texts, convert(translation).replace(JOINING_SPACE, " "))
+        yield _RawExample(line, label, texts, convert(translation).replace(JOINING_SPACE, " "))
 
 
 def _gb4e(body: str, command: str | None) -> tuple[list[str], str]:
@@ -102,24 +99,22 @@ def _expex(body: str) -> tuple[list[str], str]:
 
 
 def latex_texts(file: OpenFile) -> Iterator[Unit]:
-    for printed in _printed(file):
-        words = "".join(printed.rows[:1]).replace(JOINING_SPACE, " ").split()
+    for raw in _raw_examples(file):
+        words = "".join(raw.rows[:1]).replace(JOINING_SPACE, " ").split()
         text = " ".join(re.sub(r"[][]", "", word) for word in words if word not in "Ø∅")
-        texts = {"text": text, "translation": bare_translation(printed.translation)}
-        yield Unit(printed.line, printed.label, texts)
+        texts = {"text": text, "translation": bare_translation(raw.translation)}
+        yield Unit(raw.line, raw.label, texts)
 
 
 def read_latex(file: OpenFile, options: GlossOptions) -> Results:
-    return (attempt(_example, printed, file.name) for printed in _printed(file))
+    return (attempt(_example, raw, file.name) for raw in _raw_examples(file))
 
 
-def _example(printed: _Printed, path: str) -> GlossedExample:
-    if len(printed.rows) < 2:
-        raise InputError("expected a row of words and a row of glosses", path, printed.line)
+def _example(raw: _RawExample, path: str) -> GlossedExample:
+    if len(raw.rows) < 2:
+        raise InputError("expected a row of words and a row of glosses", path, raw.line)
     # LaTeX makes one gap of any run of spaces.
-    rows = [" ".join(row.split()) for row in printed.rows]
-    words, glosses = pair_lines(*split_tiers(rows, printed.translation), path, printed.line)
-    words, glosses = (
-        [cell.replace(JOINING_SPACE, " ") for cell in row] for row in (words, glosses)
-    )
-    return build_example(words, glosses, printed.translation, printed.label, path, printed.line)
+    rows = [" ".join(row.split()) for row in raw.rows]
+    paired = pair_lines(*split_tiers(rows, raw.translation), path, raw.line)
+    words, glosses = ([cell.replace(JOINING_SPACE, " ") for cell in row] for row in paired)
+    return build_example(words, glosses, raw.translation, raw.label, path, raw.line)

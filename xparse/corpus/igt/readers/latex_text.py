@@ -110,6 +110,6 @@ class Converter:
         text = self._argument(tokens, depth)
         if name == "textipa":
             return text.translate(_TIPA)
-        return (
-            f"‘{text}’" if name == "enquote" else text.upper() if name in _SMALL_CAPITALS else text
-        )
+        if name == "enquote":
+            return f"‘{text}’"
+        return text.upper() if name in _SMALL_CAPITALS else text

@@ -6,7 +6,7 @@ from bisect import bisect
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
-from xparse.corpus.files.opened import Lines, OpenFile
+from xparse.corpus.files.opened import OpenFile
 from xparse.corpus.formats.passage import Unit
 from xparse.corpus.igt.example import (
     GlossedExample,
@@ -15,9 +15,8 @@ from xparse.corpus.igt.example import (
     attempt,
     build_example,
     is_word,
-    join_affixes,
-    pair_lines,
 )
+from xparse.corpus.igt.readers.tiers import join_affixes, pair_lines
 from xparse.support.errors import InputError
 
 # For each role, the usual markers, the preferred one first.
@@ -71,7 +70,7 @@ def _chosen(used: set[str], named: Mapping[str, str]) -> dict[str, str]:
 
 def toolbox_texts(file: OpenFile) -> Iterator[Unit]:
     """Glossed or not."""
-    fields = list(_fields(file.lines()))
+    fields = _fields(file)
     markers = _chosen({field.marker for field in fields}, {})
     wanted = {role: markers[role] for role in ("id", "text", "translation")}
     for record in _records(fields, wanted):
@@ -80,7 +79,7 @@ def toolbox_texts(file: OpenFile) -> Iterator[Unit]:
 
 
 def read_toolbox(file: OpenFile, options: GlossOptions) -> Results:
-    fields = list(_fields(file.lines()))
+    fields = _fields(file)
     used = {field.marker for field in fields}
     markers = _chosen(used, options.markers)
     for role in ("gloss", "translation"):
@@ -92,21 +91,18 @@ def read_toolbox(file: OpenFile, options: GlossOptions) -> Results:
 
 
 def read_sigmorphon(file: OpenFile, options: GlossOptions) -> Results:
-    for record in _records(list(_fields(file.lines())), _SIGMORPHON_MARKERS, wraps=False):
+    for record in _records(_fields(file), _SIGMORPHON_MARKERS, wraps=False):
         yield attempt(_example, record, file.name, False)
 
 
-def _fields(lines: Lines) -> Iterator[_Field]:
-    field = None
-    for number, line in lines:
+def _fields(file: OpenFile) -> list[_Field]:
+    fields = []
+    for number, line in file.lines():
         if marked := _FIELD.match(line.lstrip()):
-            if field:
-                yield field
-            field = _Field(marked[1], marked[2].rstrip(), number)
-        elif field and line.strip():
-            field.value += " " + line.strip()
-    if field:
-        yield field
+            fields.append(_Field(marked[1], marked[2].rstrip(), number))
+        elif fields and line.strip():
+            fields[-1].value += " " + line.strip()
+    return fields
 
 
 def _records(

@@ -4,15 +4,8 @@ import re
 from collections.abc import Mapping
 
 from xparse.corpus.files.opened import OpenFile
-from xparse.corpus.igt.example import (
-    GlossedExample,
-    GlossOptions,
-    Results,
-    attempt,
-    build_example,
-    pair_lines,
-)
-from xparse.corpus.igt.readers.tiers import is_tag_line, shared_words, word_count
+from xparse.corpus.igt.example import GlossedExample, GlossOptions, Results, attempt, build_example
+from xparse.corpus.igt.readers.tiers import is_tag_line, pair_lines, shared_words, word_count
 from xparse.corpus.tables.layout import Table, cell, read_tables
 from xparse.corpus.tables.rows import Row, find_delimiter, is_workbook
 from xparse.support.errors import InputError
@@ -34,16 +27,16 @@ def is_example_sheet(file: OpenFile) -> bool:
 
 
 def read_example_sheet(file: OpenFile, options: GlossOptions) -> Results:
-    faults = []
+    faults, has_examples = [], False
     for table in read_tables(file):
         try:
             columns = _columns(table, options.markers, file.name)
         except InputError as fault:  # another sheet may have the examples
             faults.append(fault)
             continue
-        faults.append(InputError(""))
+        has_examples = True
         yield from (attempt(_example, row, columns, file.name) for row in table.rows)
-    if faults and all(fault.cause for fault in faults):
+    if faults and not has_examples:
         raise faults[0]
 
 

@@ -13,9 +13,14 @@ from xparse.corpus.igt.example import (
     blocks,
     build_example,
     opens_quote,
-    pair_lines,
 )
-from xparse.corpus.igt.readers.tiers import is_tag_line, shared_words, split_tiers, word_count
+from xparse.corpus.igt.readers.tiers import (
+    is_tag_line,
+    pair_lines,
+    shared_words,
+    split_tiers,
+    word_count,
+)
 from xparse.support.errors import InputError
 
 Rows = list[tuple[int, str]]

@@ -5,14 +5,8 @@ from xml.etree.ElementTree import Element
 
 from xparse.corpus.files.opened import OpenFile
 from xparse.corpus.files.xml import read_elements
-from xparse.corpus.igt.example import (
-    GlossedExample,
-    GlossOptions,
-    Results,
-    attempt,
-    build_example,
-    pair_lines,
-)
+from xparse.corpus.igt.example import GlossedExample, GlossOptions, Results, attempt, build_example
+from xparse.corpus.igt.readers.tiers import pair_lines
 from xparse.support.errors import InputError
 
 # In `p1[0:3+5:6],p2`, a plus joins the parts and a comma puts a space between them.
