@@ -4,7 +4,7 @@ import logging
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from itertools import compress
 
 from xparse.corpus.parallel.origins import join_sentences, passage_id, positions, without_part
 from xparse.corpus.parallel.shifts import VerseText, realigned
@@ -30,47 +30,34 @@ class MatchedSide(Computed[Sentence]):
         self.whole, self.partners = whole, partners
 
 
-@dataclass
 class _Side:
     """What one pass over a side finds. `ids` is empty unless every sentence has its own."""
 
-    name: str = "an empty file"
-    ids: dict[str, list[int]] = field(default_factory=dict)  # the sentences of each passage
-    places: list[range] = field(default_factory=list)
-    sizes: list[int] = field(default_factory=list)  # in letters
-    repeated: InputError | None = None
-
-    @classmethod
-    def of(cls, sentences: Sequence[Sentence]) -> "_Side":
-        side, has_ids, lines = cls(), True, dict[str, int]()
+    def __init__(self, sentences: Sequence[Sentence]) -> None:
+        self.name = "an empty file"
+        self.places: list[range] = []
+        self.sizes: list[int] = []  # in letters
+        ids: dict[str, list[int]] = {}  # the sentences of each passage
+        has_ids, repeated, lines = True, None, dict[str, int]()
         for index, sentence in enumerate(sentences):
-            side.name = side.name if index else sentence.path
+            self.name = self.name if index else sentence.path
             noted, sent_id = positions(sentence), sentence.sent_id
-            following = side.places[-1].start + 1 if index else 0
-            side.places.append(noted or range(following, following + 1))
-            side.sizes.append(sum(map(len, sentence.forms)))
+            following = self.places[-1].start + 1 if index else 0
+            self.places.append(noted or range(following, following + 1))
+            self.sizes.append(sum(map(len, sentence.forms)))
             has_ids = has_ids and not noted and (sent_id is not None or not len(sentence))
             if has_ids and sent_id is not None:
-                if sent_id in lines and not side.repeated:
+                if sent_id in lines and not repeated:
                     cause = f"the id {sent_id!r} is already used at line {lines[sent_id]}"
-                    side.repeated = sentence.error(cause)
+                    repeated = sentence.error(cause)
                 lines[sent_id] = sentence.line
-                side.ids.setdefault(passage_id(sentence) or sent_id, []).append(index)
-        if has_ids and side.repeated:
-            raise side.repeated
-        side.ids = side.ids if has_ids else {}
-        return side
-
-    @property
-    def length(self) -> int:
-        return max((place.stop for place in self.places), default=0)
-
-    @property
-    def count(self) -> int:
-        """The length without blank lines at the end."""
-        return max(
-            (p.stop for p, size in zip(self.places, self.sizes, strict=True) if size), default=0
-        )
+                ids.setdefault(passage_id(sentence) or sent_id, []).append(index)
+        if has_ids and repeated:
+            raise repeated
+        self.ids = ids if has_ids else {}
+        self.length = max((place.stop for place in self.places), default=0)
+        # The length without blank lines at the end.
+        self.count = max((place.stop for place in compress(self.places, self.sizes)), default=0)
 
     def verses(self) -> list[VerseText]:
         """Nothing unless most ids are references."""
@@ -88,7 +75,8 @@ def match_side(target: Sequence[Sentence], source: Sequence[Sentence]) -> Matche
 
 def match_indices(target: Sequence[Sentence], source: Sequence[Sentence]) -> Partners:
     """For each target sentence the indices of its translation: several where verses are merged."""
-    own, other = _Side.of(target), _Side.of(source)
+    own, other = _Side(target), _Side(source)
+    lengths_differ = max(own.count, other.count) > min(own.length, other.length)
     if own.ids and other.ids:
         partners = _by_ids(own, other)
         verses = own.verses(), other.verses()
@@ -96,7 +84,7 @@ def match_indices(target: Sequence[Sentence], source: Sequence[Sentence]) -> Par
         if any(partners):
             _report_unmatched(own, other, partners, dropped)
             return partners
-        if all(verses) or max(own.count, other.count) > min(own.length, other.length):
+        if all(verses) or lengths_differ:
             raise InputError(
                 f"has {other.count} sentences, and {own.name} has {own.count}, but they share no"
                 f" sentence ids: it has {_shown(other.ids)}, against {_shown(own.ids)}",
@@ -106,23 +94,20 @@ def match_indices(target: Sequence[Sentence], source: Sequence[Sentence]) -> Par
             "%s: no id is in %s (%s, against %s); matching by position",
             *(other.name, own.name, _shown(other.ids, 1), _shown(own.ids, 1)),
         )
-    return _by_position(own, other)
-
-
-def _by_position(own: _Side, other: _Side) -> Partners:
-    if max(own.count, other.count) > min(own.length, other.length):
+    if lengths_differ:
         raise InputError(
             f"has {other.count} sentences, but {own.name} has {own.count}, and they share"
             " no sentence ids by which to match them",
             other.name,
         )
-    holders = _holders((place, [i]) for i, place in enumerate(other.places) if other.sizes[i])
+    filled = ((place, [i]) for i, place in enumerate(other.places) if other.sizes[i])
+    holders = _inverted_index(filled)
     return [
         tuple(dict.fromkeys(i for line in place for i in holders[line])) for place in own.places
     ]
 
 
-def _holders(
+def _inverted_index(
     covers: Iterable[tuple[Iterable[Hashable], list[int]]],
 ) -> Mapping[Hashable, list[int]]:
     holders: dict[Hashable, list[int]] = defaultdict(list)
@@ -151,8 +136,8 @@ def _whole(sent_id: str) -> str | None:
 def _by_ids(own: _Side, other: _Side) -> Partners:
     # An id like `doc-1-3` only looks merged: it is expanded only if the other side lacks it.
     loose = [(sent_id, found) for sent_id, found in other.ids.items() if sent_id not in own.ids]
-    holders = _holders((_covered(sent_id), found) for sent_id, found in loose)
-    parts = _holders((_covered(w), found) for i, found in loose if (w := _whole(i)))
+    holders = _inverted_index((_covered(sent_id), found) for sent_id, found in loose)
+    parts = _inverted_index((_covered(w), found) for i, found in loose if (w := _whole(i)))
     partners: Partners = [()] * len(own.places)
     for sent_id, indices in own.ids.items():
         keys = _covered(sent_id)
@@ -179,11 +164,5 @@ def _report_unmatched(own: _Side, other: _Side, partners: Partners, dropped: set
         used = {index for found in partners for index in found}
         spare = [sent_id for sent_id, indices in other.ids.items() if indices[0] not in used]
         level = logging.WARNING if 10 * len(missing) > len(own.ids) else logging.INFO
-        example = next(iter(spare or other.ids))
-        log.log(
-            level,
-            "%s has nothing for %s; its own ids are like %s",
-            other.name,
-            _shown(missing),
-            example,
-        )
+        message = "%s has nothing for %s; its own ids are like %s"
+        log.log(level, message, other.name, _shown(missing), next(iter(spare or other.ids)))

@@ -22,14 +22,11 @@ def format_links(links: Iterable[tuple[int, int]], posteriors: Floats | None = N
 
 
 def read_pharaoh(
-    path: str | Path,
-    sources: Sequence[Sentence],
-    targets: Sequence[Sentence],
-    encoding: str | None = None,
+    path: str | Path, sources: Sequence[Sentence], targets: Sequence[Sentence]
 ) -> Iterator[Floats]:
     """Stream [source words, target words] links. The lines follow the target's sentences."""
     name, count = display_name(path), 0
-    for number, line in read_lines(path, encoding):
+    for number, line in read_lines(path):
         if number > len(targets):
             if line.strip():
                 cause = f"has more lines than the target's {len(targets)} sentences"

@@ -8,8 +8,8 @@ cost for departing from the verse numbers.
 import logging
 import math
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
-from itertools import groupby
+from collections.abc import Container, Iterable, Iterator, Sequence
+from itertools import groupby, permutations
 from statistics import correlation, median
 from typing import NamedTuple
 
@@ -38,24 +38,16 @@ class VerseText(NamedTuple):
     indices: list[int]  # of its sentences
     size: int  # in letters
 
-    @property
-    def chapter(self) -> Chapter:
-        return self.reference.first[:2]
+
+def _numbered(
+    side: Sequence[VerseText], moves: Versification, books: Container[str] | None
+) -> Iterator[tuple[int, list[Verse]]]:
+    for place, (reference, _, _) in enumerate(side):
+        if books is None or reference.first.book in books:
+            yield place, (renumbered(reference, moves) if moves else reference).verses()
 
 
-def _paired(own: Mapping[int, Reference], other: Mapping[int, Reference]) -> Pairs:
-    holders: dict[Verse, list[int]] = defaultdict(list)
-    for place, each in other.items():
-        for verse in each.verses():
-            holders[verse].append(place)
-    found = (
-        [*dict.fromkeys(p for v in each.verses() for p in holders.get(v, ()))]
-        for each in own.values()
-    )
-    return dict(zip(own, found, strict=True))
-
-
-class _Bibles:
+class _VerseAligner:
     def __init__(self, own: Sequence[VerseText], other: Sequence[VerseText]) -> None:
         self.own, self.other = ([v for v in sorted(side) if v.size] for side in (own, other))
         self.by_number = self.pairs({}, {})
@@ -65,22 +57,21 @@ class _Bibles:
         # Of true pairs and of chance ones. A short text may be shifted throughout.
         spread = 1.48 * median(abs(ratio - self.centre) for ratio in ratios)
         self.true = min(max(spread, 0.12), _USUAL_SPREAD if len(ratios) < 200 else math.inf)
-        self.chance = math.hypot(
-            *(_spread([_log(v.size) for v in s]) for s in (self.own, self.other))
-        )
+        spreads = (_spread([_log(verse.size) for verse in side]) for side in (self.own, self.other))
+        self.chance = math.hypot(*spreads)
 
     def pairs(
         self, own: Versification, other: Versification, books: Container[str] | None = None
     ) -> Pairs:
-        def references(side: Sequence[VerseText], moves: Versification) -> dict[int, Reference]:
-            wanted = (
-                (p, v)
-                for p, v in enumerate(side)
-                if books is None or v.reference.first.book in books
-            )
-            return {p: renumbered(v.reference, moves) if moves else v.reference for p, v in wanted}
-
-        return _paired(references(self.own, own), references(self.other, other))
+        """By verse number, once each side's numbers are mapped from its versification."""
+        holders: dict[Verse, list[int]] = defaultdict(list)
+        for place, verses in _numbered(self.other, other, books):
+            for verse in verses:
+                holders[verse].append(place)
+        return {
+            place: list(dict.fromkeys(p for verse in verses for p in holders.get(verse, ())))
+            for place, verses in _numbered(self.own, own, books)
+        }
 
     def evidence(self, own: Iterable[int], other: Iterable[int]) -> float:
         """The log odds that these verses translate each other; 0 where lengths tell nothing."""
@@ -110,7 +101,7 @@ class _Bibles:
             and correlation(own, other) < _LEAST_CORRELATION
         )
 
-    def searched(self, own: Sequence[int], other: Sequence[int], given: Pairs) -> Pairs:
+    def best_alignment(self, own: Sequence[int], other: Sequence[int], given: Pairs) -> Pairs:
         """The best sequence of pairs, each of one or two verses, or of one alone."""
         # For (verses of each side used, whether off the numbers): the score, and the step before.
         best: dict[tuple[int, int, bool], tuple[float, tuple[int, int, bool]]] = {}
@@ -172,56 +163,53 @@ def _spread(values: Sequence[float]) -> float:
     return math.sqrt(sum((value - centre) ** 2 for value in values) / max(1, len(values)))
 
 
-def _by(key: Callable[[VerseText], object], verses: Sequence[VerseText]) -> dict[object, list[int]]:
+def _chapters(verses: Sequence[VerseText]) -> dict[Chapter, list[int]]:
     places = defaultdict(list)
     for place, verse in enumerate(verses):
-        places[key(verse)].append(place)
+        places[verse.reference.first[:2]].append(place)
     return places
 
 
-def _by_scheme(bibles: _Bibles) -> Pairs:
+def _by_scheme(aligner: _VerseAligner) -> Pairs:
     """For each book, the known versifications of the two sides that fit it best."""
-    pairs = dict(bibles.by_number)
-    books = _by(lambda verse: verse.chapter[0], bibles.own)
-    present = {verse.chapter[0] for verse in bibles.other} & books.keys()
-    schemes = [standard(name) for name in ("original", "english", "russian")]
-    for own in schemes:
-        for other in schemes:
-            moved = {verse.book for verse in (*own, *other)} & present
-            trial = bibles.pairs(own, other, moved) if moved and own is not other else {}
-            for places in (books[book] for book in moved if trial):
-                places = [place for place in places if trial[place] != pairs[place]]
-                gain = bibles.score(trial, places) - bibles.score(pairs, places)
-                is_complete = all(trial[p] for p in places) and not all(pairs[p] for p in places)
-                if gain > (0 if is_complete else _TO_RENUMBER):
-                    pairs |= {place: trial[place] for place in places}
+    pairs = dict(aligner.by_number)
+    books: dict[str, list[int]] = defaultdict(list)
+    for (book, _), places in _chapters(aligner.own).items():
+        books[book] += places
+    present = {verse.reference.first.book for verse in aligner.other} & books.keys()
+    for own, other in permutations(map(standard, ("original", "english", "russian")), 2):
+        moved = {verse.book for verse in (*own, *other)} & present
+        trial = aligner.pairs(own, other, moved) if moved else {}
+        for book in moved:
+            places = [place for place in books[book] if trial[place] != pairs[place]]
+            gain = aligner.score(trial, places) - aligner.score(pairs, places)
+            is_complete = all(trial[p] for p in places) and not all(pairs[p] for p in places)
+            if gain > (0 if is_complete else _TO_RENUMBER):
+                pairs |= {place: trial[place] for place in places}
     return pairs
 
 
-def _by_lengths(bibles: _Bibles, pairs: Pairs) -> Pairs:
+def _by_lengths(aligner: _VerseAligner, pairs: Pairs) -> Pairs:
     """Neighbouring chapters are searched together, as a verse may have moved between them."""
-    chapters = _by(lambda verse: verse.chapter, bibles.own)
-    others = _by(lambda verse: verse.chapter, bibles.other)
+    chapters, others = _chapters(aligner.own), _chapters(aligner.other)
     used = {place for found in pairs.values() for place in found}
 
-    def is_doubtful(chapter: object) -> bool:
+    def is_doubtful(chapter: Chapter) -> bool:
         places = chapters[chapter]
-        if chapter not in others or any(pairs[p] != bibles.by_number[p] for p in places):
+        if chapter not in others or any(pairs[p] != aligner.by_number[p] for p in places):
             return False
         worst = running = 0.0
         for found, group in groupby(places, pairs.__getitem__):
-            running = min(0.0, running + bibles.evidence(group, found))
+            running = min(0.0, running + aligner.evidence(group, found))
             worst = min(worst, running)
         ends_differ = not pairs[places[-1]] or others[chapter][-1] not in used
         return ends_differ or worst < -_TO_SHIFT
 
-    for (doubtful, _), run in groupby(
-        chapters, lambda c: (is_doubtful(c), bibles.own[chapters[c][0]].chapter[0])
-    ):
+    for (doubtful, _), run in groupby(chapters, lambda chapter: (is_doubtful(chapter), chapter[0])):
         if doubtful:
             names = list(run)
             own, other = ([p for name in names for p in side[name]] for side in (chapters, others))
-            pairs |= bibles.searched(own, other, {place: pairs[place] for place in own})
+            pairs |= aligner.best_alignment(own, other, {place: pairs[place] for place in own})
     return pairs
 
 
@@ -229,28 +217,24 @@ def realigned(
     partners: list[tuple[int, ...]], own: Sequence[VerseText], other: Sequence[VerseText], name: str
 ) -> set[int]:
     """Mend `partners` where verses are shifted. Return the sentences that no shift could match."""
-    bibles = _Bibles(own, other)
-    pairs = _by_lengths(bibles, _by_scheme(bibles))
+    aligner = _VerseAligner(own, other)
+    pairs = _by_lengths(aligner, _by_scheme(aligner))
     shifted, hopeless, dropped = list[str](), list[str](), set[int]()
-    for places in _by(lambda verse: verse.chapter, bibles.own).values():
-        chapter = "{} {}".format(*bibles.own[places[0]].chapter)
+    for (book, chapter), places in _chapters(aligner.own).items():
         matched = [place for place in places if pairs[place]]
-        is_hopeless = bibles.are_unrelated(pairs, matched)
-        changed = places if is_hopeless else [p for p in places if pairs[p] != bibles.by_number[p]]
+        is_hopeless = aligner.are_unrelated(pairs, matched)
+        changed = places if is_hopeless else [p for p in places if pairs[p] != aligner.by_number[p]]
         if changed:
-            (hopeless if is_hopeless else shifted).append(chapter)
+            (hopeless if is_hopeless else shifted).append(f"{book} {chapter}")
         for place in changed:
-            found = (
-                () if is_hopeless else [i for j in pairs[place] for i in bibles.other[j].indices]
-            )
-            for index in bibles.own[place].indices:
-                partners[index] = tuple(found)
+            found = tuple(i for j in pairs[place] for i in aligner.other[j].indices)
+            for index in aligner.own[place].indices:
+                partners[index] = () if is_hopeless else found
                 dropped |= {index} if is_hopeless else set()
     for chapters, outcome in ((shifted, "realigned"), (hopeless, "left out, as no shift fits")):
         if chapters:
             shown = ", ".join(chapters[:_CHAPTERS_SHOWN])
-            more = f" and {len(chapters) - _CHAPTERS_SHOWN} more" * (
-                len(chapters) > _CHAPTERS_SHOWN
-            )
-            log.warning("%s numbers its verses otherwise in %s%s: %s", name, shown, more, outcome)
+            if len(chapters) > _CHAPTERS_SHOWN:
+                shown += f" and {len(chapters) - _CHAPTERS_SHOWN} more"
+            log.warning("%s numbers its verses otherwise in %s: %s", name, shown, outcome)
     return dropped
