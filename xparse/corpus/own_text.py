@@ -41,7 +41,6 @@ def usable_text(text: Sequence[Sentence]) -> list[Sentence]:
     usable = np.flatnonzero((lengths > 0) & (lengths <= _LONGEST_SENTENCE))
     if (words := int(lengths[usable].sum())) > MOST_WORDS:
         log.info("Using an even sample of %d of the text's %d words", MOST_WORDS, words)
-        usable = usable[
-            np.linspace(0, len(usable) - 1, len(usable) * MOST_WORDS // words).astype(int)
-        ]
+        count = len(usable) * MOST_WORDS // words
+        usable = usable[np.linspace(0, len(usable) - 1, count).astype(int)]
     return [Sentence.from_words(text[index].forms) for index in usable.tolist()]

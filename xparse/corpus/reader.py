@@ -92,9 +92,8 @@ def _sentence(passage: Passage, name: str, tokenizer: Tokenizer | None) -> Sente
     else:
         sentence = Sentence.from_words(given_words(passage.text), *place)
     if passage.places > 1:
-        sentence.comments.append(
-            f"# {POSITION} = {passage.line}-{passage.line + passage.places - 1}"
-        )
+        last = passage.line + passage.places - 1
+        sentence.comments.append(f"# {POSITION} = {passage.line}-{last}")
     return sentence
 
 

@@ -207,6 +207,7 @@ class Sentence(QuickToPickle):
     def to_conllu(self) -> str:
         """The sentence's lines and the blank line that ends it."""
         rows = zip(
+            range(1, len(self) + 1),
             self.forms,
             self.lemmas,
             self.tags,
@@ -221,9 +222,7 @@ class Sentence(QuickToPickle):
         lines = [
             f"{number}\t{form}\t{lemma}\t{tag or '_'}\t{xpos}\t{feats}\t"
             f"{'_' if head is None else head}\t{label or '_'}\t{deps}\t{misc}"
-            for number, (form, lemma, tag, xpos, feats, head, label, deps, misc) in enumerate(
-                rows, 1
-            )
+            for number, form, lemma, tag, xpos, feats, head, label, deps, misc in rows
         ]
         for before, line in reversed(self.extra_lines):
             lines.insert(before, line)

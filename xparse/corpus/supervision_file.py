@@ -109,10 +109,8 @@ def decode_supervision(sentence: Sentence) -> Supervision:
         head_text = None if head is None else str(head)
         head_scores, corrected = _read_scores(sentence, index, "HeadScores", head_text)
         for name, score in head_scores.items():
-            if (
-                not (name.isdecimal() and len(name) < 9 and int(name) <= n)
-                or int(name) == index + 1
-            ):
+            is_in_range = name.isdecimal() and len(name) < 9 and int(name) <= n
+            if not is_in_range or int(name) == index + 1:
                 raise sentence.error(f"HeadScores names the impossible head {name[:20]!r}", index)
             heads[index, int(name)] = score
         labels.append(_read_scores(sentence, index, "LabelScores", sentence.labels[index])[0])

@@ -52,19 +52,10 @@ class SupervisionStore(Computed[Supervision]):
         ):
             for example in corpus:
                 labels, tags = example.labels, example.tags
-                columns = _columns_of(example.sentence)
-                add_text(
-                    np.frombuffer(
-                        json.dumps([columns, labels.names, tags.names]).encode(), np.uint8
-                    )
-                )
-                parts = [
-                    example.heads,
-                    labels.probabilities,
-                    tags.probabilities,
-                    example.weights[:, None],
-                ]
-                add_numbers(np.concatenate(parts, axis=1).astype(np.float16).ravel())
+                header = json.dumps([_columns_of(example.sentence), labels.names, tags.names])
+                add_text(np.frombuffer(header.encode(), np.uint8))
+                parts = example.heads, labels.probabilities, tags.probabilities, example.weights
+                add_numbers(np.column_stack(parts).astype(np.float16).ravel())
 
 
 def sentences_of(trees: Sequence[Supervision]) -> Sequence[Sentence]:

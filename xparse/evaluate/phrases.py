@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xparse.evaluate.brackets import crossing_count
+from xparse.evaluate.brackets import Span, crossing_count
 from xparse.evaluate.pairing import paired
 from xparse.evaluate.significance import TRIALS
 from xparse.trees.phrases import PhraseTree, category
@@ -61,22 +61,16 @@ def _counts(*sides: Iterable[PhraseTree]) -> Iterator[np.ndarray]:
     trees, copies = zip(*map(tee, sides), strict=True)
     for _ in paired(*((tree.sentence for tree in copy) for copy in copies)):
         gold, *systems = (_scored(next(side)) for side in trees)
-        yield np.array(
-            [
-                _Counts(
-                    1,
-                    len(gold),
-                    len(found),
-                    len(gold.keys() & found.keys()),
-                    len(gold.items() & found.items()),
-                    crossing_count(set(gold), set(found)),
-                )
-                for found in systems
-            ]
-        )
+        yield np.array([_compared(gold, system) for system in systems])
 
 
-def _scored(tree: PhraseTree) -> dict[tuple[int, int], str]:
+def _compared(gold: dict[Span, str], system: dict[Span, str]) -> _Counts:
+    matched, labelled = len(gold.keys() & system.keys()), len(gold.items() & system.items())
+    crossing = crossing_count(set(gold), set(system))
+    return _Counts(1, len(gold), len(system), matched, labelled, crossing)
+
+
+def _scored(tree: PhraseTree) -> dict[Span, str]:
     """Labels by first and last word."""
     return {(start, end - 1): category(label) for start, end, label in tree.branching()[1:]}
 

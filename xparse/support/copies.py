@@ -33,10 +33,10 @@ _task: Callable[[int], Any]
 _records: SimpleQueue[logging.LogRecord] = SimpleQueue()
 
 
-def in_copies(task: Callable[[int], Result], numbers: range, copies: int) -> Iterator[Result]:
+def map_in_workers(task: Callable[[int], Result], numbers: range, copies: int) -> Iterator[Result]:
     """The results in order, each after its log messages. If a copy dies, they end early."""
     context = multiprocessing.get_context("fork")
-    pool = ProcessPoolExecutor(copies, context, _become_copy, (task, os.getpid()))
+    pool = ProcessPoolExecutor(copies, context, _init_worker, (task, os.getpid()))
 
     def submitted(number: int) -> Future[Outcome]:
         # Python warns of torch's threads, which a copy never uses.
@@ -54,7 +54,7 @@ def in_copies(task: Callable[[int], Result], numbers: range, copies: int) -> Ite
         pool.shutdown(cancel_futures=True)
 
 
-def _become_copy(task: Callable[[int], Any], parent: int) -> None:
+def _init_worker(task: Callable[[int], Any], parent: int) -> None:
     global _task
     _task = task
     # An orphan would go on holding the run's locks.

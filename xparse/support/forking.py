@@ -44,9 +44,9 @@ def forked_map(
     """
     copies, done = min(count - 1, _copies.get()[runs_network]), 0
     if copies > 1:
-        from xparse.support.copies import in_copies
+        from xparse.support.copies import map_in_workers
 
-        for result in chain([task(0)], in_copies(task, range(1, count), copies)):
+        for result in chain([task(0)], map_in_workers(task, range(1, count), copies)):
             yield result
             done += 1
     yield from map(task, range(done, count))

@@ -9,7 +9,7 @@ from pathlib import Path
 from xparse.corpus.files.archives import is_zip, member_names, unpack
 from xparse.corpus.files.opened import OpenFile
 
-_ASIDE = (".", "~$", "__macosx", "readme", "license", "licence", "contributing", "vref.txt")
+_IGNORED = (".", "~$", "__macosx", "readme", "license", "licence", "contributing", "vref.txt")
 # Office files are zip files too.
 _PACKAGE_MARKS = {"[Content_Types].xml", "xl/workbook.xml", "mimetype", "word/document.xml"}
 
@@ -40,15 +40,15 @@ def unpacked(path: str | Path) -> Folder | None:
     return folder
 
 
-def is_aside(path: Path) -> bool:
-    return path.name.lower().startswith(_ASIDE)
+def is_ignored(path: Path) -> bool:
+    return path.name.lower().startswith(_IGNORED)
 
 
 def members(folder: Path, suffixes: tuple[str, ...], recursive: bool = False) -> list[Path]:
     """In order of name, apart from READMEs, licences and hidden files."""
     found = []
     for path in sorted(folder.iterdir()):
-        if is_aside(path):
+        if is_ignored(path):
             continue
         if path.is_dir() and recursive:
             found += members(path, suffixes, not path.is_symlink())

@@ -107,9 +107,8 @@ def declared_encoding(path: str | Path, by_project: str | None = None) -> str | 
 
 
 def _open_binary(path: str | Path, stack: ExitStack) -> Any:
-    binary: Any = sys.stdin.buffer if str(path) == "-" else Path(path).open("rb")  # noqa: SIM115
-    if str(path) != "-":
-        stack.callback(binary.close)
+    is_stdin = str(path) == "-"
+    binary: Any = sys.stdin.buffer if is_stdin else stack.enter_context(Path(path).open("rb"))  # noqa: SIM115
     if not hasattr(binary, "peek"):
         binary = io.BufferedReader(binary)
     if binary.peek(2)[:2] == b"\x1f\x8b":

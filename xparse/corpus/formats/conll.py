@@ -97,9 +97,8 @@ def _parse_block(block: list[str], path: str, start: int, trees: bool, conllx: b
         raise InputError("the range ends past the sentence's last word", path, range_line)
     if not rows:
         raise InputError("the sentence has no words", path, start)
-    _, forms, lemmas, tags, xpos, feats, heads, labels, deps, misc = map(
-        list, zip(*rows, strict=True)
-    )
+    by_column = map(list, zip(*rows, strict=True))
+    _, forms, lemmas, tags, xpos, feats, heads, labels, deps, misc = by_column
     sentence = Sentence(
         forms=forms,
         lemmas=lemmas,

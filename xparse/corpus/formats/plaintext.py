@@ -20,11 +20,11 @@ _MOST_TITLES = 5
 
 
 def read_text(file: OpenFile) -> Iterator[Passage] | Sides:
-    read = identified_passages if has_ids(file.start) else positional_passages
-    texts = [
-        line for line in file.filled if not _COMMENT.match(line) or read is positional_passages
-    ]
-    passages = read(file.lines(), file.name)
+    if has_ids(file.start):
+        passages = identified_passages(file.lines(), file.name)
+        texts = [line for line in file.filled if not _COMMENT.match(line)]
+    else:
+        passages, texts = positional_passages(file.lines()), file.filled
     if 2 * sum(BITEXT_SEPARATOR in text for text in texts) > len(texts):
         return Sides(Spool(_pair(passage, file.name) for passage in passages), BITEXT_SIDES)
     return passages
@@ -50,7 +50,7 @@ def _is_two_languages(rows: Sequence[Sequence[str]]) -> bool:
     return are_words and any(" " in first or first[-1] in ".?!" for first in firsts)
 
 
-def positional_passages(lines: Iterable[tuple[int, str]], path: str = "") -> Iterator[Passage]:
+def positional_passages(lines: Iterable[tuple[int, str]]) -> Iterator[Passage]:
     """A blank line is an empty passage, since the position is all that it has."""
     held: Passage | None = None
 

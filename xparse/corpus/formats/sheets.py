@@ -53,9 +53,8 @@ def read_sheet(file: OpenFile) -> Sides:
                 aliases[sides[0]] = sides[0]
             else:
                 names.update(dict.fromkeys(languages))
-            aliases.update(
-                {str(i): side for i, side in enumerate(sides, 1)} | {s: s for s in sides}
-            )
+            aliases.update({str(i): side for i, side in enumerate(sides, 1)})
+            aliases.update({side: side for side in sides})
             verse_columns = [table.column(pattern) for pattern in _VERSE_COLUMNS]
             for row in table.rows:
                 _require_fit(row, table, file)
@@ -64,12 +63,11 @@ def read_sheet(file: OpenFile) -> Sides:
 
     found = Spool(units())
     languages = list(names) or ([aliases["1"]] if "1" in aliases else [])
-    if not names.keys().isdisjoint(languages):
+    if names:
         found = Spool(unit for unit in found if unit.sent_id or names.keys() & unit.texts)
     if 2 * sum(unit.sent_id is not None for unit in found) > len(found):
-        found = Spool(
-            with_distinct_ids(u._replace(sent_id=u.sent_id or f"row-{u.line}") for u in found)
-        )
+        identified = (unit._replace(sent_id=unit.sent_id or f"row-{unit.line}") for unit in found)
+        found = Spool(with_distinct_ids(identified))
     return Sides(found, languages, aliases=aliases)
 
 

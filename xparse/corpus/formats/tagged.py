@@ -6,18 +6,15 @@ from collections.abc import Iterator
 
 from xparse.corpus.files.opened import OpenFile
 from xparse.corpus.sentence import Sentence
+from xparse.corpus.tables.rows import split_cells
 from xparse.corpus.ud import UPOS
 from xparse.support.errors import InputError
 
 _TAG = re.compile(r"[A-Z][A-Z0-9$_+-]{0,11}|[^\w\s]{1,3}")
 
 
-def _cells(line: str) -> list[str]:
-    return [cell.strip() for cell in line.strip().split("\t" if "\t" in line.strip() else None)]
-
-
 def is_tagged(file: OpenFile) -> bool:
-    rows = [_cells(line) for line in file.filled if not line.startswith("# ")]
+    rows = [split_cells(line) for line in file.filled if not line.startswith("# ")]
     pairs = [row for row in rows if len(row) == 2 and _TAG.fullmatch(row[1])]
     if len(pairs) <= 0.8 * len(rows):
         return False
@@ -32,7 +29,7 @@ def read_tagged(file: OpenFile, trees: bool = True) -> Iterator[Sentence]:
     start = 0
     for number, line in file.lines():
         if line.strip() and not (line.startswith("# ") and not rows):
-            if len(cells := _cells(line)) != 2:
+            if len(cells := split_cells(line)) != 2:
                 raise InputError("expected a word and its tag", file.name, number)
             start = start if rows else number
             rows.append(cells)

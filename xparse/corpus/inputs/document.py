@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from xparse.corpus.files.folders import Folder, is_aside, members, unpacked
+from xparse.corpus.files.folders import Folder, is_ignored, members, unpacked
 from xparse.corpus.files.opened import OpenFile
 from xparse.corpus.formats.passage import Passage, Sides, Unit, with_distinct_ids
 from xparse.corpus.formats.plaintext import BITEXT_SIDES
@@ -168,11 +168,9 @@ def _contents(place: Path) -> list[Path]:
     ]
     stems = Counter(path.stem for path in files)
     by_code = [p for p in files if stems[p.stem] > 1 and re.fullmatch(r"\.[a-z]{2,3}", p.suffix)]
-    folders = [
-        path for path in sorted(place.iterdir()) if path.is_dir() and members(path, ("",), True)
-    ]
+    folders = [path for path in sorted(place.iterdir()) if path.is_dir() and not is_ignored(path)]
     paired = by_pair if len(by_pair) > 1 else []
-    inside = [folder for folder in folders if not is_aside(folder)]
+    inside = [folder for folder in folders if members(folder, ("",), recursive=True)]
     return paired or texts_in(place) or by_code or inside or files * (len(files) == 1)
 
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from xparse.corpus.files.folders import is_aside, members
+from xparse.corpus.files.folders import is_ignored, members
 from xparse.corpus.files.opened import OpenFile
 from xparse.corpus.formats.table import format_of, suffixes
 from xparse.corpus.scripture import usfm, usx
@@ -20,7 +20,7 @@ log = logging.getLogger(__name__)
 _BOOK_SUFFIXES = (*usfm.SUFFIXES, ".usx")
 _TREEBANK_SUFFIXES = (".conllu", ".conll", ".conllx")
 # Files of these kinds lie in many folders without being texts.
-_DOUBTFUL_SUFFIXES = (".xml", ".tex", ".csv", ".xlsx", ".xlsm", ".zip")
+_DOUBTFUL_SUFFIXES = (".xml", ".tex", ".csv", ".xlsx", ".xlsm")
 
 
 def split_side(path: str | Path) -> tuple[Path, str | None]:
@@ -54,16 +54,15 @@ def texts_in(folder: Path) -> list[Path]:
     # A UD treebank has each file's raw text beside it.
     treebanks = {path.name.partition(".conll")[0] for path in files if ".conll" in path.name}
     files = [path for path in files if path.name.removesuffix(".txt") not in treebanks]
-    bibles = [p for p in folder.iterdir() if p.is_dir() and not is_aside(p) and books_in(p)]
+    bibles = [p for p in folder.iterdir() if p.is_dir() and not is_ignored(p) and books_in(p)]
     return sorted([*filter(_is_text, files), *bibles])
 
 
 def _is_text(path: Path) -> bool:
-    if path.suffix.lower() not in _DOUBTFUL_SUFFIXES or path.suffix.lower() == ".zip":
+    if path.suffix.lower() not in _DOUBTFUL_SUFFIXES:
         return True
     try:
-        file = OpenFile(path, "latin-1")
-        kind = format_of(file)
+        kind = format_of(OpenFile(path, "latin-1"))
     except InputError as fault:
         if path.name.lower() not in ("stats.xml", "metadata.xml"):
             log.info("Left out %s", fault)
@@ -102,7 +101,7 @@ def _inside(folder: Path, treebanks: bool) -> list[Path]:
 
 def _matches(pattern: Path, treebanks: bool) -> list[Path]:
     found = map(Path, sorted(glob.glob(str(pattern), recursive=True)))  # noqa: PTH207
-    kept = [path for path in found if not is_aside(path)]
+    kept = [path for path in found if not is_ignored(path)]
     with_trees = [path for path in kept if ".conll" in path.name or path.is_dir()]
     return with_trees if treebanks and with_trees else kept
 

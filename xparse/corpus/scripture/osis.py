@@ -24,9 +24,8 @@ _SCHEMES = {
 
 def read_osis(file: OpenFile) -> Iterator[Passage]:
     declared = _SYSTEM.search(" ".join(file.filled))
-    return gather(
-        _events(file), standard(_SCHEMES.get(declared[1] if declared else "", "original"))
-    )
+    scheme = _SCHEMES.get(declared[1] if declared else "", "original")
+    return gather(_events(file), standard(scheme))
 
 
 def _is_aside(tag: Tag) -> bool:

@@ -57,10 +57,9 @@ def _book_in_name(file: OpenFile) -> str | None:
 def in_project_encoding(file: OpenFile) -> OpenFile:
     if file.encoding or file.suffix not in SUFFIXES:
         return file
-    encoding = declared_encoding(file.path, project_of(file).encoding)
-    return (
-        OpenFile(file.path, encoding, file.name, file.is_strict, file.owner) if encoding else file
-    )
+    if encoding := declared_encoding(file.path, project_of(file).encoding):
+        return OpenFile(file.path, encoding, file.name, file.is_strict, file.owner)
+    return file
 
 
 def read_usfm(file: OpenFile) -> Iterator[Passage]:
@@ -80,7 +79,7 @@ class _Scanner:
             place, is_bare = 0, False
             for marker in _MARKER.finditer(line):
                 yield self._text(line[place : marker.start()], marker)
-                yield from self._obey(marker, number)
+                yield from self._handle_marker(marker, number)
                 place, is_bare = marker.end(), not line[marker.end() :][:200].strip()
             yield self._text(line[place:] + " ", None)
             # A remark ends with its line, and so does a bare `\s5`, which only marks a chunk.
@@ -101,7 +100,7 @@ class _Scanner:
                 text = text.rpartition("|")[0]
         return text.replace("~", " ").replace("//", " ")
 
-    def _obey(self, marker: re.Match[str], line: int) -> Events:
+    def _handle_marker(self, marker: re.Match[str], line: int) -> Events:
         kind, name = marker["numbered"], marker["name"]
         if kind:
             self.asides, self.in_sidebar = [], False

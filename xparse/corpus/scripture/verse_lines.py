@@ -17,9 +17,8 @@ _LINE = re.compile(
 
 def _split(line: str) -> tuple[Reference, str] | None:
     # Only the colon tells a book that is not known from `Section 2.1`.
-    if (found := _LINE.match(line.replace("\xa0", " "))) and (
-        verse := parse_reference(found[1], ":" in found[1])
-    ):
+    found = _LINE.match(line.replace("\xa0", " "))
+    if found and (verse := parse_reference(found[1], ":" in found[1])):
         return verse, line[found.end() :]
     return None
 

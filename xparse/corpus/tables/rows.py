@@ -47,8 +47,13 @@ def read_rows(path: str | Path, encoding: str | None = None) -> Iterator[Row]:
 
 
 def file_rows(file: OpenFile) -> Iterator[Row]:
-    rows = _workbook_rows(file) if is_workbook(file.path) else text_rows(file.lines(), file.name)
+    rows = _workbook_rows(file) if is_workbook(file.path) else _text_rows(file.lines(), file.name)
     return (row for row in rows if row.cells)
+
+
+def split_cells(line: str) -> list[str]:
+    """At tabs, or at spaces if there is no tab."""
+    return [cell.strip() for cell in line.strip().split("\t" if "\t" in line.strip() else None)]
 
 
 def find_delimiter(start: Sequence[str]) -> str | None:
@@ -65,8 +70,7 @@ def find_delimiter(start: Sequence[str]) -> str | None:
     return best if 2 * sum(best in line for line in bare) > len(bare) else None
 
 
-def text_rows(lines: Iterable[tuple[int, str]], path: str) -> Iterator[Row]:
-    lines = iter(lines)
+def _text_rows(lines: Iterator[tuple[int, str]], path: str) -> Iterator[Row]:
     start = list(islice(lines, _DETECTION_LINES))
     declared = _DECLARED.fullmatch(start[0][1]) if start else None
     delimiter = declared[1] if declared else find_delimiter([line for _, line in start])

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from xparse.corpus.files.lines import read_lines
 from xparse.corpus.sentence import Sentence
+from xparse.corpus.tables.rows import split_cells
 from xparse.corpus.ud import UPOS
 from xparse.support.errors import InputError
 
@@ -16,11 +17,8 @@ _OLDER_NAMES = {".": "PUNCT", "CONJ": "CCONJ", "PRT": "PART"}
 def read_tag_map(path: str | Path, encoding: str | None = None) -> dict[str, str]:
     mapping: dict[str, str] = {}
     for number, line in read_lines(path, encoding):
-        cells = line.strip().split("\t") if "\t" in line.strip() else line.split()
         # A spreadsheet may quote its cells, and have a column of remarks.
-        fields = [
-            c[1:-1] if len(c) > 2 and c[0] == c[-1] == '"' else c for c in map(str.strip, cells)
-        ]
+        fields = [c[1:-1] if len(c) > 2 and c[0] == c[-1] == '"' else c for c in split_cells(line)]
         upos = _OLDER_NAMES.get(fields[1].upper(), fields[1].upper()) if len(fields) > 1 else None
         # `#` is also a Penn Treebank tag, so only a line that is no entry is a comment.
         if not fields or (fields[0].startswith("#") and upos not in UPOS):

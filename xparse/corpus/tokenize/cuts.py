@@ -66,11 +66,8 @@ def without_marks(cuts: Cuts, marks: set[str]) -> Cuts:
 def recut(chunk: str, tokens: list[str], cuts: Cuts) -> list[str]:
     places = [p for p, usual, contexts in _gaps(chunk, tokens) if _decided(cuts, contexts, usual)]
     # A cut between two letters, as before English n't, is not in question.
-    inner = [
-        p
-        for p in accumulate(map(len, tokens[:-1]))
-        if _kind(chunk[p - 1]) == _kind(chunk[p]) == "a"
-    ]
+    ends = accumulate(map(len, tokens[:-1]))
+    inner = [end for end in ends if _kind(chunk[end - 1]) == _kind(chunk[end]) == "a"]
     return [chunk[a:b] for a, b in pairwise(sorted({0, *places, *inner, len(chunk)}))]
 
 

@@ -40,12 +40,9 @@ def languages_of(words: Counter[str]) -> list[str]:
     """Another language may have a few of these words too, but not many of them."""
     total = sum(count for word, count in words.items() if word[:1].isalpha())
     needed = min(_MOST_KINDS_NEEDED, 1 + len(words) // _WORDS_FOR_EACH_KIND)
-    found = {
-        code: [words[w] for w in each.function_words if words[w]]
-        for code, each in LANGUAGES.items()
-    }
-    return [
-        c
-        for c, counts in found.items()
-        if len(counts) >= needed and sum(counts) >= _LEAST_SHARE * total
-    ]
+    found = []
+    for code, language in LANGUAGES.items():
+        counts = [words[word] for word in language.function_words if words[word]]
+        if len(counts) >= needed and sum(counts) >= _LEAST_SHARE * total:
+            found.append(code)
+    return found

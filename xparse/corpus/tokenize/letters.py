@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import regex
 
+from xparse.corpus.tokenize.learning import clitic_key
 from xparse.support.errors import InputError
 
 _SINGLE_QUOTES, _DOUBLE_QUOTES = "'’‘`´′", '"”“'
@@ -77,7 +78,7 @@ class _Evidence:
                 self.words[chunk.lower()] += 1
                 continue
             edges = len(chunk) <= _LONGEST_WORD and _EDGES.fullmatch(chunk)
-            if not edges or chunk.lower().replace("’", "'") in clitics:
+            if not edges or clitic_key(chunk) in clitics:
                 continue
             before, core, after = edges[1], edges[2] or "", edges[3]
             word = core.lower()
@@ -89,11 +90,8 @@ class _Evidence:
                     opened[kind] = mark, word, core[0].isupper()
             for mark in _LEARNABLE.intersection(core) if is_word else ():
                 self.seen["inside", mark][word] += 1
-            closed = [
-                opened.pop(k)
-                for k in set(map(_quote_kind, after or before * (not core)))
-                if k in opened
-            ]
+            closing = set(map(_quote_kind, after or before * (not core)))
+            closed = [opened.pop(kind) for kind in closing if kind in opened]
             for mark, first_word, _ in closed:
                 self.unpaired["start", mark][first_word] -= 1
             if is_word and (mark := after[:1]) in _LEARNABLE:

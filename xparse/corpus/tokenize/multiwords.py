@@ -7,6 +7,7 @@ ending or its beginning, each tied to the longest context that the trees give ev
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
 from typing import Any
 
 from xparse.corpus.sentence import Sentence
@@ -165,10 +166,7 @@ class Multiwords:
 def _cased(words: Words, token: str) -> Words:
     """The words with the token's own letters where they have them, and else with its capitals."""
     if "".join(words) == _key(token):
-        pieces, start = [], 0
-        for word in words:
-            pieces.append(token[start : (start := start + len(word))])
-        return tuple(pieces)
+        return tuple(token[a:b] for a, b in pairwise(accumulate(map(len, words), initial=0)))
     if token.isupper() and len(token) > 1:
         return tuple(word.upper() for word in words)
     kept = _shared_letters(_key(token), words[0])

@@ -14,6 +14,11 @@ _UNSPACED = (
     (regex.compile(r"[\p{sc=Thai}\p{sc=Lao}]+"), 9, 6.5),
     (regex.compile(r"[\p{Line_Break=SA}\p{sc=Tibetan}\p{sc=Javanese}\p{sc=Balinese}]+"), 10, 10),
 )
+_UNSEGMENTED = (
+    "this script has no spaces between words; split the text into words with a "
+    "segmenter for the language, then give it with spaces between them "
+    "(--format tokenized, or data.format=tokenized for train) or as CoNLL-U"
+)
 
 
 def require_word_spaces(chunks: Sequence[str], path: str, line: int) -> None:
@@ -21,7 +26,7 @@ def require_word_spaces(chunks: Sequence[str], path: str, line: int) -> None:
     if not (text := " ".join(chunks)).isascii():
         for pattern, longest_mean, _ in _UNSPACED:
             if _mean_run(pattern, text) > longest_mean:
-                raise _unsegmented(path, line)
+                raise InputError(_UNSEGMENTED, path, line)
 
 
 def require_segmented(passages: Sequence[str], path: str, line: int) -> None:
@@ -31,7 +36,7 @@ def require_segmented(passages: Sequence[str], path: str, line: int) -> None:
         has_spaces = any(len(chunks) > 1 for chunks in chunked)
         for pattern, _, longest_mean in _UNSPACED:
             if _mean_run(pattern, text) > (longest_mean if has_spaces else 1):
-                raise _unsegmented(path, line)
+                raise InputError(_UNSEGMENTED, path, line)
 
 
 def _mean_run(pattern: "regex.Pattern[str]", text: str) -> float:
@@ -39,12 +44,3 @@ def _mean_run(pattern: "regex.Pattern[str]", text: str) -> float:
     runs = pattern.findall(text)
     letters = sum(map(len, runs))
     return letters / len(runs) if 2 * letters > sum(map(str.isalpha, text)) else 0
-
-
-def _unsegmented(path: str, line: int) -> InputError:
-    cause = (
-        "this script has no spaces between words; split the text into words with a "
-        "segmenter for the language, then give it with spaces between them "
-        "(--format tokenized, or data.format=tokenized for train) or as CoNLL-U"
-    )
-    return InputError(cause, path, line)

@@ -115,7 +115,7 @@ class Tokenizer:
     @classmethod
     def from_dict(cls, saved: object) -> "Tokenizer":
         if not isinstance(saved, Mapping) or "format_version" not in saved:
-            raise InputError("the saved tokenizer is damaged: it has no format version")
+            raise _damaged("it has no format version")
         if saved["format_version"] not in range(1, FORMAT_VERSION + 1):
             raise InputError(
                 f"tokenizer format {saved['format_version']!r} is not known to this xparse, "
@@ -124,9 +124,9 @@ class Tokenizer:
         for name in _LISTS:
             items = saved.get(name)
             if not isinstance(items, list) or not all(isinstance(i, str) and i for i in items):
-                raise InputError(f"the saved tokenizer is damaged: {name} is not a list of words")
+                raise _damaged(f"{name} is not a list of words")
         if not isinstance(saved.get("ordinals"), bool):
-            raise InputError("the saved tokenizer is damaged: ordinals is not true or false")
+            raise _damaged("ordinals is not true or false")
         abbreviations, proclitics, enclitics = (frozenset(saved[name]) for name in _LISTS)
         tokenizer = cls(abbreviations, proclitics, enclitics, saved["ordinals"])
         if saved["format_version"] == 1:
@@ -134,13 +134,10 @@ class Tokenizer:
         try:
             multiwords = Multiwords.from_dict(saved["multiwords"])
             letters = Letters() | Letters(**saved.get("letters", {}))
-            return replace(
-                tokenizer, cuts=dict(saved["cuts"]), multiwords=multiwords, letters=letters
-            )
+            cuts = dict(saved["cuts"])
         except (AttributeError, LookupError, TypeError, ValueError):
-            raise InputError(
-                "the saved tokenizer is damaged: its learned rules are unreadable"
-            ) from None
+            raise _damaged("its learned rules are unreadable") from None
+        return replace(tokenizer, cuts=cuts, multiwords=multiwords, letters=letters)
 
     def passage(
         self, text: str, sent_id: str | None = None, path: str = "", line: int = 0
@@ -206,17 +203,19 @@ class Tokenizer:
         return word in self.abbreviations or bool(_INITIAL.fullmatch(word))
 
     def _split_clitics(self, word: str) -> list[str]:
-        sizes = range(_LONGEST_CLITIC, 1, -1)
+        sizes, after = range(_LONGEST_CLITIC, 1, -1), []
         for size in sizes:
             if len(word) > size and clitic_key(word[-size:]) in self.enclitics:
                 word, after = word[:-size], [word[-size:]]
                 break
-        else:
-            after = []
         for size in sizes:
             if len(word) > size and clitic_key(word[:size]) in self.proclitics:
                 return [word[:size], word[size:], *after]
         return [word, *after]
+
+
+def _damaged(cause: str) -> InputError:
+    return InputError(f"the saved tokenizer is damaged: {cause}")
 
 
 def _tokens(chunks: Sequence[str], letters: Letters) -> list[str]:
