@@ -28,7 +28,7 @@ def read_sentences(
     trees: bool = True,
     tokenizer: Tokenizer | None = None,
 ) -> Iterator[Sentence]:
-    """Stream an input's sentences; `-` is stdin. With `trees` off, heads and labels are not read.
+    """Stream the sentences at `path`; `-` is stdin. With `trees` off, no heads or labels are read.
 
     A line or verse of raw text is one passage, which `Sentence.split` divides. With no `tokenizer`,
     one is learned from the text. An empty line of text, like a skipped sentence, is a sentence of

@@ -31,8 +31,9 @@ def moved_range(before: int, line: str, shift: int) -> tuple[int, str]:
 class Sentence(QuickToPickle):
     """One list for each column, one entry for each syntactic word.
 
-    A head is 0 for the root and otherwise counts words from 1. An unknown tag, head or label is
-    None. The other columns are raw text, `_` included, so that they are written back unchanged.
+    `forms` are the words. A head is 0 for the root and otherwise counts words from 1. What is
+    unknown in `tags`, `heads` or `labels` is None. The other columns are raw text, `_` included,
+    so that they are written back unchanged.
 
     >>> Sentence.from_words(["It", "rains"]).heads
     [None, None]
@@ -62,6 +63,7 @@ class Sentence(QuickToPickle):
     def from_words(
         cls, words: Iterable[str], sent_id: str | None = None, path: str = "", line: int = 0
     ) -> "Sentence":
+        """An unannotated sentence of `words`, with `sent_id`. Errors cite `path` and `line`."""
         forms = list(words)
         n = len(forms)
         return cls(
@@ -89,6 +91,7 @@ class Sentence(QuickToPickle):
 
     @property
     def sent_id(self) -> str | None:
+        """The value of the `# sent_id` comment, or None."""
         return self.metadata("sent_id")
 
     @property
@@ -205,7 +208,7 @@ class Sentence(QuickToPickle):
         return part
 
     def to_conllu(self) -> str:
-        """The sentence's lines and the blank line that ends it."""
+        """The sentence as CoNLL-U text, with the blank line that ends it."""
         rows = zip(
             range(1, len(self) + 1),
             self.forms,
@@ -229,5 +232,5 @@ class Sentence(QuickToPickle):
         return "\n".join([*self.comments, *lines, "\n"])
 
     def to_tokenlist(self) -> conllu.TokenList:
-        """The sentence as the `conllu` library holds it."""
+        """The sentence as a `conllu.TokenList`."""
         return conllu.parse(self.to_conllu())[0]

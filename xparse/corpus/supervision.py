@@ -74,10 +74,10 @@ class Distribution(QuickToPickle):
 
 @dataclass(frozen=True, slots=True)
 class Supervision(QuickToPickle):
-    """A sentence that holds the best analysis, and the distributions behind it.
+    """A `sentence` with the best analysis, and the distributions `heads`, `labels` and `tags`.
 
     A gold tree is one-hot, a partial tree has rows of zeros, a projection from many sources is
-    soft. What is unknown adds no loss, and neither does a word of weight 0.
+    soft. What is unknown adds no loss, and neither does a word with 0 in `weights`.
     """
 
     sentence: Sentence
@@ -88,7 +88,7 @@ class Supervision(QuickToPickle):
 
     @classmethod
     def from_tree(cls, sentence: Sentence, weight: float = 1.0) -> "Supervision":
-        """One-hot supervision from the sentence's own columns, which may be partial."""
+        """One-hot supervision from the tree of `sentence`, even a partial one, at this `weight`."""
         heads = np.zeros((len(sentence), len(sentence) + 1), np.float32)
         for word, head in enumerate(sentence.heads):
             if head is not None:

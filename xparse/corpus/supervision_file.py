@@ -31,12 +31,15 @@ _RESERVED = re.compile(r"[%,|= ]")
 def read_supervision(
     path: str | Path, options: ReadOptions | None = None, keep_empty: bool = False
 ) -> Iterator[Supervision]:
-    """Stream a supervision file or any treebank. `keep_empty` keeps skipped sentences' places."""
+    """Stream a `Supervision` for each sentence of the supervision file or treebank at `path`.
+
+    `keep_empty` keeps skipped sentences' places.
+    """
     return (decode_supervision(s) for s in read_sentences(path, options) if len(s) or keep_empty)
 
 
 def write_supervision(corpus: Iterable[Supervision], path: str | Path | None = None) -> int:
-    """Write to a file, or to stdout by default, and return the number of sentences."""
+    """Write the trees of `corpus` to `path`, or to stdout, and return how many had words."""
     sentences: Iterable[Sentence] = map(encode_supervision, corpus)
     if isinstance(corpus, Computed):
         sentences = forked_items(Computed(len(corpus), lambda i: encode_supervision(corpus[i])))

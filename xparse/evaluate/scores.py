@@ -20,7 +20,10 @@ def evaluate(
     punctuation: bool = True,
     max_length: int | None = None,
 ) -> dict[str, Any]:
-    """Score a parse, in percent. Labels are compared without their subtypes.
+    """Score the sentences of `system` against `gold`, and return the keys of `evaluate --json`.
+
+    Scores are in percent, and labels are compared without their subtypes. Marks count only with
+    `punctuation`, and sentences only up to `max_length` words.
 
     What the gold leaves unknown is not counted, and a score with nothing to count is None. What
     the system leaves unknown is wrong; `arcs` has the precision of the arcs that it does give.

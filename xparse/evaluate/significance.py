@@ -19,7 +19,7 @@ def compare(
     punctuation: bool = True,
     max_length: int | None = None,
 ) -> dict[str, Any]:
-    """What `evaluate` gives for `system`, and a `comparison` with `other`.
+    """What `evaluate` gives for `system` against `gold`, and a `comparison` with `other`.
 
     That has, for each of UAS, LAS and UPOS that the gold allows, the scores of `system` and
     `other`, their `difference`, and `p`.

@@ -4,7 +4,10 @@ from os import PathLike
 
 
 class InputError(ValueError):
-    """Bad input. The command line prints it as `file:line: cause` and exits with status 2."""
+    """Bad input: its `cause` and, where they are known, the `path` and `line` at fault.
+
+    The command line prints it as `path:line: cause` and exits with status 2.
+    """
 
     def __init__(
         self, cause: str, path: str | PathLike[str] | None = None, line: int | None = None

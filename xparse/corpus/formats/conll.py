@@ -186,7 +186,7 @@ def find_cycle(heads: Sequence[int | None]) -> list[int]:
 
 
 def write_conllu(sentences: Iterable[Sentence], path: str | Path | None = None) -> int:
-    """Write to a file, or to stdout by default, and return the number of sentences."""
+    """Write `sentences` to `path`, or to stdout by default, and return how many had words."""
     count = 0
     with open_output(path) as stream:
         for sentence in sentences:
