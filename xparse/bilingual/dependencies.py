@@ -104,7 +104,7 @@ def parse_pair(
 ) -> BilingualParse:
     """The best trees and matching for two passages. With either empty, the other stands alone."""
     if not source or not target:
-        return BilingualParse(_alone(source), _alone(target), [], exact=True)
+        return BilingualParse(monolingual_trees(source), monolingual_trees(target), [], exact=True)
     source_spans, target_spans = _spans(source), _spans(target)
     evidence = Evidence(
         _passage_arcs(source),
@@ -127,7 +127,7 @@ def parse_pair(
     )
 
 
-def _alone(passage: Sequence[Opinion]) -> list[Tree]:
+def monolingual_trees(passage: Sequence[Opinion]) -> list[Tree]:
     return [Tree(each, best_tree(each.scores.arcs), each.scores.arcs) for each in passage]
 
 

@@ -49,12 +49,8 @@ Matching = list[tuple[int, int]]
 
 def parse(chosen: argparse.Namespace) -> None:
     _check(chosen)
-    sentences = Spool(
-        numbered(
-            each.sentence if isinstance(each, PhraseTree) else each
-            for each in read_either(chosen.input, chosen.encoding, trees=False)
-        )
-    )
+    given = read_either(chosen.input, chosen.encoding, trees=False)
+    sentences = Spool(numbered(s.sentence if isinstance(s, PhraseTree) else s for s in given))
     parser = _Parser(chosen, _grammar(chosen, sentences) if chosen.train else None)
     translations: Iterable[Translation | None] = repeat(None)
     if chosen.translation:

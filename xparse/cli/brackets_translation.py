@@ -9,7 +9,7 @@ import numpy as np
 
 from xparse.api import Parser
 from xparse.bilingual.brackets.penn import is_penn, read_trees
-from xparse.bilingual.dependencies import Opinion, Tree, parser_opinions
+from xparse.bilingual.dependencies import Opinion, Tree, monolingual_trees, parser_opinions
 from xparse.bilingual.links import PairLinks
 from xparse.cli.parse_translation import pair_links, read_translation
 from xparse.corpus.files.lines import is_regular
@@ -21,7 +21,6 @@ from xparse.corpus.sentence import Sentence
 from xparse.support.errors import InputError
 from xparse.support.spool import Spool
 from xparse.trees.phrases import Phrase, PhraseTree, phrases_of
-from xparse.trees.spanning import best_tree
 
 
 @dataclass(frozen=True)
@@ -40,11 +39,9 @@ class Translation:
         return "".join(tree.with_identity("").to_conllu() for tree in self._trees(heads))
 
     def _trees(self, heads: Sequence[int] | None) -> list[Sentence]:
-        return [
-            Tree(each, np.array(heads) if heads else best_tree(arcs), arcs).sentence()
-            for each in self.opinions
-            for arcs in [each.scores.arcs]
-        ]
+        if not heads:
+            return [tree.sentence() for tree in monolingual_trees(self.opinions)]
+        return [Tree(each, np.array(heads), each.scores.arcs).sentence() for each in self.opinions]
 
 
 def read_translations(

@@ -1,9 +1,11 @@
 """`xparse learn`: learn from corrected trees how to correct the projection."""
 
 import logging
+from dataclasses import replace
 
 from xparse.cli import options
 from xparse.cli.parallel_text import add_parallel_text, aligned_text, protect_parallel_text
+from xparse.corpus.reader import read_sentences
 from xparse.support.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -19,14 +21,10 @@ def main(arguments: list[str]) -> None:
     chosen = parser.parse_args(arguments)
     protect_parallel_text(chosen, chosen.corrected)
 
-    from dataclasses import replace
-
-    from xparse.corpus.reader import read_sentences
     from xparse.project.quirk.learning import learn_corrections, pair_corrected
     from xparse.project.quirk.projection import project_quirk
 
-    reading = options.read_options(chosen)
-    treebanks = replace(reading, format="auto")
+    treebanks = replace(options.read_options(chosen), format="auto")
     trees = [tree for tree in read_sentences(chosen.corrected, treebanks) if tree.has_tree]
     if not trees:
         raise InputError("has no trees to learn from", chosen.corrected)
@@ -35,17 +33,13 @@ def main(arguments: list[str]) -> None:
         raise InputError(f"none of its sentences is in {chosen.target}", chosen.corrected)
     corrections = learn_corrections(pairs)
     corrections.save(chosen.output)
-    before, after = (
-        sum(
-            gold is not None and gold == head
-            for tree, example in pairs
-            for gold, head in zip(
-                tree.heads, project_quirk(example, rules).sentence.heads, strict=True
-            )
-        )
-        for rules in (None, corrections)
-    )
-    known = sum(head is not None for tree, _ in pairs for head in tree.heads)
+    known = before = after = 0
+    for tree, example in pairs:
+        gold = {(word, head) for word, head in enumerate(tree.heads) if head is not None}
+        known += len(gold)
+        before += len(gold.intersection(enumerate(project_quirk(example).sentence.heads)))
+        corrected = project_quirk(example, corrections).sentence
+        after += len(gold.intersection(enumerate(corrected.heads)))
     log.info(
         "Learned from %d trees. Of their %d heads, projection found %d, and now finds %d",
         *(len(pairs), known, before, after),

@@ -31,13 +31,13 @@ def add_device(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_aligner(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--encoder", metavar="NAME", help="a Hugging Face encoder to align with")
-    parser.add_argument(
+def add_aligner(group: "argparse._ActionsContainer", target: str = "the target") -> None:
+    group.add_argument("--encoder", metavar="NAME", help="a Hugging Face encoder to align with")
+    group.add_argument(
         "--morphemes",
         metavar="FILE",
         action="append",
-        help="align on the target's head morphemes, learned from this treebank or word list",
+        help=f"align on {target}'s head morphemes, learned from this treebank or word list",
     )
 
 

@@ -51,10 +51,8 @@ def main(arguments: list[str]) -> None:
     )
     if chosen.keep:  # before comments are added, which would shift the lines in a message
         passages = map(require_consistent, passages)
-    words = (
-        sentence for passage in numbered(passages) for sentence in passage.split() if len(sentence)
-    )
-    sentences = (sentence.with_identity("") for sentence in words)
+    parts = (part for passage in numbered(passages) for part in passage.split() if len(part))
+    sentences = (part.with_identity("") for part in parts)
     if chosen.scores:
         write_supervision(model.analyse(sentences, keep=chosen.keep), chosen.output)
     else:
@@ -88,7 +86,8 @@ def _may_be_replaced(chosen: argparse.Namespace) -> bool:
 
 
 def add_bilingual(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("bilingual parsing").add_argument
+    group = parser.add_argument_group("bilingual parsing")
+    add = group.add_argument
     add("--translation", metavar="FILE", help="parse jointly with this translation of INPUT")
     add("--translation-model", metavar="MODEL", help="its parser; default: the trees that it has")
     add(
@@ -104,13 +103,7 @@ def add_bilingual(parser: argparse.ArgumentParser) -> None:
         action="append",
         help="more text for the aligner, in the languages of the translation and of INPUT",
     )
-    add("--encoder", metavar="NAME", help="a Hugging Face encoder to align with")
-    add(
-        "--morphemes",
-        metavar="FILE",
-        action="append",
-        help="align on INPUT's head morphemes, learned from this treebank or word list",
-    )
+    options.add_aligner(group, "INPUT")
     add(
         "--symmetrize",
         choices=("union", "intersection"),

@@ -7,7 +7,6 @@ from contextlib import ExitStack
 from dataclasses import replace
 from itertools import chain, count, islice
 
-from xparse.align.morphemes import head_morphemes
 from xparse.api import Parser
 from xparse.bilingual.dependencies import (
     BilingualParse,
@@ -98,9 +97,8 @@ def pair_links(
         target = Spool(chain(target, more_target))
     if len(target) < _FEW_PAIRS and not chosen.encoder:
         log.warning("Few pairs (%d) to learn links from; add --parallel or --encoder", len(target))
-    heads = chosen.morphemes and head_morphemes(target, chosen.morphemes, encoding=chosen.encoding)
-    encoder = options.frozen_encoder(chosen)
-    return Spool(aligned_links(source, target, method, encoder, heads, to_parse))
+    stems, encoder = options.stems(chosen, target), options.frozen_encoder(chosen)
+    return Spool(aligned_links(source, target, method, encoder, stems, to_parse))
 
 
 def _write(chosen: argparse.Namespace, parses: Iterator[BilingualParse]) -> None:

@@ -2,8 +2,10 @@
 
 import logging
 import math
+from pathlib import Path
 
 from xparse.cli import options
+from xparse.support.errors import InputError
 
 log = logging.getLogger(__name__)
 
@@ -29,13 +31,10 @@ def main(arguments: list[str]) -> None:
         parser.error("--count and --words must be at least 1")
     count = chosen.count or (math.inf if chosen.words else 50)
 
-    from pathlib import Path
-
     from xparse.corpus.formats.conll import write_conllu
     from xparse.corpus.reader import read_sentences
     from xparse.corpus.supervision_file import read_supervision
     from xparse.select.review import choose_for_review, for_review, head_doubts
-    from xparse.support.errors import InputError
     from xparse.support.spool import Spool
 
     if chosen.output and Path(chosen.output).is_file() and Path(chosen.output).stat().st_size:
@@ -46,9 +45,7 @@ def main(arguments: list[str]) -> None:
         raise InputError("has no trees to review; run `xparse project` first", chosen.supervision)
     if not any(head_doubts(example).any() for example in corpus):
         log.warning("%s has no scores or weights, so the first trees are taken", chosen.supervision)
-    corrected = (
-        sentence for path in chosen.corrected for sentence in read_sentences(path, reading)
-    )
+    corrected = (tree for path in chosen.corrected for tree in read_sentences(path, reading))
     sentences = [
         for_review(corpus[index]).with_identity(str(index + 1))
         for index in choose_for_review(corpus, count, corrected, chosen.words or math.inf)

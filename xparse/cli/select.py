@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from xparse.cli import options
+from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.inputs.paths import expand_paths
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
@@ -37,7 +38,6 @@ def main(arguments: list[str]) -> None:
     if not 0 < chosen.keep <= 1:
         raise InputError(f"--keep is a share above 0 and at most 1, not {chosen.keep}")
 
-    from xparse.corpus.formats.conll import write_conllu
     from xparse.corpus.supervision_file import decode_supervision, write_supervision
     from xparse.support.spool import Spool
 
@@ -56,11 +56,8 @@ def main(arguments: list[str]) -> None:
     advice = "tag it, or get tags from a translation with `xparse project`"
     target = [sentence.tags for sentence in tagged(chosen.target, False, advice)]
     advice = "if its tags are in the XPOS column, give --tag-map"
-    sources = Spool(
-        s
-        for path in expand_paths(chosen.treebanks, treebanks=True)
-        for s in tagged(path, True, advice)
-    )
+    paths = expand_paths(chosen.treebanks, treebanks=True)
+    sources = Spool(sentence for path in paths for sentence in tagged(path, True, advice))
     settings = SelectionSettings(chosen.method, chosen.keep, not chosen.unsmoothed)
     weights = sentence_weights(target, [sentence.tags for sentence in sources], settings)
     kept = (

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from xparse.cli import options
+from xparse.corpus.sentence import Sentence
 from xparse.support.atomic import refuse_overwriting
 from xparse.support.errors import InputError
 
@@ -95,10 +96,8 @@ def main(arguments: list[str]) -> None:
             )
             address = _address(access, listener.getsockname()[1], service.session is not None)
             log.info("Open %s in a browser. Ctrl+C stops the server.", address)
-            has_screen = sys.platform != "linux" or os.environ.keys() & {
-                "DISPLAY",
-                "WAYLAND_DISPLAY",
-            }
+            displays = os.environ.keys() & {"DISPLAY", "WAYLAND_DISPLAY"}
+            has_screen = sys.platform != "linux" or displays
             if not chosen.no_browser and sys.stderr.isatty() and has_screen:
                 webbrowser.open(address)
             # Collections must be small, or one would stall an answer.
@@ -111,7 +110,6 @@ def main(arguments: list[str]) -> None:
 
 
 def _service(chosen: argparse.Namespace) -> "Service":
-    from xparse.corpus.sentence import Sentence
     from xparse.model.export import require_replaceable
     from xparse.model.hub import export_folder
     from xparse.server.correcting.learner import Learner, LearnerSetup, load_with_letters
