@@ -21,7 +21,7 @@ from xparse.support.errors import InputError
 _MOST_WORDS_DRAWN = 2_000
 
 
-class Typed(BaseModel):
+class DrawRequest(BaseModel):
     text: str
 
 
@@ -59,8 +59,8 @@ def build_app(service: Service, access: Access) -> FastAPI:
         return [drawing(a) | {"tree": a.sentence.to_conllu()} for a in parser.analyse(named)]
 
     @app.post("/draw")
-    async def draw(typed: Typed) -> JSONResponse:
-        return JSONResponse(await service.run(drawings, typed.text))
+    async def draw(asked: DrawRequest) -> JSONResponse:
+        return JSONResponse(await service.run(drawings, asked.text))
 
     # Windows may have registered .js as plain text, which browsers refuse as a module.
     mimetypes.add_type("text/javascript", ".js")

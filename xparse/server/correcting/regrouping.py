@@ -76,11 +76,11 @@ def merged(draft: Sentence, word: int) -> Sentence:
     if token != _around(draft, word + 1):
         raise InputError("first merge the words inside the multiword token")
     pair = slice(word, word + 2)
-    is_last_pair = token is not None and token.end - token.start == 2
-    result = _resized(_without(draft, token) if token and is_last_pair else draft, word, 2, 1)
+    dissolved = token if token and token.end - token.start == 2 else None
+    result = _resized(_without(draft, dissolved) if dissolved else draft, word, 2, 1)
     space = " " * (token is None and _NO_SPACE not in _items(draft.misc[word]))
-    result.forms[word] = token.form if token and is_last_pair else space.join(draft.forms[pair])
-    spacing = _spacing(token.misc if token and is_last_pair else draft.misc[word + 1])
+    result.forms[word] = dissolved.form if dissolved else space.join(draft.forms[pair])
+    spacing = _spacing(dissolved.misc if dissolved else draft.misc[word + 1])
     own = [item for misc in draft.misc[pair] for item in _own(misc)]
     result.misc[word] = _column([*_by_key(own, "-"), *spacing])
     result.feats[word] = _column(sorted(_by_key(_items(*draft.feats[pair]), ","), key=str.lower))

@@ -121,7 +121,7 @@ class TreeFile:
     def store(self, key: str, tree: Sentence, started_from: str | None) -> None:
         """`started_from` is the version of the file's tree that the user saw, if there was one."""
         with self._locked():
-            self._remember(tree.to_conllu())
+            self._append_to_history(tree.to_conllu())
             while not self._stored(key, tree, started_from):
                 self._read_at = None
             self._accepted[key] = tree
@@ -136,7 +136,7 @@ class TreeFile:
         if old and old.version != started_from:
             raise Conflict(old.version)
         if old:
-            self._remember(old.text)
+            self._append_to_history(old.text)
         texts = [text if entry is old else entry.text for entry in entries] + [text] * (not old)
         mode = self.path.stat().st_mode if self.path.exists() else None
         if mode is not None and not os.access(self.path, os.W_OK):
@@ -152,7 +152,7 @@ class TreeFile:
             self.path.chmod(mode)
         return True
 
-    def _remember(self, text: str) -> None:
+    def _append_to_history(self, text: str) -> None:
         with self.history.open("a+b") as stream:
             stream.seek(max(0, stream.tell() - 2))
             is_torn = stream.read() not in (b"", b"\n\n")  # by a kill in mid-write

@@ -7,6 +7,7 @@ from dataclasses import replace
 from xparse.corpus.formats.conll import parse_conll
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.tokenize.tokenizer import Tokenizer
+from xparse.server.correcting.regrouping import multiwords_of
 from xparse.support.errors import InputError
 
 _LINE_END = re.compile(r"\r\n?|\n")
@@ -108,16 +109,12 @@ def _note_places(data: str, sentences: list[Sentence], options: set[str]) -> Non
 
 def _tokens(sentence: Sentence) -> Iterator[tuple[int, str, int | None]]:
     """Each token's first word, its form and, for a multiword, its place in `extra_lines`."""
-    ranges = {word: (n, line.split("\t")) for n, (word, line) in enumerate(sentence.extra_lines)}
+    ranges = {token.start: (n, token.end) for n, token in enumerate(multiwords_of(sentence))}
     word = 0
-    while word < len(sentence):
-        if word in ranges:
-            line, columns = ranges[word]
-            yield word, columns[1], line
-            word = int(columns[0].partition("-")[2])
-        else:
-            yield word, sentence.forms[word], None
-            word += 1
+    for form, _ in sentence.token_columns():
+        line, end = ranges.get(word, (None, word + 1))
+        yield word, form, line
+        word = end
 
 
 def _span(data: str, form: str, place: int) -> tuple[int, int]:
