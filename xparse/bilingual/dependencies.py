@@ -7,19 +7,14 @@ from itertools import accumulate, islice, pairwise, tee
 import numpy as np
 import torch
 
-from xparse.bilingual.factors import (
-    LOWEST,
-    BilingualWeights,
-    Evidence,
-    calibrated,
-    pair_scores,
-)
+from xparse.bilingual.factors import LOWEST, BilingualWeights, Evidence, calibrated, pair_scores
 from xparse.bilingual.links import PairLinks
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Floats, Supervision, normalize_rows
 from xparse.corpus.ud import FUNCTION_TAGS
 from xparse.model.parser import Parser, SentenceScores
 from xparse.project.soft import consistent_labels
+from xparse.project.sources import join_arcs
 from xparse.trees.matrix_tree import marginals
 from xparse.trees.spanning import Heads, best_tree
 from xparse.trees.tree_pair import Span, best_tree_pair, conditional_scores, span_scores
@@ -46,11 +41,9 @@ class Tree:
     arcs: Floats
 
     def sentence(self) -> Sentence:
-        scores = self.opinion.scores
-        labels = scores.labels(self.heads.tolist())
-        return self.opinion.sentence.annotated(
-            scores.tags.best(), self.heads.tolist(), labels.best()
-        )
+        scores, heads = self.opinion.scores, self.heads.tolist()
+        labels = scores.labels(heads)
+        return self.opinion.sentence.annotated(scores.tags.best(), heads, labels.best())
 
     def supervision(self) -> Supervision:
         n, scores = len(self.heads), self.opinion.scores
@@ -107,8 +100,8 @@ def parse_pair(
         return BilingualParse(monolingual_trees(source), monolingual_trees(target), [], exact=True)
     source_spans, target_spans = _spans(source), _spans(target)
     evidence = Evidence(
-        _passage_arcs(source),
-        _passage_arcs(target),
+        join_arcs([opinion.scores.arcs for opinion in source], LOWEST),
+        join_arcs([opinion.scores.arcs for opinion in target], LOWEST),
         np.concatenate([opinion.scores.tags.over(_FUNCTION_TAGS).sum(1) for opinion in source]),
         links.posteriors,
         links.candidates,
@@ -133,15 +126,6 @@ def monolingual_trees(passage: Sequence[Opinion]) -> list[Tree]:
 
 def _spans(passage: Sequence[Opinion]) -> list[Span]:
     return list(pairwise(accumulate((len(opinion.sentence) for opinion in passage), initial=0)))
-
-
-def _passage_arcs(passage: Sequence[Opinion]) -> Floats:
-    spans = _spans(passage)
-    arcs = np.full((spans[-1][1], 1 + spans[-1][1]), LOWEST)
-    for (start, end), opinion in zip(spans, passage, strict=True):
-        arcs[start:end, 0] = opinion.scores.arcs[:, 0]
-        arcs[start:end, start + 1 : end + 1] = opinion.scores.arcs[:, 1:]
-    return arcs
 
 
 def _trees(passage: Sequence[Opinion], heads: Heads, arcs: Floats) -> list[Tree]:

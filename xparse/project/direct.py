@@ -14,7 +14,7 @@ from xparse.corpus.aligned import AlignedSentence, AlignedSource
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.corpus.ud import FUNCTION_TAGS, base_relation
-from xparse.project.hard import tree_supervision, voted_heads
+from xparse.project.hard import fitting_label, tree_supervision, voted_heads
 from xparse.trees.spanning import best_tree
 
 _MINOR_TAGS = FUNCTION_TAGS | {"PUNCT"}
@@ -108,26 +108,20 @@ def collapse(raw: RawTree, target: Sentence) -> Sentence:
             heads[node] = None
     for node in range(raw.words, len(heads)):
         if orphans := dependents(node):  # of an empty root
-            promote(max(orphans, key=lambda word: _standing(word, tags, heads)), node)
+            promote(max(orphans, key=lambda word: _root_priority(word, tags, heads)), node)
     del heads[raw.words :]
     roots = [word for word, head in enumerate(heads) if head == 0]
-    roots.sort(key=lambda word: _standing(word, tags, heads), reverse=True)
+    roots.sort(key=lambda word: _root_priority(word, tags, heads), reverse=True)
     for word in roots[1:]:
         heads[word] = None
-    return target.annotated(tags[: raw.words], heads, map(_fitting_label, heads, labels))
+    return target.annotated(tags[: raw.words], heads, map(fitting_label, heads, labels))
 
 
-def _standing(
+def _root_priority(
     word: int, tags: Sequence[str | None], heads: Sequence[int | None]
 ) -> tuple[bool, bool, int]:
     """How good a root the word would make."""
     return tags[word] not in _MINOR_TAGS, tags[word] == "VERB", heads.count(word + 1)
-
-
-def _fitting_label(head: int | None, label: str | None) -> str | None:
-    if head == 0:
-        return "root"
-    return None if head is None or label == "root" else label
 
 
 def project_direct(example: AlignedSentence) -> Supervision:
@@ -171,7 +165,7 @@ def with_empty_nodes(sentence: Sentence, source: AlignedSource) -> Sentence:
         taken[places[-1]] += 1
         ids.append(f"{places[-1]}.{taken[places[-1]]}")
     deps = [
-        "_" if head is None else f"{ids[head]}:{_fitting_label(head, label) or 'dep'}"
+        "_" if head is None else f"{ids[head]}:{fitting_label(head, label) or 'dep'}"
         for head, label in zip(raw.heads, raw.labels, strict=True)
     ]
     lines = [

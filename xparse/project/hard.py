@@ -14,6 +14,12 @@ def voted_heads(votes: Floats, tree: np.ndarray) -> list[int | None]:
     return [head if votes[word, head] > 0 else None for word, head in enumerate(tree.tolist())]
 
 
+def fitting_label(head: int | None, label: str | None) -> str | None:
+    if head == 0:
+        return "root"
+    return None if head is None or label == "root" else label
+
+
 def tree_supervision(
     example: AlignedSentence,
     tags: Sequence[str | None],

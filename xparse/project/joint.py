@@ -57,10 +57,8 @@ def project_joint(
     counted = voted_heads(agreeing, best.heads)
     tree = complete_tree(votes.arcs, counted)
     heads = voted_heads(votes.arcs + agreeing, tree)
-    labels = consistent_labels(
-        Distribution(votes.label_names, votes.labels(tree.tolist())),
-        np.array([-1 if head is None else head for head in heads]),
-    )
+    known = np.array([-1 if head is None else head for head in heads])
+    labels = consistent_labels(votes.labels(tree.tolist()), known)
     # Likewise the tag of a word on none of the arcs that count.
     used = {end for word, head in enumerate(counted, 1) if head is not None for end in (word, head)}
     commonest = Distribution(votes.tag_names, votes.tags).best()

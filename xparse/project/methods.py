@@ -59,12 +59,9 @@ class ProjectionCounts:
     solver: Counter[str] = field(default_factory=Counter)  # `bound`, `solved` or `timed out`
     without_tree: int = 0  # passed the filters, but no word got a head
 
-    @property
-    def kept(self) -> int:
-        return self.sentences - self.dropped.total()
-
     def summary(self) -> str:
-        lines = [f"Projected {self.kept - self.without_tree:,} of {self.sentences:,} sentences"]
+        projected = self.sentences - self.dropped.total() - self.without_tree
+        lines = [f"Projected {projected:,} of {self.sentences:,} sentences"]
         if self.without_tree:
             lines.append(
                 f"  {self.without_tree:,} got no head, for want of a translation or of links"

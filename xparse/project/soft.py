@@ -42,7 +42,7 @@ def project_soft(example: AlignedSentence) -> Supervision:
     tree = best_tree(arcs)
     attached = arcs[np.arange(len(tree)), tree] > 0
     heads = np.where(attached, tree, -1)
-    labels = consistent_labels(Distribution(votes.label_names, votes.labels(tree.tolist())), heads)
+    labels = consistent_labels(votes.labels(tree.tolist()), heads)
     tag_votes = votes.tags * (votes.tags.sum(1, keepdims=True) > least)
     tags = Distribution(votes.tag_names, normalize_rows(tag_votes))
     # A word counts in full once half of the sources link it.

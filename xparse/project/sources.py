@@ -71,18 +71,23 @@ def linked_source(
     return LinkedSource(name, joined, links, weights, present)
 
 
+def join_arcs(parts: Sequence[Floats], across: np.floating | float) -> Floats:
+    """A passage's [words, 1 + words] from its sentences'. Arcs between two of them get `across`."""
+    starts = list(accumulate(map(len, parts), initial=0))
+    arcs = np.full((starts[-1], starts[-1] + 1), across)
+    for start, end, part in zip(starts, starts[1:], parts, strict=False):
+        arcs[start:end, 0] = part[:, 0]
+        arcs[start:end, start + 1 : end + 1] = part[:, 1:]
+    return arcs
+
+
 def join_analyses(parts: Sequence[Supervision]) -> Supervision:
     """A passage's analysis from those of its sentences: a forest."""
     if len(parts) == 1:
         return parts[0]
-    starts = list(accumulate(map(len, parts), initial=0))
-    heads = np.zeros((starts[-1], starts[-1] + 1), np.float32)
-    for start, end, part in zip(starts, starts[1:], parts, strict=False):
-        heads[start:end, 0] = part.heads[:, 0]
-        heads[start:end, start + 1 : end + 1] = part.heads[:, 1:]
     return Supervision(
         join_sentences([part.sentence for part in parts]),
-        heads,
+        join_arcs([part.heads for part in parts], np.float32(0)),
         Distribution.joined([part.labels for part in parts]),
         Distribution.joined([part.tags for part in parts]),
         np.concatenate([np.zeros(0, np.float32), *(part.weights for part in parts)]),

@@ -21,15 +21,14 @@ class Votes:
     arcs: Floats  # [words, 1 + words]
     tag_names: tuple[str, ...]
     tags: Floats  # [words, tags]
-    label_names: tuple[str, ...]
     links: Floats  # [source words, words], weighted by source
     carried: Floats  # [source words, 1 + words]: where each source word's head lands
-    source_labels: Floats  # [source words, labels]
+    source_labels: Distribution  # of the source words
 
-    def labels(self, heads: Sequence[int]) -> Floats:
+    def labels(self, heads: Sequence[int]) -> Distribution:
         """Votes [words, labels] for the arcs from the given heads."""
         support = self.links * (self.carried[:, heads] + _OTHER_HEAD_SHARE)
-        return support.T @ self.source_labels
+        return Distribution(self.source_labels.names, support.T @ self.source_labels.probabilities)
 
 
 @lru_cache(maxsize=256)
@@ -59,12 +58,4 @@ def collect_votes(example: AlignedSentence) -> Votes:
     np.fill_diagonal(arcs[:, 1:], 0)
     tags = Distribution.joined([source.analysis.tags for source in example.sources])
     labels = Distribution.joined([without_subtypes(s.analysis.labels) for s in example.sources])
-    return Votes(
-        arcs,
-        tags.names,
-        all_links.T @ tags.probabilities,
-        labels.names,
-        all_links,
-        all_carried,
-        labels.probabilities,
-    )
+    return Votes(arcs, tags.names, all_links.T @ tags.probabilities, all_links, all_carried, labels)

@@ -61,7 +61,7 @@ def _is_content(line: str) -> bool:
 
 
 @dataclass
-class _Open:
+class _OpenBracket:
     """A bracket that has not closed yet."""
 
     start: int
@@ -72,7 +72,7 @@ class _Open:
 
 def parse_penn(lines: Iterable[tuple[int, str]], path: str) -> Iterator[PhraseTree]:
     """A tree may take any number of lines. Empty elements go, with the phrases that they empty."""
-    stack: list[_Open] = []
+    stack: list[_OpenBracket] = []
     words: list[list[str]] = []
     phrases: list[Phrase | None] = []
     first_line = 0
@@ -85,7 +85,7 @@ def parse_penn(lines: Iterable[tuple[int, str]], path: str) -> Iterator[PhraseTr
                     raise InputError(cause, path, number)
                 else:
                     stack[-1].has_children = True
-                stack.append(_Open(len(words), len(phrases)))
+                stack.append(_OpenBracket(len(words), len(phrases)))
                 phrases.append(None)
             elif not stack:
                 raise InputError(f"{item[:20]!r} is outside any tree", path, number)
@@ -112,7 +112,7 @@ def parse_penn(lines: Iterable[tuple[int, str]], path: str) -> Iterator[PhraseTr
         raise InputError(cause, path, first_line)
 
 
-def _fault_in_parent(stack: list[_Open], first_line: int) -> str | None:
+def _fault_in_parent(stack: list[_OpenBracket], first_line: int) -> str | None:
     names = stack[-1].names
     if not names and len(stack) > 1:
         return f"a bracket has no label; does the tree from line {first_line} lack a `)`?"

@@ -77,8 +77,8 @@ class Corrections:
                 stream.writelines(f"  {line}\n" for line in lines)
 
     @classmethod
-    def load(cls, path: str | Path, encoding: str | None = None) -> "Corrections":
-        file = _File(path, encoding)
+    def load(cls, path: str | Path) -> "Corrections":
+        file = _File(path)
         top = file.section(file.root)
         if _VERSION_KEY not in top:
             cause = f"not a corrections file: the line `{_VERSION_KEY}: 1` is missing"
@@ -93,18 +93,13 @@ class Corrections:
         merge = file.section(top.get("merge"), ("default", "tags"))
         swap = file.section(top.get("swap"), ("pairs",))
         unlinked = file.section(top.get("spontaneous"), ("default", "words"))
+        tags, words = merge.get("tags"), unlinked.get("words")
         return cls(
             file.optional(merge.get("default"), MERGES) or cls.merge_default,
-            {
-                tag: file.choice(node, "value", MERGES)
-                for tag, node in file.section(merge.get("tags")).items()
-            },
+            {tag: file.choice(node, "value", MERGES) for tag, node in file.section(tags).items()},
             frozenset(file.pairs(swap.get("pairs"))),
             file.optional(unlinked.get("default"), ATTACHMENTS) or cls.spontaneous_default,
-            {
-                word_key(w): file.word_rule(node)
-                for w, node in file.section(unlinked.get("words")).items()
-            },
+            {word_key(word): file.word_rule(node) for word, node in file.section(words).items()},
         )
 
 
@@ -116,8 +111,8 @@ def _block(name: str, value: Any, flow: bool | None = None) -> list[str]:
 
 
 class _File(YamlNodes):
-    def __init__(self, path: str | Path, encoding: str | None) -> None:
-        text = "\n".join(line.rstrip() for _, line in read_lines(path, encoding))
+    def __init__(self, path: str | Path) -> None:
+        text = "\n".join(line.rstrip() for _, line in read_lines(path))
         super().__init__(text, display_name(path))
 
     def optional(self, node: yaml.Node | None, choices: Sequence[str] = ()) -> str | None:

@@ -10,9 +10,9 @@ from xparse.corpus.sentence import Sentence
 from xparse.project.quirk.corrections import ATTACHMENTS, MERGES, Corrections, WordRule, word_key
 from xparse.project.quirk.projection import best_linked
 from xparse.project.quirk.tree import (
-    Places,
+    AttachmentSites,
     default_attachment,
-    is_end,
+    is_final_mark,
     is_punctuation,
     replace_words,
     source_tags,
@@ -41,15 +41,11 @@ def pair_corrected(
     return pairs
 
 
-def learn_corrections(
-    corrected: Iterable[tuple[Sentence, AlignedSentence]],
-    swap_frequency: float = SWAP_FREQUENCY,
-    swap_rate: float = SWAP_RATE,
-) -> Corrections:
+def learn_corrections(corrected: Iterable[tuple[Sentence, AlignedSentence]]) -> Corrections:
     """From corrected trees, each with its linked translations. Unknown heads are passed over."""
     pairs = [(gold, source) for gold, example in corrected if (source := best_linked(example))]
     rules = learn_merges(pairs, Corrections())
-    return learn_spontaneous(pairs, learn_swaps(pairs, rules, swap_frequency, swap_rate))
+    return learn_spontaneous(pairs, learn_swaps(pairs, rules))
 
 
 def _best(votes: Counter[str], choices: Sequence[str], fallback: str) -> str:
@@ -71,10 +67,8 @@ def learn_merges(pairs: Pairs, rules: Corrections, choices: Sequence[str] = MERG
     return replace(rules, merge_default=default, merge=sides)
 
 
-def learn_swaps(
-    pairs: Pairs, rules: Corrections, frequency: float = SWAP_FREQUENCY, rate: float = SWAP_RATE
-) -> Corrections:
-    """Tag pairs found in `frequency` of the sentences, and reversed in `rate` of their arcs."""
+def learn_swaps(pairs: Pairs, rules: Corrections) -> Corrections:
+    """Tag pairs that are found in enough sentences, and reversed in enough of their arcs."""
     sentences: Counter[tuple[str, str]] = Counter()
     arcs: Counter[tuple[str, str]] = Counter()
     reversals: Counter[tuple[str, str]] = Counter()
@@ -90,7 +84,7 @@ def learn_swaps(
     swaps = frozenset(
         pair
         for pair, count in sentences.items()
-        if count / len(pairs) >= frequency and reversals[pair] / arcs[pair] >= rate
+        if count / len(pairs) >= SWAP_FREQUENCY and reversals[pair] / arcs[pair] >= SWAP_RATE
     )
     return replace(rules, swaps=swaps)
 
@@ -106,12 +100,13 @@ def learn_spontaneous(
         tree = replace_words(gold, source, rules)
         if not tree.heads:
             continue
-        swap_arcs(tree, source_tags(source.analysis.sentence), rules.swaps)
-        places = Places(gold, tree, source_tags(source.analysis.sentence))
+        given_tags = source_tags(source.analysis.sentence)
+        swap_arcs(tree, given_tags, rules.swaps)
+        sites = AttachmentSites(gold, tree, given_tags)
         for word, head in enumerate(gold.heads):
-            if word not in tree.origins and head is not None and not is_end(gold, word):
+            if word not in tree.origins and head is not None and not is_final_mark(gold, word):
                 key = word_key(gold.forms[word])
-                hits[key].update(way for way in choices if places.head(word, way) + 1 == head)
+                hits[key].update(way for way in choices if sites.head(word, way) + 1 == head)
                 tags[key].update(filter(None, [gold.tags[word]]))
                 labels[key].update(filter(None, [gold.labels[word] if head else None]))
     overall = sum((votes for key, votes in hits.items() if not is_punctuation(key)), Counter[str]())

@@ -8,8 +8,9 @@ from xparse.corpus.aligned import AlignedSentence, AlignedSource
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.corpus.ud import base_relation
+from xparse.project.hard import fitting_label
 from xparse.project.quirk.corrections import Corrections, WordRule, word_key
-from xparse.project.quirk.tree import ROOT, ProjectedTree, is_punctuation, project_tree
+from xparse.project.quirk.tree import ProjectedTree, is_punctuation, project_tree
 
 _FEATURES = ("ProjectedHead=", "ProjectedEvent=")
 # A guessed arc teaches less than a projected one, and `xparse review` looks at it first.
@@ -31,11 +32,9 @@ def project_quirk(example: AlignedSentence, corrections: Corrections | None = No
     source = best_linked(example)
     if source is None or not (tree := project_tree(target, source, rules)).heads:
         return Supervision.from_tree(target.unannotated(), 0.0)
-    words = range(len(target))
-    tags, labels = zip(
-        *(_tag_and_label(target, source.analysis.sentence, tree, rules, word) for word in words),
-        strict=True,
-    )
+    words, parsed = range(len(target)), source.analysis.sentence
+    found = [_tag_and_label(target, parsed, tree, rules, word) for word in words]
+    tags, labels = zip(*found, strict=True)
     sentence = target.annotated(tags, (tree.heads[word] + 1 for word in words), labels)
     weights = np.array([_GUESS_WEIGHT if word in tree.events else 1 for word in words], np.float32)
     return replace(Supervision.from_tree(sentence), weights=weights * min(source.weight, 1.0))
@@ -56,7 +55,7 @@ def _tag_and_label(
         tag = source.tags[origin]
         label = None if tree.events.get(word) == "swap" else source.labels[origin]
         label = label and base_relation(label)
-    return tag, "root" if head == ROOT else None if label == "root" else label
+    return tag, fitting_label(head + 1, label)
 
 
 def with_projected_features(

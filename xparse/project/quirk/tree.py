@@ -21,7 +21,7 @@ def is_punctuation(form: str) -> bool:
     return all(unicodedata.category(c)[0] == "P" or c in "<>|+=`" for c in form)
 
 
-def is_end(sentence: Sentence, word: int) -> bool:
+def is_final_mark(sentence: Sentence, word: int) -> bool:
     """Whether the word is the closing punctuation, which always hangs from the root."""
     return word == len(sentence) - 1 and is_punctuation(sentence.forms[word])
 
@@ -61,15 +61,15 @@ def project_tree(target: Sentence, source: AlignedSource, rules: Corrections) ->
     tags = source_tags(source.analysis.sentence)
     swap_arcs(tree, tags, rules.swaps)
     if tree.heads:
-        places = Places(target, tree, tags)
+        sites = AttachmentSites(target, tree, tags)
         for word, form in enumerate(target.forms):
             if word not in tree.origins:
                 rule = rules.spontaneous.get(word_key(form), WordRule())
                 attachment = rule.attach or default_attachment(form, rules)
-                tree.heads[word] = places.head(word, attachment)
+                tree.heads[word] = sites.head(word, attachment)
                 tree.events[word] = "spontaneous"
-        if is_end(target, last := len(target) - 1) and last != places.root:
-            tree.heads[last] = places.root
+        if is_final_mark(target, last := len(target) - 1) and last != sites.root:
+            tree.heads[last] = sites.root
     return tree
 
 
@@ -109,7 +109,7 @@ def replace_words(target: Sentence, source: AlignedSource, rules: Corrections) -
         if parent == ROOT:
             orphans[stand_ins[s]] = above[s]
     if orphans:
-        root = max(orphans, key=lambda t: _claim_to_root(target, tree, t, tags, len(orphans[t])))
+        root = max(orphans, key=lambda t: _root_priority(target, tree, t, tags, len(orphans[t])))
         tree.heads.update({word: root for word in orphans if word != root})
     return tree
 
@@ -121,7 +121,7 @@ def _ancestors(parents: Sequence[int], word: int) -> list[int]:
     return found
 
 
-def _claim_to_root(
+def _root_priority(
     target: Sentence, tree: ProjectedTree, word: int, tags: Sequence[str], depth: int
 ) -> tuple[bool, bool, bool, int, int]:
     """Where the source's root is dropped, a verb succeeds it, or else the largest phrase."""
@@ -142,7 +142,7 @@ def swap_arcs(tree: ProjectedTree, tags: Sequence[str], swaps: frozenset[tuple[s
             swapped |= {child, parent}
 
 
-class Places:
+class AttachmentSites:
     """Where each kind of attachment puts an unlinked word, in a tree of the linked words."""
 
     def __init__(self, target: Sentence, tree: ProjectedTree, tags: Sequence[str]) -> None:
