@@ -11,10 +11,10 @@ TARGET = [["DET", "NOUN", "VERB"], ["NOUN", "VERB"], ["DET", "NOUN", "VERB"]]
 SOURCES = [["VERB", "NOUN", "DET"], ["DET", "NOUN", "VERB"], ["DET", "NOUN"], ["NOUN", "VERB"]]
 
 
-def test_unsmoothed_perplexity_by_hand():
+def test_unsmoothed_surprisal_by_hand():
     model = TagModel(TARGET, smoothed=False)
-    assert model.perplexity(["NOUN", "VERB"]) == pytest.approx(3 ** (1 / 3))
-    assert model.perplexity(["VERB"]) == math.inf
+    assert model.surprisal(["NOUN", "VERB"]) == pytest.approx((0, math.log(3) / 3))
+    assert model.surprisal(["VERB"]) == (1, 0)
 
 
 def test_smoothed_probabilities_sum_to_one():

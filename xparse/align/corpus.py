@@ -86,9 +86,8 @@ class Alignment(Computed[Floats]):
             links = pair.links
             fits.append(pair.fit if links.size else np.nan)
             kept = np.nonzero(links >= _SMALLEST_KEPT)
-            return np.vstack([(*links.shape, 0), np.array([*kept, links[kept]]).T]).astype(
-                np.float32
-            )
+            rows = np.array([*kept, links[kept]]).T
+            return np.vstack([(*links.shape, 0), rows]).astype(np.float32)
 
         ArrayFolder.write(folder, map(sparse, posteriors))
         np.save(folder / "fits.npy", np.array(fits, np.float32))

@@ -17,6 +17,7 @@ import numpy as np
 import snowballstemmer  # type: ignore[import-untyped]
 
 from xparse.align import gloss_english as english
+from xparse.align.symmetrize import Link
 from xparse.corpus.igt.example import word_glosses
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Floats
@@ -34,8 +35,6 @@ _SAME, _STEM, _PRONOUN, _GRAM, _ALIKE = 1.0, 0.9, 0.7, 0.6, 0.5
 _NEARNESS = 0.15
 _SHORTEST_PREFIX = 4
 _OPEN_TAGS = ("ADJ", "ADV", "INTJ", "NOUN", "NUM", "PROPN", "VERB")
-
-Link = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -133,13 +132,8 @@ class GlossAligner:
             if len(part) == 1 and len(parts) > 1 and part != parts[0]:
                 scores = [0.0] * len(words)  # a class or a gender, not `a` or `I`
             weight = 1.0 if is_lexeme or len(parts) == 1 else affix * 0.95
-            pieces.append(
-                _Piece(
-                    index,
-                    [weight * score for score in scores],
-                    self.stem(key) if is_lexeme else None,
-                )
-            )
+            lexeme = self.stem(key) if is_lexeme else None
+            pieces.append(_Piece(index, [weight * score for score in scores], lexeme))
         if self.is_english:
             is_possessive = bool(re.search("poss|gen", gloss.lower()))
             for forms in english.person_words(gloss.lower()):
@@ -191,7 +185,7 @@ def _off_diagonal(rows: int, columns: int) -> Floats:
     return abs(np.linspace(0, 1, rows)[:, None] - np.linspace(0, 1, columns))
 
 
-def _pull(link: Link, content: np.ndarray, length: int) -> Floats:
+def _nearness_to(link: Link, content: np.ndarray, length: int) -> Floats:
     """[target words, translation words]: how much a link speaks for each other one near it."""
     ahead = link[0] - np.arange(len(content))
     # A function word goes with the content word after it rather than with the one before.
@@ -214,7 +208,7 @@ def _match(
         best = (priority + _NEARNESS * nearness[owners[pieces], words]).argmax()
         piece, word = pieces[best], words[best]
         links.append((int(word), int(owners[piece])))
-        nearness += _pull(links[-1], content, length)
+        nearness += _nearness_to(links[-1], content, length)
         kept = (pieces != piece) & (words != word)
         pieces, words, priority = pieces[kept], words[kept], priority[kept]
     return links, nearness

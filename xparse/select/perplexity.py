@@ -37,7 +37,7 @@ def sentence_weights(
         random.Random(seed).shuffle(ranking)
     else:
         model = TagModel(target, settings.smoothed)
-        ranking.sort(key=lambda index: model.surprise(sources[index]))
+        ranking.sort(key=lambda index: model.surprisal(sources[index]))
     kept = set(ranking[: max(1, round(settings.keep * len(sources)))])
     return [float(index in kept) for index in range(len(sources))]
 
@@ -46,7 +46,7 @@ def _importance(target: Sequence[Tags], sources: Sequence[Tags]) -> list[float]:
     """P_target / P_source (Shimodaira 2000), per word: whole sentences' ratios span many orders
     of magnitude and would leave a handful of sentences with all the weight."""
     wanted, given = TagModel(target), TagModel(sources)
-    ratios = [math.exp(given.surprise(tags)[1] - wanted.surprise(tags)[1]) for tags in sources]
+    ratios = [math.exp(given.surprisal(tags)[1] - wanted.surprisal(tags)[1]) for tags in sources]
     ceiling = _HEAVIEST * sum(ratios) / max(1, len(ratios))
     capped = [min(ratio, ceiling) for ratio in ratios]
     mean = sum(capped) / max(1, len(capped))

@@ -41,18 +41,12 @@ class TagModel:
                 probability = (self._grams[gram] + followers * probability) / total
         return probability
 
-    def surprise(self, tags: Tags) -> tuple[float, float]:
+    def surprisal(self, tags: Tags) -> tuple[float, float]:
         """The share of impossible trigrams, and the mean negative log probability of the others.
 
         Unsmoothed, one unseen trigram makes the perplexity infinite. This pair orders sentences as
         perplexity does, and breaks the ties among the infinite ones.
         """
         possible = [p for p in map(self._remembered, _trigrams(tags)) if p]
-        return 1 - len(possible) / (len(tags) + 1), -sum(map(math.log, possible)) / (
-            len(possible) or 1
-        )
-
-    def perplexity(self, tags: Tags) -> float:
-        """Per word, counting the end of the sentence as one."""
-        impossible, surprise = self.surprise(tags)
-        return math.inf if impossible else math.exp(surprise)
+        impossible = 1 - len(possible) / (len(tags) + 1)
+        return impossible, -sum(map(math.log, possible)) / (len(possible) or 1)

@@ -107,7 +107,7 @@ class _Lattice:
         nodes: dict[Analysis, int] = {(_EDGE, _EDGE): right_node}
         for word, candidates in enumerate(options):
             following: dict[Analysis, int] = {}
-            right_end = right_node
+            right_end, wanted = right_node, right[word] if right else None
             for candidate in candidates:
                 morphemes = tuple(map(self._named, candidate.analysis))
                 own = [self._part(candidate)]
@@ -115,10 +115,7 @@ class _Lattice:
                 for history, start in nodes.items():
                     run = history + morphemes
                     end = following.setdefault(run[-2:], self._nodes + len(following))
-                    is_right = bool(right) and (start, candidate.analysis) == (
-                        right_node,
-                        right[word],
-                    )
+                    is_right = start == right_node and candidate.analysis == wanted
                     right_end = end if is_right else right_end
                     shared = [self._part(run[i : i + 3]) for i in range(min(2, len(morphemes)))]
                     self._add_edge(start, end, candidate.analysis, own + shared, is_right)
@@ -158,11 +155,10 @@ class _Lattice:
         number = self._parts.get(part)
         if number is None:
             number = self._parts[part] = len(self._parts)
-            names = (
-                _evidence_features(part)
-                if isinstance(part, Candidate)
-                else _trigram_features(*part)
-            )
+            if isinstance(part, Candidate):
+                names = _evidence_features(part)
+            else:
+                names = _trigram_features(*part)
             self._part_features.append(
                 [self._features.setdefault(name, len(self._features)) for name in names]
             )
