@@ -34,10 +34,11 @@ def align_corpus(
     settings: AlignerSettings | None = None,
     stems: Sequence[Sentence] | None = None,
 ) -> Iterator[PairPosteriors]:
-    """Posteriors for each pair of sentences; the sides must already be in the same order.
+    """Return link posteriors for each pair of `source` and `target`, which are in the same order.
 
-    `stems` is the target with the forms to count its words by, such as their head morphemes. The
-    encoder reads whole words regardless, as it aligns worse on parts.
+    An `encoder` adds its word similarities to the counts. `stems` is the target with the forms to
+    count its words by, such as their head morphemes. The encoder reads whole words regardless, as
+    it aligns worse on parts.
     """
     if len(source) != len(target):
         raise ValueError(f"{len(source)} source sentences for {len(target)} target sentences")

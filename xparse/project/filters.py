@@ -24,7 +24,7 @@ _LINK_MEASURES: dict[str, Callable[[np.ndarray], float]] = {  # of [source words
 
 @dataclass(frozen=True)
 class FilterSettings:
-    """Each number is the most that is allowed; None turns the filter off."""
+    """Which sentences projection drops. A number is the most allowed; None turns its filter off."""
 
     paper: bool = False  # 0.2, 0.3 and 4 for those of the next three that are not set
     unaligned_source: float | None = None  # share of the source's words

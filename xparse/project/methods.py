@@ -28,6 +28,8 @@ _Result = tuple[Supervision | str, str | None]
 
 @dataclass(frozen=True)
 class ProjectionSettings:
+    """The `method`, the `rules` that mend its trees, and the `filters` that drop sentences."""
+
     method: str = "soft"
     rules: str | None = None  # a shipped set, such as `es`, or a YAML file
     filters: FilterSettings = field(default_factory=FilterSettings)
@@ -54,6 +56,8 @@ class ProjectionSettings:
 
 @dataclass
 class ProjectionCounts:
+    """Give an empty one to `project_corpus`, which fills it. `summary()` returns it as text."""
+
     sentences: int = 0
     dropped: Counter[str] = field(default_factory=Counter)  # by the first filter to drop it
     solver: Counter[str] = field(default_factory=Counter)  # `bound`, `solved` or `timed out`
@@ -80,10 +84,11 @@ def project_corpus(
     settings: ProjectionSettings | None = None,
     counts: ProjectionCounts | None = None,
 ) -> Iterator[Supervision | None]:
-    """One result for each example, in order: None for a sentence that a filter drops.
+    """Return, in order, each of `examples` projected as `settings` say, or None if it is filtered.
 
-    Rule and correction files are read at once, before any example. Tags that a target already
-    has are kept. If the filters drop every sentence, the iteration ends in an InputError.
+    `counts` is updated as the results are read. Rule and correction files are read at once, before
+    any example. Tags that a target already has are kept. If the filters drop every sentence, the
+    iteration ends in an InputError.
     """
     settings = settings or ProjectionSettings()
     # Only the joint search spends its time outside the GIL.

@@ -44,10 +44,10 @@ def link_source(
     passages: Sequence[Sentence] | None = None,
     stems: Sequence[Sentence] | None = None,
 ) -> LinkedSource:
-    """Match a source's passages to the target's, and align them or read their links.
+    """Return the source called `name`, with its `analyses` matched to the passages of `target`.
 
-    `passages` are the analyses' sentences, if the caller has them at hand. `stems` is as for
-    `align_corpus`.
+    Links are read from the file `pharaoh`, or else found by `align_corpus`, with `encoder` and
+    `stems`. `passages` are the analyses' sentences, if the caller has them at hand.
     """
     sentences = passages or Spool(analysis.sentence for analysis in analyses)
     matched = match_side(target, sentences)
@@ -144,7 +144,7 @@ def sentence_places(passages: Iterable[Sentence]) -> list[tuple[int, int]]:
 def aligned_sentences(
     target: Sequence[Sentence], sources: Sequence[LinkedSource], keep_tags: bool = False
 ) -> Sequence[AlignedSentence]:
-    """Each sentence of the target, stripped of its annotation, with its translations."""
+    """Return each sentence of `target`, unannotated, with its translations in linked `sources`."""
     places = sentence_places(target)
 
     def example(number: int) -> AlignedSentence:

@@ -14,6 +14,8 @@ _HEAVIEST = 5.0
 
 @dataclass(frozen=True)
 class SelectionSettings:
+    """The `method`, the share of sentences to `keep`, and whether the tag model is `smoothed`."""
+
     method: str = "perplexity"  # `random` is the control
     keep: Share = 0.9
     smoothed: bool = True
@@ -27,19 +29,25 @@ class SelectionSettings:
 
 
 def sentence_weights(
-    target: Sequence[Tags], sources: Sequence[Tags], settings: SelectionSettings, seed: int = 1
+    target_tags: Sequence[Tags],
+    source_tags: Sequence[Tags],
+    settings: SelectionSettings,
+    seed: int = 1,
 ) -> list[float]:
-    """For each source sentence 1 or 0, or under `importance` a weight; those average 1."""
+    """Return a weight for each sentence of `source_tags`, by its likeness to `target_tags`.
+
+    It is 1 or 0, unless `settings` name the method `importance`, whose weights average 1.
+    """
     if settings.method == "importance":
-        return _importance(target, sources)
-    ranking = list(range(len(sources)))
+        return _importance(target_tags, source_tags)
+    ranking = list(range(len(source_tags)))
     if settings.method == "random":
         random.Random(seed).shuffle(ranking)
     else:
-        model = TagModel(target, settings.smoothed)
-        ranking.sort(key=lambda index: model.surprisal(sources[index]))
-    kept = set(ranking[: max(1, round(settings.keep * len(sources)))])
-    return [float(index in kept) for index in range(len(sources))]
+        model = TagModel(target_tags, settings.smoothed)
+        ranking.sort(key=lambda index: model.surprisal(source_tags[index]))
+    kept = set(ranking[: max(1, round(settings.keep * len(source_tags)))])
+    return [float(index in kept) for index in range(len(source_tags))]
 
 
 def _importance(target: Sequence[Tags], sources: Sequence[Tags]) -> list[float]:

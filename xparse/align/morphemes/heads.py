@@ -22,9 +22,9 @@ def head_morphemes(
     cache: StageCache | None = None,
     encoding: str | None = None,
 ) -> Sequence[Sentence]:
-    """The same sentences with a head morpheme for each word, so that links fit both versions.
+    """Return `sentences` with a head morpheme for each word, so that links fit both versions.
 
-    The analyses are CoNLL-U treebanks or word lists: a file, a folder or several.
+    `analyses_path` names CoNLL-U treebanks or word lists: a file, a folder or several.
     """
     model = cached_model(read_analyses(analyses_path, encoding), cache)
     chosen = model.analyse(sentence.words for sentence in sentences)
