@@ -1,5 +1,7 @@
 """Every name that a release documented keeps importing, and the API page lists it."""
 
+import inspect
+import re
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -29,3 +31,17 @@ def test_released_names_import_and_are_listed(module):
     for name in RELEASED[module].split():
         assert resolve_name(f"{module}:{name}") is not None
         assert name.rpartition(".")[2] in PAGE
+
+
+def test_documented_parameters_exist_and_their_functions_explain_them():
+    calls = dict(re.findall(r"`\.?(?:\w+\.)?(\w+)\(([^)`]*(?:\(\)[^)`]*)*)\)`", PAGE))
+    checked = 0
+    for module, names in RELEASED.items():
+        for name in names.split():
+            found = resolve_name(f"{module}:{name}")
+            assert found.__doc__ and not found.__doc__.startswith(f"{name}("), name
+            for parameter in re.findall(r"(?:^|, )(\w+)", calls.get(name.split(".")[-1], "")):
+                assert parameter in inspect.signature(found).parameters, (name, parameter)
+                assert f"`{parameter}`" in found.__doc__, (name, parameter)
+                checked += 1
+    assert checked > 30

@@ -7,6 +7,8 @@ from xparse.support.bounds import Count, Rate
 
 @dataclass(frozen=True)
 class NetworkSettings:
+    """The keys under `model`: the sizes of the layers, and their dropout."""
+
     embedding: Count = 96
     hidden: Count = 128  # for each direction
     layers: Count = 2

@@ -121,6 +121,8 @@ class SearchSettings:
 
 @dataclass(frozen=True)
 class RunSettings:
+    """All that `xparse train` takes, with a field for each top-level key."""
+
     regime: str = "both"
     seed: Natural = 1
     output_dir: str = "outputs/run"

@@ -12,8 +12,8 @@ from xparse.trees.spanning import best_tree
 _LEAST_EVIDENCE = 0.05
 
 
-def source_from_scores(sentence: Sentence, scores: Floats) -> Supervision:
-    """Return a source: the parsed `sentence`, with heads from any parser's `scores`.
+def source_from_scores(parsed: Sentence, scores: Floats) -> Supervision:
+    """Return a source: the sentence `parsed`, with heads from any parser's `scores`.
 
     The matrix is [words, 1 + words], the root first. Parsers score on different scales, so it is
     standardized before each word's softmax.
@@ -22,8 +22,8 @@ def source_from_scores(sentence: Sentence, scores: Floats) -> Supervision:
     values = scores[allowed]
     standard = (np.where(allowed, scores, values.mean()) - values.mean()) / (values.std() or 1)
     heads = normalize_rows(np.exp(standard - standard.max(1, keepdims=True)) * allowed)
-    tree = Supervision.from_tree(sentence)
-    return Supervision(sentence, heads, tree.labels, tree.tags, tree.weights)
+    tree = Supervision.from_tree(parsed)
+    return Supervision(parsed, heads, tree.labels, tree.tags, tree.weights)
 
 
 def consistent_labels(labels: Distribution, heads: np.ndarray) -> Distribution:

@@ -29,25 +29,22 @@ class SelectionSettings:
 
 
 def sentence_weights(
-    target_tags: Sequence[Tags],
-    source_tags: Sequence[Tags],
-    settings: SelectionSettings,
-    seed: int = 1,
+    target: Sequence[Tags], sources: Sequence[Tags], settings: SelectionSettings, seed: int = 1
 ) -> list[float]:
-    """Return a weight for each sentence of `source_tags`, by its likeness to `target_tags`.
+    """Return a weight for the tags of each of `sources`, by their likeness to `target`'s.
 
     It is 1 or 0, unless `settings` name the method `importance`, whose weights average 1.
     """
     if settings.method == "importance":
-        return _importance(target_tags, source_tags)
-    ranking = list(range(len(source_tags)))
+        return _importance(target, sources)
+    ranking = list(range(len(sources)))
     if settings.method == "random":
         random.Random(seed).shuffle(ranking)
     else:
-        model = TagModel(target_tags, settings.smoothed)
-        ranking.sort(key=lambda index: model.surprisal(source_tags[index]))
-    kept = set(ranking[: max(1, round(settings.keep * len(source_tags)))])
-    return [float(index in kept) for index in range(len(source_tags))]
+        model = TagModel(target, settings.smoothed)
+        ranking.sort(key=lambda index: model.surprisal(sources[index]))
+    kept = set(ranking[: max(1, round(settings.keep * len(sources)))])
+    return [float(index in kept) for index in range(len(sources))]
 
 
 def _importance(target: Sequence[Tags], sources: Sequence[Tags]) -> list[float]:

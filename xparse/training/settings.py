@@ -12,6 +12,8 @@ _BUILT_IN = "xparse.training.optimizers"
 
 @dataclass(frozen=True)
 class OptimSettings:
+    """The loss, the optimizer and the length of a training."""
+
     loss: str = "head"
     lr: Positive = 4e-3
     weight_decay: NotNegative = 0.01
@@ -56,6 +58,8 @@ class TrainerSettings:
 
 @dataclass(frozen=True)
 class ParserSettings:
+    """What one parser reads, its sizes, and how it is trained."""
+
     encoder: EncoderSettings = field(default_factory=EncoderSettings)
     network: NetworkSettings = field(default_factory=NetworkSettings)
     optim: OptimSettings = field(default_factory=OptimSettings)

@@ -30,20 +30,9 @@ from xparse.pipeline.steps.transfer import (
 
 
 def plan_both(run: Run) -> Plan:
-    plan = Plan()
-    add, settings, data, encoder, treebanks = (
-        plan.add,
-        run.settings,
-        run.data,
-        run.encoder,
-        run.treebanks,
-    )
-    linking, budget, helper, options = (
-        run.linking,
-        run.source_budget,
-        run.source_parser,
-        settings.transfer,
-    )
+    plan, settings, data, options = Plan(), run.settings, run.data, run.settings.transfer
+    add, encoder, treebanks = plan.add, run.encoder, run.treebanks
+    linking, budget, helper = run.linking, run.source_budget, run.source_parser
 
     # Trees for the sources.
     multilingual = vectors = text = judged = None
