@@ -24,7 +24,8 @@ def clitic_key(text: str) -> str:
 class CorpusEvidence:
     """Counts over lines whose punctuation is split off."""
 
-    def __init__(self, lines: Iterable[list[str]]) -> None:
+    def __init__(self, lines: Iterable[list[str]], has_capitals: bool = True) -> None:
+        self.has_capitals = has_capitals
         self.counts: Counter[str] = Counter()
         self.before_period: Counter[str] = Counter()
         self.ending_line: Counter[str] = Counter()
@@ -42,7 +43,9 @@ class CorpusEvidence:
         self.before_period[word] += 1
         if not any(token[0].isalnum() for token in following):
             self.ending_line[word] += 1
-        elif (first := following[0][0]).islower() or first.isdecimal() or first in ",;:":
+        elif (first := following[0][0]).islower():
+            self.inside_sentence[word] += self.has_capitals
+        elif first.isdecimal() or first in ",;:":
             self.inside_sentence[word] += 1
 
     def abbreviations(self, known: frozenset[str]) -> frozenset[str]:

@@ -42,7 +42,7 @@ def token_pattern(letters: Letters) -> "regex.Pattern[str]":
         """
         f"| {start} {_WORD}++ (?: (?: {joints} ) {_WORD}++ )*+ (?: {endings} )?"
         r"""
-        | \.{2,}+ | [!?]{2,}+ | -{2,}+ | `` | '' | [፡:]{2} | \|\|
+        | \.{2,}+ | [!?]{2,}+ | -{2,}+ | `` | '' | << | >>(?!>(?!>)) | [፡:]{2} | \|\|
         | (?: \p{Regional_Indicator}{2} | . )                   # \X is not linear in a run of flags
           (?: \u200d\p{So} | [\p{M}\p{Cf}\p{Emoji_Modifier}] )*+
         """,

@@ -1,9 +1,11 @@
 """Where the sentences of a tokenized passage start."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import regex
+
+from xparse.corpus.tokenize.habits import Habits, is_lower_case
 
 _END = regex.compile(r"[\p{Sentence_Terminal}…།༎׃]|[፡:]{2}")
 # ASCII marks that end a sentence only in one script: Greek's question mark, and stand-ins.
@@ -16,14 +18,25 @@ _PAUSE = regex.compile(r"\p{Terminal_Punctuation}")
 _ELLIPSES = ("..", "…")
 _NEED_NO_SPACE = "。！？።፧፡:।॥།༎։᠃"
 _LOOKAHEAD = 4  # quotes, dashes and brackets that may come before a sentence's first word
+# Paratext has angle brackets for quotation marks.
+_QUOTE = regex.compile(r"""[\p{Pi}\p{Pf}"'„‚<>「」『』]""")
+_MOST_TITLE_WORDS = 10
+_REPORTING_WORDS = 4  # the verb of a reporting clause is among its first so many words
 
 
-def find_breaks(forms: Sequence[str], spaced: Sequence[bool]) -> tuple[int, ...]:
+def find_breaks(
+    forms: Sequence[str],
+    spaced: Sequence[bool],
+    habits: Habits | None = None,
+    abbreviations: Container[str] = (),
+) -> tuple[int, ...]:
     """The index of the first word of each sentence after the first.
 
     A sentence ends at a final mark, with its closing quotes and brackets, unless a lower-case
-    word follows. So in a script without case every final mark before a space ends one.
+    word or a reporting clause follows. So in a text or a script without capitals, nearly every
+    final mark before a space ends one.
     """
+    habits = habits or Habits.of_passage(" ".join(forms).replace(" .", "."))
     breaks: list[int] = []
     index, word = 0, ""
     while index < len(forms):
@@ -32,13 +45,44 @@ def find_breaks(forms: Sequence[str], spaced: Sequence[bool]) -> tuple[int, ...]
         if any(map(str.isalnum, form[:3])):
             word = form
         elif word and (_END.match(form) or _is_typed_end(form, word)):
+            mark = index - 1
             while index < len(forms) and _closes(forms[index], spaced[index - 1], spaced[index]):
                 index += 1
-            is_apart = spaced[index - 1] or form[0] in _NEED_NO_SPACE
-            if is_apart and _opens(forms[index : index + _LOOKAHEAD], form.startswith(_ELLIPSES)):
+            first = _first_letter(forms[index : index + _LOOKAHEAD])
+            if not first or not (spaced[index - 1] or form[0] in _NEED_NO_SPACE):
+                continue
+            ending = "".join(forms[mark:index])
+            if form.startswith(_ELLIPSES) or (is_lower_case(first) and ".." in ending):
+                ends = first.isupper()
+            elif is_lower_case(first) and habits.has_capitals:
+                ends = False
+            elif _QUOTE.match(ending[-1]):
+                start = breaks[-1] if breaks else 0
+                clause = _clause(forms[index : index + _REPORTING_WORDS + 1])
+                ends = _is_introduced(forms, spaced, start, mark) or not _reports(
+                    clause, form, habits
+                )
+            elif is_lower_case(first):
+                is_aside = ending[-1] in ")]" or forms[index][0] in "-–—"
+                ends = form == "." and word.title() not in abbreviations
+                ends = ends or not (form == "." or is_aside)
+            else:
+                ends = True
+            if ends:
                 breaks.append(index)
                 word = ""
     return tuple(breaks)
+
+
+def ends_sentence(text: str) -> bool:
+    """Whether it has a final mark at its end, before any closing quotes."""
+    return bool(_END.match(text.rstrip(" \"'”’“»«›>)]\u200e\u200f")[-1:]))
+
+
+def is_running_text(line: str) -> bool:
+    """Whether it is more than a title."""
+    words = len(line.split())
+    return words > _MOST_TITLE_WORDS or (words > 1 and ends_sentence(line.strip()))
 
 
 def _is_typed_end(form: str, word: str) -> bool:
@@ -50,20 +94,45 @@ def _closes(form: str, space_before: bool, space_after: bool) -> bool:
     if category == "Pe" or _END.match(form):
         return True
     if space_before:  # French sets » apart; German opens a quotation with it, with no space after
-        return category == "Pf" and space_after
-    return category in ("Pi", "Pf") or form[0] in "\"'"
+        return (category == "Pf" or form == ">>") and space_after
+    return category in ("Pi", "Pf") or form[0] in "\"'>" or form == "<<"
 
 
-def _opens(following: Sequence[str], needs_capital: bool) -> bool:
+def _first_letter(following: Sequence[str]) -> str | None:
     for form in following:
         # A glottal stop or a click has no case, so the letter after it takes the capital.
         if first := next((c for c in form[:3] if c.isalnum()), None):
-            return first.isupper() if needs_capital else not _is_lower_case(first)
+            return first
         if _PAUSE.match(form):
-            return False
+            break
+    return None
+
+
+def _is_introduced(forms: Sequence[str], spaced: Sequence[bool], start: int, end: int) -> bool:
+    """Whether the quotation opens after words of its sentence, which then report it."""
+    # A long run of quotations that are joined to their clauses must not be searched again.
+    for index in range(end - 1, max(start, end - 200), -1):
+        if (
+            _QUOTE.fullmatch(forms[index][0])
+            and spaced[index - 1]
+            and not forms[index][1:].isalpha()
+        ):
+            return any(form[0].isalnum() for form in forms[max(start, index - 3) : index])
     return False
 
 
-def _is_lower_case(letter: str) -> bool:
-    # Georgian letters count as lower case, but have no capitals to start a sentence with.
-    return letter.islower() and letter.title() != letter
+def _clause(following: Sequence[str]) -> Sequence[str]:
+    """The words up to the next mark."""
+    size = next((i for i, form in enumerate(following) if not form[0].isalnum()), len(following))
+    return following[:size]
+
+
+def _reports(clause: Sequence[str], mark: str, habits: Habits) -> bool:
+    """Whether the words after a quotation that ends in `mark` say who spoke it."""
+    if not clause:
+        return False
+    has_verb, first = not habits.reporting.isdisjoint(clause[:_REPORTING_WORDS]), clause[0]
+    is_statement = mark[0] not in "?!؟？！"
+    if first[0].isupper():  # only a name has a capital inside a sentence
+        return has_verb and not is_statement and first.lower() not in habits.ordinary
+    return has_verb or (not is_statement and len(clause) <= _REPORTING_WORDS and first[0].isalpha())

@@ -17,11 +17,18 @@ _WORD_END = regex.compile(
 _SPACE = regex.compile(
     r"(?!(?<=\d)[\xa0\u202f\u2009]\d{3}(?!\d)|(?<=\p{sc=Mongolian})\u202f\p{sc=Mongolian})[\s\x1c-\x1f]"
 )
+# A joiner between two letters is part of a Persian or an Indic word.
+_UNSEEN_IN_NAME = regex.compile(r"(?!(?<=[\p{L}\p{M}])[\u200c\u200d]\p{L})\p{Cf}")
 _FORMAT_ONLY = regex.compile(r"\p{Cf}*")
 
 
 def visible(text: str) -> str:
     return text if text.isascii() else _INVISIBLE.sub("", text)
+
+
+def bare_name(text: str) -> str:
+    """An id, a reference or a heading without all that cannot be seen in it."""
+    return text if text.isascii() else _UNSEEN_IN_NAME.sub("", text)
 
 
 def chunks_of(text: str) -> list[str]:

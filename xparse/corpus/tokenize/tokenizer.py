@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, islice, pairwise
 from typing import Any
 
 import regex
 
 from xparse.corpus.sentence import Sentence, range_line
 from xparse.corpus.tokenize.cuts import Cuts, learn_cuts, recut, without_marks
+from xparse.corpus.tokenize.habits import Habits, has_capitals
 from xparse.corpus.tokenize.languages import LANGUAGES, languages_of
 from xparse.corpus.tokenize.learning import CorpusEvidence, clitic_key
 from xparse.corpus.tokenize.letters import Letters, learn_letters
@@ -24,6 +25,7 @@ from xparse.support.spool import Spool
 FORMAT_VERSION = 2
 _LISTS = ("abbreviations", "proclitics", "enclitics")
 _LONGEST_CLITIC = 8
+_CAPITALS_LINES = 2000
 _INITIAL = regex.compile(r"(?![IЯ])\p{Lu}\p{M}*")  # these two are pronouns far more often
 _JOINT = regex.compile("['’-]")
 
@@ -61,7 +63,8 @@ class Tokenizer:
         """From running text. If `is_generic`, its letters and its language are not looked for."""
         chunked = Spool(map(chunks_of, lines))
         letters = Letters() if is_generic else learn_letters(chunked)
-        evidence = CorpusEvidence(_tokens(chunks, letters) for chunks in chunked)
+        capitals = has_capitals("\n".join(map(" ".join, islice(chunked, _CAPITALS_LINES))))
+        evidence = CorpusEvidence((_tokens(chunks, letters) for chunks in chunked), capitals)
         known = cls().for_languages(*(LANGUAGES if is_generic else languages_of(evidence.words)))
         return cls(
             evidence.abbreviations(known.abbreviations),
@@ -140,10 +143,18 @@ class Tokenizer:
         return replace(tokenizer, cuts=cuts, multiwords=multiwords, letters=letters)
 
     def passage(
-        self, text: str, sent_id: str | None = None, path: str = "", line: int = 0
+        self,
+        text: str,
+        sent_id: str | None = None,
+        path: str = "",
+        line: int = 0,
+        habits: Habits | None = None,
     ) -> Sentence:
-        """The text's words in NFC, with `SpaceAfter=No` and the breaks between its sentences."""
-        chunks = chunks_of(text)
+        """The text's words in NFC, with `SpaceAfter=No` and the breaks between its sentences.
+
+        `habits` are those of the whole text that it is from.
+        """
+        chunks, habits = chunks_of(text), habits or Habits.of_passage(text)
         require_word_spaces(chunks, path, line)
         forms: list[str] = []
         spaced: list[bool] = []
@@ -151,13 +162,14 @@ class Tokenizer:
             if chunk.isalpha():
                 forms.append(chunk)
             else:
-                words = self.split_chunk(chunk, is_last=number == len(chunks))
+                is_last = number == len(chunks) or _is_no_initial(chunk, chunks[number], habits)
+                words = self.split_chunk(chunk, is_last)
                 forms += words
                 spaced += [False] * (len(words) - 1)
             spaced.append(True)
         sentence = Sentence.from_words(forms, sent_id, path, line)
         sentence.misc = ["_" if space else "SpaceAfter=No" for space in spaced]
-        sentence.breaks = find_breaks(forms, spaced)
+        sentence.breaks = find_breaks(forms, spaced, habits, self.abbreviations)
         return self._with_multiwords(sentence) if self.multiwords else sentence
 
     def _with_multiwords(self, tokens: Sentence) -> Sentence:
@@ -212,6 +224,12 @@ class Tokenizer:
             if len(word) > size and clitic_key(word[:size]) in self.proclitics:
                 return [word[:size], word[size:], *after]
         return [word, *after]
+
+
+def _is_no_initial(chunk: str, following: str, habits: Habits) -> bool:
+    """As in `plan B. Nobody came`, where no name follows the letter."""
+    is_letter = chunk[1:] == "." and chunk[0].isupper()
+    return is_letter and following.istitle() and following.rstrip(",").lower() in habits.ordinary
 
 
 def _damaged(cause: str) -> InputError:
