@@ -17,27 +17,6 @@ from xparse.corpus.reader import read_sentences
 from xparse.corpus.scripture.versification import original_verses
 from xparse.support.errors import InputError
 
-
-@pytest.fixture
-def write(tmp_path):
-    def to(name, content):
-        (path := tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return path
-
-    return to
-
-
-@pytest.fixture
-def convert(cli):
-    def units(path, side=None, *more):
-        outcome = cli("convert", path, *(["--side", side] if side else []), *more)
-        assert outcome.status == 0, outcome.err
-        return [tuple(line.split("\t")) for line in outcome.out.splitlines()]
-
-    return units
-
-
 SAVED = {
     "clean": str.encode,
     "windows": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
@@ -179,10 +158,10 @@ def test_archives_of_several_files(write, convert, cli, monkeypatch):
         ('{"text": "Go."}\n{"text": "Run."}', "JSON"),
         ('[\n "Go.",\n "Run."\n]', "JSON"),
         ("{\\rtf1\\ansi Go.}", "RTF"),
-        ("1\n00:00:01,000 --> 00:00:02,000\nGo.\n", "SRT"),
+        ("{1}{25}Go.\n", "MicroDVD"),
         ("\\documentclass{book}\n\\begin{document}Go.", "LaTeX"),
         ("%PDF-1.4\n1 0 obj", "PDF"),
-        (zipped({"[Content_Types].xml": "", "word/document.xml": ""}), "docx"),
+        (zipped({"[Content_Types].xml": "", "ppt/presentation.xml": ""}), "pptx"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "xls"),
     ],
     ids=lambda value: value[:4] if isinstance(value, str) else "",

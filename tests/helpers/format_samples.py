@@ -145,6 +145,51 @@ PRON V
 she eat-3SG and drink-3SG
 'She eats and drinks.'
 """),
+    "srt": ("film.srt", None, "1", f"""1
+00:00:01,000 --> 00:00:02,000
+{{\\an8}}<i>{FIRST}</i>
+
+2
+00:00:03,000 --> 00:00:04,000 X1:1
+- Ella come
+
+3
+00:00:04,100 --> 00:00:05,000
+y <font color="red">bebe.</font>
+[music]
+"""),
+    "vtt": ("film.vtt", None, "1", f"""WEBVTT a title
+Kind: captions
+
+NOTE a remark
+
+first
+00:01.000 --> 00:02.000 align:start
+<v Ana>{FIRST}</v>
+
+00:03.000 --> 00:04.000
+<v.loud Bo>Ella <00:03.500><c.x>come</c>
+y&#32;bebe.
+"""),
+    "sbv": ("film.sbv", None, "1",
+            f"0:00:01.000,0:00:02.000\n{FIRST}\n\n0:00:03.000,0:00:04.000\n{SECOND}\n"),
+    "ass": ("film.ass", None, "1", r"""[Script Info]
+Title: A film
+
+[Events]
+Format: Layer, Start, End, Style, Name, Text
+Dialogue: 0,0:00:01.00,0:00:02.00,Default,Ana,{\i1}Él{\i0} duerme.
+Comment: 0,0:00:01.00,0:00:02.00,Default,,A remark
+Dialogue: 0,0:00:03.00,0:00:04.00,Default,Bo,Ella come\Ny bebe.
+"""),
+    "turns": ("talk.txt", None, "1", f"Ana:\t{FIRST}\nBo:\t{SECOND}\n"),
+    "flex": ("story.flextext", None, "1", _XML + """<document><interlinear-text>
+<item type="title">A story</item><phrases><phrase><item type="txt" lang="es">Él duerme.</item>
+<words><word><item type="txt" lang="es">Él</item><item type="gls" lang="en">he</item></word></words>
+<item type="gls" lang="en">He sleeps.</item><item type="note" lang="en">A note</item></phrase>
+<phrase><item type="txt" lang="es">Ella come y bebe.</item></phrase>
+</phrases></interlinear-text></document>
+"""),
     "toolbox": ("texts.sfm", None, "t.1", f"""\\id story
 \\ref t.1
 \\tx {FIRST}
@@ -163,3 +208,33 @@ def zipped(members):
         for name, content in members.items():
             archive.writestr(name, content)
     return data.getvalue()
+
+
+def word_file(body, **parts):
+    """A docx file round WordprocessingML whose elements have no prefix."""
+    parts = {"document": f"<body>{body}</body>", **parts}
+    members = {f"word/{k}.xml": f'{_XML}<{k} xmlns="urn:w">{v}</{k}>' for k, v in parts.items()}
+    return zipped({"[Content_Types].xml": "<Types/>", **members})
+
+
+def open_document_file(body, kind="text", **parts):
+    content = f'{_XML}<document-content xmlns="urn:o"><body>{body}</body></document-content>'
+    mimetype = f"application/vnd.oasis.opendocument.{kind}"
+    return zipped({"mimetype": mimetype, "content.xml": content, **parts})
+
+
+WORD_BODY = """<p><pPr><pStyle val="TOC1"/></pPr><r><t>Contents</t></r></p>
+<p><pPr><tabs><tab pos="1"/></tabs></pPr><r><t>É</t></r><ins><r><t>l </t></r></ins>
+<del><r><delText>no </delText></r></del><r><rPr><vanish/></rPr><t>hidden</t></r>
+<r><instrText>HYPERLINK</instrText></r><hyperlink><r><t>duer</t><softHyphen/><t>me.</t></r>
+</hyperlink><r><footnoteReference id="1"/></r></p>
+<sdt><sdtContent><p><pPr><rPr><del id="2"/></rPr></pPr><r><t>Ella come </t></r></p></sdtContent>
+</sdt><p><moveFrom><r><t>moved</t></r></moveFrom><r><rPr><vanish val="0"/></rPr><t>y bebe.</t></r>
+</p>"""
+OPEN_DOCUMENT_BODY = """<text><tracked-changes><changed-region><deletion><p>no</p></deletion>
+</changed-region></tracked-changes><table-of-content><p>Contents</p></table-of-content>
+<h>É<span>l</span><s c="2"/>duerme.<note><note-citation>1</note-citation><note-body><p>A note</p>
+</note-body></note></h><list><list-item><p>Ella <annotation><creator>Bo</creator><p>Really?</p>
+</annotation>come
+y <ruby><ruby-base>bebe</ruby-base><ruby-text>reading</ruby-text></ruby>.</p></list-item></list>
+</text>"""

@@ -2,8 +2,10 @@
 
 import logging
 from collections.abc import Iterator
+from dataclasses import replace
 
 from xparse.cli import options
+from xparse.corpus.files.skipped import listing
 from xparse.corpus.inputs.document import Text, Treebank, open_document
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.corpus.inputs.paths import split_side
@@ -20,26 +22,36 @@ log = logging.getLogger(__name__)
 def main(arguments: list[str]) -> None:
     parser = options.command_parser("convert")
     parser.add_argument("input", metavar="INPUT", help="a file, a folder or an archive; - is stdin")
-    parser.add_argument(
+    shown = parser.add_mutually_exclusive_group()
+    shown.add_argument(
         "--words", action="store_true", help="write a sentence a line, with its words apart"
+    )
+    shown.add_argument(
+        "--skipped", action="store_true", help="write what is left out, with its place and kind"
     )
     options.add_output(parser)
     options.add_reading(parser)
     chosen = parser.parse_args(arguments)
     options.protect(chosen.output, chosen.input)
     reading, (path, side) = options.read_options(chosen), split_side(chosen.input)
-    document, side = open_document(path, reading), side or chosen.side
-    if side and "" in document.texts:
-        log.warning("%s has one text, so there is no side to choose", document.name)
-    text, count = document.text(side), 0
-    with open_output(chosen.output) as stream:
+    reading, count = replace(reading, side=side or chosen.side), 0
+    with listing(chosen.skipped) as skipped, open_output(chosen.output) as stream:
+        document = open_document(path, reading)
+        if reading.side and "" in document.texts:
+            log.warning("%s has one text, so there is no side to choose", document.name)
+        text = document.text(reading.side)
         for sent_id, line in _sentences(text, reading) if chosen.words else _units(text, reading):
-            stream.write(f"{sent_id}\t{line}\n")
+            stream.write("" if chosen.skipped else f"{sent_id}\t{line}\n")
             count += 1
-        if not count:
+        if skipped.pieces is not None:
+            for reason, piece, number, name in skipped.pieces:
+                stream.write(f"{name}:{number}\t{reason.what}\t{piece}\n")
+        elif not count:
             raise InputError("has no text", document.name)
     others = f"; the other sides are {', '.join(names)}" if (names := document.others(text)) else ""
     log.info("Read %d %s%s", count, "sentences" if chosen.words else "units", others)
+    if kinds := [f"{letters:,} of {what}" for what, letters in skipped.letters.most_common()]:
+        log.info("Letters left out, which --skipped lists: %s", "; ".join(kinds))
 
 
 def _units(text: Text, reading: ReadOptions) -> Iterator[tuple[str | None, str]]:

@@ -8,6 +8,7 @@ from xparse.cli import options
 from xparse.corpus.igt.example import GlossedExample, GlossOptions
 from xparse.corpus.igt.reader import FORMATS, read_glossed
 from xparse.corpus.igt.readers.markers import TOOLBOX_MARKERS
+from xparse.corpus.language_codes import language_of
 from xparse.support.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -107,12 +108,13 @@ def main(arguments: list[str]) -> None:
         from xparse.api import Parser
 
         model = Parser.load(chosen.parser, chosen.device)
-    tokenizer = model.tokenizer if model else Tokenizer().for_languages(chosen.translation_language)
+    language = language_of(chosen.translation_language)
+    tokenizer = model.tokenizer if model else Tokenizer().for_languages(language)
     translations = [translation_words(example, tokenizer) for example in examples]
     targets = [example.sentence for example in examples]
     if model:
         translations = parse_translations(translations, model.parse_stream)
-    links = GlossAligner(chosen.translation_language).align(translations, targets)
+    links = GlossAligner(language).align(translations, targets)
     write_conllu(
         map(unsegmented, targets) if chosen.unsegment else targets, folder / "target.conllu"
     )

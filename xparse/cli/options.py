@@ -63,6 +63,9 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         "--side", metavar="NAME", help="the language, column or tier, in a file with several"
     )
     add_letters(group)
+    group.add_argument(
+        "--join-lines", action="store_true", help="join hard-wrapped lines, as from a PDF"
+    )
     group.add_argument("--encoding", help="for files in a legacy code page, such as cp1252")
     group.add_argument(
         "--max-words",
@@ -82,6 +85,7 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
         *limits,
         side=arguments.side,
         letters=arguments.letters,
+        join_lines=arguments.join_lines,
     )
 
 

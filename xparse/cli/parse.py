@@ -70,7 +70,8 @@ def _protect_inputs(chosen: argparse.Namespace) -> None:
 def _may_be_replaced(chosen: argparse.Namespace) -> bool:
     """Whether the output is the input, and will hold all that the input has."""
     paths = [Path(path) for path in (chosen.input, chosen.output or "-")]
-    if chosen.skip_long or not all(map(Path.is_file, paths)) or not paths[0].samefile(paths[1]):
+    is_lossy = chosen.skip_long or chosen.join_lines
+    if is_lossy or not all(map(Path.is_file, paths)) or not paths[0].samefile(paths[1]):
         return False
     # Not as `--format` says: `raw` takes even a treebank for plain text.
     text = open_text(chosen.input, ReadOptions(encoding=chosen.encoding, side=chosen.side))

@@ -2,13 +2,15 @@
 
 import logging
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 
-from xparse.corpus.formats.passage import Passage
+from xparse.corpus.formats.passage import Passage, first_passages
 from xparse.corpus.inputs.document import Prose, Text, Treebank, open_text
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.corpus.sentence import POSITION, Sentence
+from xparse.corpus.tokenize.habits import Habits
 from xparse.corpus.tokenize.layout import given_words, looks_raw, unescaped
 from xparse.corpus.tokenize.scripts import require_segmented
 from xparse.corpus.tokenize.tokenizer import Tokenizer
@@ -18,6 +20,7 @@ log = logging.getLogger(__name__)
 
 PASSAGE_FACTOR = 10  # a line of several sentences may have this many times the words of one
 _DETECTION_PASSAGES = 200
+_HABITS_PASSAGES = 1_000
 _LEARNING_PASSAGES = 50_000
 _LEARNING_SENTENCES = 5_000
 
@@ -35,7 +38,7 @@ def read_sentences(
     no words, so that positions in a parallel corpus do not shift.
     """
     options = options or ReadOptions()
-    text = path if isinstance(path, Text) else open_text(path, options)
+    text = path if isinstance(path, Text) else open_text(path, for_tokenizer(options, tokenizer))
     if isinstance(text, Treebank):
         return _within_limit(text.sentences(trees), text.name, options)
     passages, is_raw = read_passages(text, options, tokenizer)
@@ -44,8 +47,16 @@ def read_sentences(
         tokenizer = Tokenizer.learn(passage.text for passage in first)
         passages = chain(first, passages)
     chosen = tokenizer.with_letters(options.letters) if is_raw and tokenizer else None
-    sentences = (_sentence(passage, text.name, chosen) for passage in passages)
+    start = first_passages(passages, _HABITS_PASSAGES if chosen else 0)
+    habits = Habits.of_text([passage.text for passage in start if passage.text])
+    sentences = (_sentence(each, text.name, chosen, habits) for each in chain(start, passages))
     return _within_limit(sentences, text.name, options)
+
+
+def for_tokenizer(options: ReadOptions, tokenizer: Tokenizer | None) -> ReadOptions:
+    """With those of its letters that a reader would take for markup, such as USFM's `~`."""
+    known = set(tokenizer.letters.inside) & set("~°*†") if tokenizer else ()
+    return replace(options, letters=options.letters + "".join(sorted(known)))
 
 
 def read_passages(
@@ -55,13 +66,8 @@ def read_passages(
     passages = text.passages()
     if options.format != "raw":
         passages = (passage._replace(text=unescaped(passage.text)) for passage in passages)
-    start: list[Passage] = []
-    filled: list[Passage] = []
-    for passage in islice(passages, _LEARNING_PASSAGES):
-        start.append(passage)
-        filled += [passage] * bool(passage.text.strip())
-        if len(filled) == _DETECTION_PASSAGES:
-            break
+    start = first_passages(passages, _DETECTION_PASSAGES)
+    filled = [passage for passage in start if passage.text.strip()]
     texts, is_raw = [passage.text for passage in filled], options.format == "raw"
     if filled and options.format != "tokenized":
         require_segmented(texts, filled[0].path or text.name, filled[0].line)
@@ -84,13 +90,14 @@ def learn_tokenizer(text: Text, options: ReadOptions, is_generic: bool = False) 
     return learned.with_letters(options.letters)
 
 
-def _sentence(passage: Passage, name: str, tokenizer: Tokenizer | None) -> Sentence:
+def _sentence(passage: Passage, name: str, tokenizer: Tokenizer | None, habits: Habits) -> Sentence:
     """Without a tokenizer, the passage is one sentence whose words stand between spaces."""
     place = passage.sent_id, passage.path or name, passage.line
     if tokenizer:
-        sentence = tokenizer.passage(passage.text, *place)
+        sentence = tokenizer.passage(passage.text, *place, habits)
     else:
         sentence = Sentence.from_words(given_words(passage.text), *place)
+    sentence.comments += passage.comments
     if passage.places > 1:
         last = passage.line + passage.places - 1
         sentence.comments.append(f"# {POSITION} = {passage.line}-{last}")

@@ -7,12 +7,15 @@ from dataclasses import dataclass, field, replace
 import conllu
 from conllu.parser import parse_pair_value
 
+from xparse.corpus.tokenize.spacing import bare_name
 from xparse.support.errors import InputError
 from xparse.support.spool import QuickToPickle
 
 MAX_WORDS = 2000
 # The comments by which a sentence remembers the passage, or the line, that it came from.
 PART_OF, POSITION = "part_of", "input_position"
+# These hold for every sentence of a passage. The times are those of the whole passage.
+SPEAKER, START_TIME, END_TIME = "speaker", "start_ms", "end_ms"
 
 
 def range_line(start: int, end: int, form: str, misc: str = "_") -> str:
@@ -92,7 +95,7 @@ class Sentence(QuickToPickle):
     @property
     def sent_id(self) -> str | None:
         """The value of the `# sent_id` comment, or None."""
-        return self.metadata("sent_id")
+        return (found := self.metadata("sent_id")) and bare_name(found)
 
     @property
     def has_tree(self) -> bool:
@@ -191,9 +194,12 @@ class Sentence(QuickToPickle):
             )
         sent_id, position = self.sent_id, self.metadata(POSITION)
         origin = [f"# {POSITION} = {position}" if position else f"# {PART_OF} = {sent_id}"]
+        keys = SPEAKER, START_TIME, END_TIME
+        spoken = [f"# {key} = {value}" for key in keys if (value := self.metadata(key))]
         parts = []
         for number, (start, end) in enumerate(self.spans()):
             comments = [f"# sent_id = {sent_id}-s{number + 1}", *origin] if sent_id else []
+            comments += spoken
             parts.append(self._part(start, end))
             parts[-1].comments = [*self.part_comments[number]] if self.part_comments else comments
         return parts

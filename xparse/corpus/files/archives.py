@@ -1,10 +1,13 @@
 """Zip files, which workbooks are too, within a limit on their unpacked size."""
 
+import io
 import shutil
 import zipfile
+from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
 from xparse.corpus.files.lines import first_bytes
+from xparse.corpus.files.skipped import Skipped
 from xparse.support.errors import InputError
 
 MAX_UNPACKED_BYTES = 1 << 30
@@ -31,6 +34,26 @@ def member_names(path: str | Path) -> list[str]:
     return [member.filename for member in members if not member.filename.endswith("/")]
 
 
+class Member:
+    """A part of an office file, whose size `member_names` has checked, as a source of XML."""
+
+    def __init__(self, path: Path, member: str, name: str) -> None:
+        self.path, self.member, self.name = path, member, f"{name}/{member}"
+        self.skipped = Skipped(self.name)
+
+    def pieces(self) -> Iterator[tuple[int, str]]:
+        try:
+            with zipfile.ZipFile(self.path) as archive, archive.open(self.member) as packed:
+                binary = io.BufferedReader(packed)  # type: ignore[type-var]
+                is_wide = binary.peek(2)[:2] in (b"\xff\xfe", b"\xfe\xff")
+                text, number = io.TextIOWrapper(binary, "utf-16" if is_wide else "utf-8-sig"), 1
+                while piece := text.readline(1 << 16):
+                    yield number, piece
+                    number += piece.endswith("\n")
+        except Exception as error:
+            raise _not_unpacked(error, self.name) from None
+
+
 def unpack(path: str | Path, folder: Path) -> None:
     """Hidden files, and the resource forks that macOS adds, are left out."""
     names = member_names(path)
@@ -42,5 +65,10 @@ def unpack(path: str | Path, folder: Path) -> None:
                     (copy := folder.joinpath(*parts)).parent.mkdir(parents=True, exist_ok=True)
                     with archive.open(name) as packed, copy.open("wb") as stream:
                         shutil.copyfileobj(packed, stream)
-    except Exception as error:  # each way of packing has its own faults, and so has a password
-        raise InputError(f"cannot be unpacked: {str(error)[:100]}", str(path)) from None
+    except Exception as error:
+        raise _not_unpacked(error, str(path)) from None
+
+
+def _not_unpacked(error: Exception, name: str) -> InputError:
+    """Each way of packing has its own faults, and so has a password."""
+    return InputError(f"cannot be unpacked: {str(error)[:100]}", name)

@@ -20,9 +20,11 @@ class Folder:
     name: str  # for messages, which know nothing of a temporary folder
     is_archive: bool = False
 
-    def open(self, member: Path, encoding: str | None, is_strict: bool = True) -> OpenFile:
-        name = str(Path(self.name) / member.relative_to(self.path))
-        return OpenFile(member, encoding, name, is_strict, owner=self)
+    def name_of(self, member: Path) -> str:
+        return str(Path(self.name) / member.relative_to(self.path))
+
+    def open(self, member: Path, encoding: str | None) -> OpenFile:
+        return OpenFile(member, encoding, self.name_of(member), owner=self)
 
 
 def unpacked(path: str | Path) -> Folder | None:

@@ -13,6 +13,9 @@ from xparse.corpus.files.lines import (
     read_pieces,
     whole_lines,
 )
+from xparse.corpus.files.office.document import OfficeDocument, is_document
+from xparse.corpus.files.skipped import Skipped
+from xparse.corpus.tokenize.spacing import bare_name
 
 Lines = Iterator[tuple[int, str]]
 
@@ -25,7 +28,10 @@ _ROOT = re.compile(r"<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)(?:\s|/?>)")
 
 
 class OpenFile:
-    """With `is_strict` off, the user has named the format, and no other is looked for."""
+    """With `is_strict` off, the user has named the format, and no other is looked for.
+
+    The lines of a Word or OpenDocument file are its paragraphs.
+    """
 
     def __init__(
         self,
@@ -34,16 +40,29 @@ class OpenFile:
         name: str | None = None,
         is_strict: bool = True,
         owner: object = None,
+        letters: str = "",
+        side: str | None = None,
     ) -> None:
         self.owner = owner  # keeps an unpacked archive in being
         self.path, self.name, self.is_strict = Path(path), name or display_name(path), is_strict
         self.encoding = encoding or declared_encoding(path)
         self.is_regular = is_regular(path)
         self.suffix = Path(self.name.lower().removesuffix(".gz")).suffix
+        self.letters, self.side = letters, side  # as the user names them
+        self.skipped = Skipped(self.name)
+
+    @cached_property
+    def document(self) -> OfficeDocument | None:
+        return OfficeDocument(self.path, self.name) if is_document(self.path) else None
+
+    def _read(self, skipped: Skipped) -> Lines:
+        if self.document:
+            return ((n, f"{line}\n") for n, line in self.document.lines(skipped, with_tables=False))
+        return read_pieces(self.path, self.encoding, self.name)
 
     @cached_property
     def _begun(self) -> tuple[list[tuple[int, str]], Lines]:
-        pieces = read_pieces(self.path, self.encoding, self.name)
+        pieces = self._read(Skipped(self.name))
         first, filled, size = [], 0, 0
         for number, piece in pieces:
             first.append((number, piece))
@@ -55,8 +74,8 @@ class OpenFile:
 
     @cached_property
     def start(self) -> list[tuple[int, str]]:
-        """The first lines, blank ones too."""
-        return [(number, piece.removesuffix("\n")) for number, piece in self._begun[0]]
+        """The first lines, blank ones too, without invisible marks."""
+        return [(number, bare_name(piece.removesuffix("\n"))) for number, piece in self._begun[0]]
 
     @cached_property
     def filled(self) -> list[str]:
@@ -76,7 +95,7 @@ class OpenFile:
         """From the start. Stdin gives them only once."""
         # As a generator it holds on to the file, and so to its owner, until the last line.
         if self.is_regular:
-            yield from read_pieces(self.path, self.encoding, self.name)
+            yield from self._read(self.skipped)
         else:
             yield from chain(*self._begun)
 

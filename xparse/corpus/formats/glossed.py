@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Iterable, Iterator
 
 from xparse.corpus.files.opened import OpenFile
+from xparse.corpus.files.skipped import AS_LINES
 from xparse.corpus.formats.passage import Sides, Unit, with_distinct_ids
 from xparse.corpus.igt.example import GlossOptions
 from xparse.corpus.igt.reader import read_examples
@@ -27,10 +28,12 @@ def as_sides(read: Callable[[OpenFile], Iterable[Unit]]) -> Callable[[OpenFile],
 def usable_examples(kind: str) -> Callable[[OpenFile], Sides]:
     """For the formats in which a line is known for text only by the glosses under it."""
 
+    advice = f"; if the file is plain text, {AS_LINES}" * (kind == "three-line")
+
     def units(file: OpenFile) -> Iterator[Unit]:
         for result in read_examples(file, GlossOptions(kind, file.encoding)):
             if isinstance(result, InputError):
-                log.warning("%s; skipped", result)
+                log.warning("%s; skipped%s", result, advice)
                 yield Unit(result.line or 0, None, {})
             else:
                 sentence = result.sentence

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from xparse.corpus.files.archives import is_zip, member_names
 from xparse.corpus.files.lines import first_bytes
+from xparse.corpus.files.office.document import is_document
 from xparse.corpus.files.opened import OpenFile
 from xparse.support.errors import InputError
 
@@ -12,7 +13,10 @@ _AS_TEXT = "save it as plain text in UTF-8"
 _UNPACK = "unpack it, or make it a zip file"
 _BINARY = {
     rb"%PDF-": ("a PDF file", _AS_TEXT),
-    rb"\xd0\xcf\x11\xe0": ("an old Word or Excel file (doc or xls)", f"{_AS_TEXT}, or as xlsx"),
+    rb"\xd0\xcf\x11\xe0": (
+        "an old Word or Excel file (doc or xls), or one with a password",
+        "save it as docx or xlsx, without a password",
+    ),
     rb"7z\xbc\xaf": ("a 7z archive", _UNPACK),
     rb"Rar!\x1a": ("a RAR archive", _UNPACK),
     rb"BZh\d1AY": ("a bzip2 file", _UNPACK),
@@ -25,11 +29,10 @@ _BINARY = {
     rb"RIFF(?s:.{4})WAVE|ID3[\x02-\x04]|OggS\x00|fLaC\x00": ("a recording", "give its transcript"),
 }
 _PACKED = {
-    "word/document.xml": ("a Word document (docx)", _AS_TEXT),
     "ppt/presentation.xml": ("a PowerPoint file (pptx)", _AS_TEXT),
     "xl/workbook.bin": ("a binary workbook (xlsb)", "save it as xlsx"),
     "META-INF/container.xml": ("an EPUB book", _AS_TEXT),
-    "content.xml": ("an OpenDocument file (odt or ods)", f"{_AS_TEXT}, or as xlsx"),
+    "content.xml": ("an OpenDocument presentation or drawing", _AS_TEXT),
 }
 # Each is looked for in the file's first lines, of which the blank ones are left out.
 _MARKUP = {
@@ -38,6 +41,7 @@ _MARKUP = {
     r"\A(?:\[\s*)+\"[^\n]*?\"\s*[,\]]\s*(?:[\"\[\],]|\Z)": "JSON",
     r"\AWEBVTT": "WebVTT subtitles",
     r"^\d\d?:\d\d:\d\d[,.]\d+ +--> ": "SRT subtitles",
+    r"\A\{\d+\}\{\d+\}": "MicroDVD subtitles",
     r"\AFile type = \"ooTextFile": "a Praat TextGrid",
     r"\A@(?:UTF8|Begin)$": "a CHAT transcript",
     r"^msgid \"": "a gettext catalog (PO)",
@@ -49,6 +53,8 @@ _MARKUP = {
 def refuse_binary(path: Path, name: str) -> None:
     start = first_bytes(path)
     found = next((kind for mark, kind in _BINARY.items() if re.match(mark, start)), None)
+    if is_document(path):
+        return
     if is_zip(path):
         members = set(member_names(path))
         found = next((kind for member, kind in _PACKED.items() if member in members), None)

@@ -6,7 +6,7 @@ from functools import partial
 
 from xparse.corpus.files.archives import is_zip
 from xparse.corpus.files.opened import OpenFile
-from xparse.corpus.formats import conll, plaintext, sheets, tagged
+from xparse.corpus.formats import conll, plaintext, sheets, subtitles, tagged, turns
 from xparse.corpus.formats.glossed import as_sides, usable_examples
 from xparse.corpus.formats.passage import Passage, Sides
 from xparse.corpus.formats.refused import refuse_binary, refuse_markup
@@ -34,6 +34,7 @@ class TextFormat:
     suffixes: tuple[str, ...]
     recognizes: Callable[[OpenFile], bool]
     read: Callable[[OpenFile], Iterator[Passage] | Sides]
+    has_lines: bool = False  # a passage ends where its line does
 
 
 Format = TreebankFormat | TextFormat
@@ -61,11 +62,12 @@ _MARKED_UP: dict[str, Format] = {
     "tmx": TextFormat((".tmx",), _root("tmx"), read_tmx),
     "xliff": TextFormat((".xlf", ".xliff", ".xlf2"), _root("xliff"), read_xliff),
     "elan": TextFormat((".eaf",), _root("annotation_document"), elan.elan_sides),
-    "flex": TextFormat((".flextext",), flex.is_flex, as_sides(flex.flex_texts)),
+    "flex": TextFormat((".flextext",), flex.is_flex, flex.flex_sides),
     "xigt": TextFormat((), _root("xigt-corpus", "igt"), usable_examples("xigt")),
     "cldf": TextFormat((), _is_cldf_metadata, usable_examples("cldf")),
     "latex": TextFormat((".tex",), latex.is_latex, as_sides(latex.latex_texts)),
     "toolbox": TextFormat((), markers.has_text_marker, as_sides(markers.toolbox_texts)),
+    "subtitles": TextFormat((), subtitles.is_subtitles, subtitles.read_subtitles),
     "conllu": TreebankFormat((".conllu", ".conll"), _if_unnamed(conll.is_conllu), conll.read_conll),
     "conllx": TreebankFormat(
         (".conllx",), _if_unnamed(conll.is_conllx), partial(conll.read_conll, conllx=True)
@@ -75,12 +77,16 @@ _LAYOUTS: dict[str, Format] = {
     "ebible": TextFormat((), ebible.is_ebible, ebible.read_ebible),
     "verses": TextFormat((), verse_lines.is_verse_lines, verse_lines.read_verse_lines),
     "tagged": TreebankFormat((), _if_unnamed(tagged.is_tagged), tagged.read_tagged),
+    "turns": TextFormat((), _if_unnamed(turns.is_turns), turns.read_turns, has_lines=True),
     "sheet": TextFormat(sheets.SUFFIXES, sheets.is_sheet, sheets.read_sheet),
     "three-line": TextFormat(
         (), _if_unnamed(three_line.is_three_line), usable_examples("three-line")
     ),
+    "lines": TextFormat((), lambda file: False, plaintext.read_every_line, has_lines=True),
 }
-PLAIN_TEXT = TextFormat((".txt", ".tsv", ".tok"), lambda file: True, plaintext.read_text)
+PLAIN_TEXT = TextFormat(
+    (".txt", ".tsv", ".tok"), lambda file: True, plaintext.read_text, has_lines=True
+)
 FORMATS = _MARKED_UP | _LAYOUTS
 # These say how words are found. `raw` also takes a text file as it is.
 WORD_FORMATS = ("tokenized", "raw")
@@ -90,11 +96,19 @@ def suffixes() -> tuple[str, ...]:
     return tuple(suffix for kind in (*FORMATS.values(), PLAIN_TEXT) for suffix in kind.suffixes)
 
 
+def _is_read_by_tables(file: OpenFile) -> bool:
+    if not (file.document and file.document.has_tables):
+        return False
+    return file.document.is_mostly_tables or bool(file.side and file.document.has_column(file.side))
+
+
 def format_of(file: OpenFile, named: str = "auto") -> Format:
     """The named format, or the first that recognizes the file."""
     if named != "raw" or is_zip(file.path):
         refuse_binary(file.path, file.name)
     if is_workbook(file.path):
+        return FORMATS["sheet"]
+    if named not in FORMATS and _is_read_by_tables(file):
         return FORMATS["sheet"]
     if named == "raw" or named in FORMATS:
         return FORMATS.get(named, PLAIN_TEXT)

@@ -2,17 +2,20 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
 from xparse.corpus.files.opened import Lines
+from xparse.corpus.files.skipped import ANALYSIS, Reason, Skipped
 from xparse.corpus.sentence import Sentence
+from xparse.corpus.tokenize.spacing import bare_name, visible
 from xparse.support.errors import InputError
 
 # Apostrophes, straight quotes and colons are letters in many orthographies, and stay in the word.
 _OPENING, _CLOSING = "¿¡«“„", ".,;…»”。，।"
 _QUOTES = {'"': '"', "'": "'", "`": "'’", "‘": "’'", "“": '”"', "«": "»", "„": "“”"}
+_FAULTY = Reason("faulty examples")  # each has a warning of its own
 _ASIDE = re.compile(r"[(\[]lit(?:erally)?\b[^()\[\]]*[)\]]", re.IGNORECASE)
 _CITATION = re.compile(r"(?<=['’\"”»]) ?[(\[][^()\[\]]*[)\]]\.?$")
 
@@ -24,6 +27,7 @@ class GlossedExample:
     sentence: Sentence
     translation: str
     language: str | None = None
+    written: str = ""  # the running text, which the analysed words may spell otherwise
 
 
 # A reader yields the fault in place of an example that it cannot use.
@@ -44,6 +48,17 @@ def attempt(read: Callable[..., GlossedExample], *arguments: object) -> GlossedE
         return read(*arguments)
     except InputError as fault:
         return fault
+
+
+def accounted(
+    result: GlossedExample | InputError, source: Iterable[str], skipped: Skipped, line: int
+) -> GlossedExample | InputError:
+    """Notes what the example leaves of the text that it was read from."""
+    if isinstance(result, InputError):
+        skipped.add(_FAULTY, " ".join(source), line)
+    else:
+        skipped.add_rest(ANALYSIS, source, [*result.sentence.forms, result.translation], line)
+    return result
 
 
 def blocks(lines: Lines) -> Iterator[list[tuple[int, str]]]:
@@ -80,29 +95,27 @@ def build_example(
     sent_id: str | None,
     path: str,
     line: int,
-    morpheme_glosses: Sequence[str] | None = None,
+    written: str = "",
 ) -> GlossedExample:
     """Check an example, and make the punctuation at its words' edges words of its own."""
     if not any(map(is_word, words)):
         raise InputError("the example has no words", path, line)
     forms, misc = [], []
-    rows = zip(words, glosses, morpheme_glosses or glosses, strict=True)
-    for number, (word, gloss, by_morpheme) in enumerate(rows, 1):
-        word = " ".join(unicodedata.normalize("NFC", word).split())
+    for number, (word, gloss) in enumerate(zip(words, glosses, strict=True), 1):
+        word = " ".join(unicodedata.normalize("NFC", visible(word) or word).split())
         # Inside a sentence, ? and ! may be a glottal stop and a click.
         marks = "".join(c for c in "?!" if number == len(words) or gloss.endswith(c))
         before, core, after = _edges(word, _CLOSING + marks)
-        values = {"Gloss": gloss or by_morpheme}
-        if gloss and by_morpheme != gloss:
-            values["MGloss"] = by_morpheme
         parts = [part for part in (before, core, after) if part]
         for place, part in enumerate(parts, 1):
-            items = _gloss_items(values, after) if part is core and is_word(core) else []
+            items = gloss_items(gloss, punctuation=after) if part is core and is_word(core) else []
             forms.append(part)
             misc.append("|".join(items + ["SpaceAfter=No"] * (place < len(parts))) or "_")
-    sentence = Sentence.from_words(forms, "_".join((sent_id or "").split()) or None, path, line)
+    sentence = Sentence.from_words(
+        forms, "_".join(bare_name(sent_id or "").split()) or None, path, line
+    )
     sentence.misc = misc
-    return checked_example(sentence, translation)
+    return checked_example(sentence, translation, written)
 
 
 def _edges(word: str, closing: str) -> tuple[str, str, str]:
@@ -113,8 +126,11 @@ def _edges(word: str, closing: str) -> tuple[str, str, str]:
     return word[:start], core.strip(), word[start + len(core) :]
 
 
-def _gloss_items(values: Mapping[str, str], punctuation: str) -> list[str]:
-    items = []
+def gloss_items(gloss: str, by_morpheme: str = "", punctuation: str = "") -> list[str]:
+    """For MISC, without the punctuation that the gloss repeats from its word."""
+    values, items = {"Gloss": gloss or by_morpheme}, []
+    if gloss and by_morpheme != gloss:
+        values["MGloss"] = by_morpheme
     for key, value in values.items():
         value = unicodedata.normalize("NFC", value).removesuffix(punctuation)
         if value := ".".join(value.replace("|", "/").split()):
@@ -122,12 +138,12 @@ def _gloss_items(values: Mapping[str, str], punctuation: str) -> list[str]:
     return items
 
 
-def checked_example(sentence: Sentence, translation: str) -> GlossedExample:
+def checked_example(sentence: Sentence, translation: str, written: str = "") -> GlossedExample:
     if not any(word_glosses(sentence)):
         raise sentence.error("the example has no glosses")
     if not is_word(translation := bare_translation(translation)):
         raise sentence.error("the example has no translation")
-    return GlossedExample(sentence, translation)
+    return GlossedExample(sentence, translation, written=written or sentence.surface_text())
 
 
 def word_glosses(sentence: Sentence) -> list[str]:

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from xparse.corpus.igt.example import GlossedExample, is_word
-from xparse.corpus.sentence import Sentence
+from xparse.corpus.sentence import Sentence, moved_range
 
 _REJECTED = {"*": "starred as ungrammatical", "#": "marked # as odd"}
 _JUDGEMENT = re.compile(r"\(?[?*#%!]{1,3}\)?")
@@ -29,9 +29,19 @@ def without_notation(example: GlossedExample, letters: str = "") -> GlossedExamp
         is_barred = is_barred and ")" not in form
     if not any(is_word(forms[index]) for index in kept):
         raise sentence.error("the example has no words")
-    cleaned = Sentence.from_words([forms[i] for i in kept], None, sentence.path, sentence.line)
-    cleaned.misc, cleaned.comments = [sentence.misc[i] for i in kept], sentence.comments
-    return replace(example, sentence=cleaned)
+    return replace(example, sentence=_only(replace(sentence, forms=forms), kept))
+
+
+def _only(sentence: Sentence, kept: list[int]) -> Sentence:
+    """A multiword token stays if all its words do."""
+    columns = ("forms", "lemmas", "tags", "xpos", "feats", "heads", "labels", "deps", "misc")
+    cleaned = replace(sentence, extra_lines=[])
+    for name in columns:
+        setattr(cleaned, name, [getattr(sentence, name)[index] for index in kept])
+    for start, line in sentence.range_lines():
+        if {*range(start, int(line.partition("\t")[0].partition("-")[2]))} <= {*kept}:
+            cleaned.extra_lines.append(moved_range(start, line, kept.index(start) - start))
+    return cleaned
 
 
 def _without_judgement(sentence: Sentence, letters: str) -> str:

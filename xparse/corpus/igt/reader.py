@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from xparse.corpus.files.folders import members, unpacked
+from xparse.corpus.files.office import document
 from xparse.corpus.files.opened import OpenFile
 from xparse.corpus.formats.refused import refuse_binary, refuse_markup
 from xparse.corpus.igt.example import GlossedExample, GlossOptions, Results, attempt
@@ -75,6 +76,7 @@ def read_glossed(paths: Iterable[str | Path], options: GlossOptions | None = Non
                     sent_id += f"_{number}"
                 used.add(sent_id)
                 yield _identified(result, sent_id, options.translation_language)
+        file.skipped.report()
 
 
 def holds_examples(path: str | Path, options: GlossOptions) -> bool:
@@ -106,6 +108,7 @@ def _files(path: str | Path, options: GlossOptions) -> Iterator[OpenFile]:
     inside = [folder.path, *(each for each in sorted(folder.path.iterdir()) if each.is_dir())]
     dataset = next(filter(None, map(cldf.dataset_file, inside)), None)
     found = [dataset] if dataset else members(folder.path, _SUFFIXES, recursive=True)
+    found = found or members(folder.path, document.SUFFIXES, recursive=True)
     if not found:
         raise InputError(f"holds no file ending in {', '.join(_SUFFIXES)}", path)
     for each in found:

@@ -5,18 +5,25 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain, islice
 from pathlib import Path
 
 from xparse.corpus.files.folders import Folder, is_ignored, members, unpacked
 from xparse.corpus.files.opened import OpenFile
+from xparse.corpus.files.skipped import AS_LINES
 from xparse.corpus.formats.passage import Passage, Sides, Unit, with_distinct_ids
 from xparse.corpus.formats.plaintext import BITEXT_SIDES
-from xparse.corpus.formats.table import TreebankFormat, format_of
+from xparse.corpus.formats.table import PLAIN_TEXT, TextFormat, TreebankFormat, format_of
+from xparse.corpus.formats.wrapped import joined_lines
 from xparse.corpus.igt.readers.cldf import dataset_file
+from xparse.corpus.inputs.checks import StartCheck
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.corpus.inputs.paths import books_in, split_side, texts_in
-from xparse.corpus.scripture.usfm import in_project_encoding
+from xparse.corpus.language_codes import language_of
+from xparse.corpus.scripture.glossary import GlossaryMarks
+from xparse.corpus.scripture.usfm import project_encoding
 from xparse.corpus.sentence import Sentence
+from xparse.corpus.tokenize.spacing import bare_name
 from xparse.support.errors import InputError
 from xparse.support.spool import Spool
 
@@ -71,12 +78,13 @@ class Document:
         raise InputError(f"{problem} the sides {listed}; {advice}", self.name)
 
     def find(self, side: str) -> Text | None:
-        """In any case, and `pt` for `pt-BR` if there is only one such."""
+        """In any case, and `pt` for `pt-BR` or `por` if there is only one such."""
         key = _folded(side)
         for fits in (
             lambda name: name == side,
             lambda name: _folded(name) == key,
             lambda name: _folded(name).partition("-")[0] == key,
+            lambda name: key.isalpha() and language_of(name) == language_of(key),
         ):
             if found := {id(text): text for name, text in self.texts.items() if fits(name)}:
                 return next(iter(found.values())) if len(found) == 1 else None
@@ -87,12 +95,12 @@ class Document:
 
 
 def _folded(name: str) -> str:
-    return "-".join(name.casefold().replace("_", " ").split())
+    return "-".join(bare_name(name).casefold().replace("_", " ").split())
 
 
 def open_text(path: str | Path, options: ReadOptions) -> Text:
     file, side = split_side(path)
-    document = open_document(file, options)
+    document = open_document(file, replace(options, side=side or options.side))
     if side is not None and "" in document.texts:
         raise InputError(f"has one text, and no side {side!r}", document.name)
     return document.text(side or options.side)
@@ -101,41 +109,85 @@ def open_text(path: str | Path, options: ReadOptions) -> Text:
 def open_document(path: str | Path, options: ReadOptions) -> Document:
     if folder := unpacked(path):
         return _of_folder(folder, folder.path, options)
-    return _of_file(OpenFile(path, options.encoding, is_strict=options.format == "auto"), options)
+    return _of_file(_opened(path, options), options)
+
+
+def _opened(path: str | Path, options: ReadOptions, folder: Folder | None = None) -> OpenFile:
+    name, is_strict = folder.name_of(Path(path)) if folder else None, options.format == "auto"
+    encoding = options.encoding or project_encoding(Path(path))
+    return OpenFile(path, encoding, name, is_strict, folder, options.letters, options.side)
 
 
 def _of_file(file: OpenFile, options: ReadOptions) -> Document:
-    file = in_project_encoding(file)
     kind = format_of(file, options.format)
     if isinstance(kind, TreebankFormat):
-        return Document(file.name, {"": Treebank(file.name, partial(kind.sentences, file))})
+        return Document(file.name, {"": Treebank(file.name, partial(_sentences, kind, file))})
+    file.skipped.restart()
     content = kind.read(file)
     if isinstance(content, Sides):
-        return _of_sides(file.name, content)
+        file.skipped.report()
+        return _of_sides(file.name, content, options)
     unread = [content]  # stdin has only this one
 
     def passages() -> Iterator[Passage]:
-        found = unread.pop() if unread else kind.read(file)
-        assert not isinstance(found, Sides)
-        yield from found
+        yield from _passages(kind, file, options, unread.pop() if unread else None)
+        file.skipped.report()
 
-    return Document(file.name, {"": Prose(file.name, passages, ".txt" in kind.suffixes)})
+    advice = f"name its format with --format or its --encoding, or {AS_LINES}"
+    check = StartCheck(file.name, advice, kind.has_lines and not options.join_lines)
+    is_plain = kind is PLAIN_TEXT and not file.document
+    return Document(file.name, {"": _prose(file.name, passages, check, options, is_plain)})
 
 
-def _of_sides(name: str, sides: Sides) -> Document:
+def _sentences(kind: TreebankFormat, file: OpenFile, trees: bool) -> Iterator[Sentence]:
+    file.skipped.restart()
+    yield from kind.sentences(file, trees)
+    file.skipped.report()
+
+
+def _passages(
+    kind: TextFormat, file: OpenFile, options: ReadOptions, begun: Iterator[Passage] | None
+) -> Iterator[Passage]:
+    file.skipped.restart()
+    found = begun or kind.read(file)
+    assert not isinstance(found, Sides)
+    if not (options.join_lines and kind.has_lines):
+        return found
+    first = list(islice(found, 1))
+    lines = chain(first, found)
+    return lines if first and first[0].sent_id else joined_lines(lines, file.letters, file.skipped)
+
+
+def _prose(
+    name: str,
+    passages: Callable[[], Iterator[Passage]],
+    check: StartCheck,
+    options: ReadOptions,
+    is_plain: bool = False,
+) -> Prose:
+    unmarked = iter if options.format == "raw" else GlossaryMarks(name, options.letters)
+    return Prose(name, lambda: unmarked(check(passages())), is_plain)
+
+
+def _of_sides(name: str, sides: Sides, options: ReadOptions) -> Document:
     known = {**sides.aliases, **{side: side for side in sides.names}}
-    texts = {side: Prose(name, partial(sides.passages, side)) for side in set(known.values())}
+    named = [side for side in dict.fromkeys([*sides.names, *known.values()]) if side]
+    advice = f"name one of {', '.join(named[:20])} with --side (data.side for train)"
+    texts = {
+        side: _prose(name, partial(sides.passages, side), StartCheck(name, advice), options)
+        for side in set(known.values())
+    }
     by_alias = {alias: texts[side] for alias, side in known.items()}
     return Document(name, by_alias, sides.names, sides.default, sides)
 
 
 def _of_folder(folder: Folder, place: Path, options: ReadOptions) -> Document:
-    name = str(Path(folder.name) / place.relative_to(folder.path))
+    name = folder.name_of(place)
 
     def opened(path: Path) -> Document:
         if path.is_dir():
             return _of_folder(folder, path, options)
-        file = folder.open(path, options.encoding, options.format == "auto")
+        file = _opened(path, options, folder)
         if path.suffix.lower() != ".zip":
             return _of_file(file, options)
         if folder.is_archive:  # its size would escape the limit
@@ -152,7 +204,7 @@ def _of_folder(folder: Folder, place: Path, options: ReadOptions) -> Document:
     if len(documents) == 1:
         return next(iter(documents.values()))
     if all(document.units for document in documents.values()):
-        return _of_sides(name, _merged(documents))
+        return _of_sides(name, _merged(documents), options)
     texts: dict[str, Text] = {}
     for label, document in zip(_labels(paths), documents.values(), strict=True):
         several = {f"{label}.{side}": text for side, text in document.others(None).items()}
@@ -206,7 +258,7 @@ def _merged(documents: Mapping[Path, Document]) -> Sides:
                 sent_id = unit.sent_id or str(number)
                 is_verse = re.fullmatch(r"\w{3}\.\d+\.\d.*", sent_id)
                 sent_id = sent_id if is_verse else f"{path.stem}-{sent_id}"
-                yield Unit(unit.line, sent_id, texts, documents[path].name)
+                yield unit._replace(sent_id=sent_id, texts=texts, path=documents[path].name)
 
     names = {n: None for t in tables.values() for n in t.names if n != t.default or t is first}
     aliases = {alias: side for table in tables.values() for alias, side in table.aliases.items()}

@@ -1,6 +1,6 @@
 """How the inputs of a command are read."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from xparse.corpus.formats.table import FORMATS, WORD_FORMATS, TreebankFormat
@@ -13,7 +13,7 @@ def format_names() -> tuple[str, ...]:
     return "auto", *WORD_FORMATS, *FORMATS
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ReadOptions:
     """A sentence over `max_words` is an error, or is emptied under `skip_long`.
 
@@ -26,9 +26,16 @@ class ReadOptions:
     max_words: int = MAX_WORDS
     skip_long: bool = False
     prefer_tokenized: bool = False
-    # These two speak of the target language. The repr is part of a stored run's identity.
-    side: str | None = field(default=None, repr=False)
-    letters: str = field(default="", repr=False)
+    # These two speak of the target language.
+    side: str | None = None
+    letters: str = ""
+    join_lines: bool = False  # of hard-wrapped text
+
+    def __repr__(self) -> str:
+        # It is part of a stored run's identity, so a later option shows only when it is set.
+        names = ["format", "encoding", "max_words", "skip_long", "prefer_tokenized"]
+        names += ["join_lines"] * self.join_lines
+        return f"ReadOptions({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
     def __post_init__(self) -> None:
         if self.format not in (names := format_names()):

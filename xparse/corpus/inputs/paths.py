@@ -7,12 +7,14 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from xparse.corpus.files.folders import is_ignored, members
+from xparse.corpus.files.office import document
 from xparse.corpus.files.opened import OpenFile
+from xparse.corpus.formats import subtitles
 from xparse.corpus.formats.table import format_of, suffixes
 from xparse.corpus.scripture import usfm, usx
 from xparse.corpus.scripture.books import book_code
 from xparse.corpus.scripture.ebible import VREF, vref_of
-from xparse.corpus.scripture.paratext import project_files
+from xparse.corpus.scripture.paratext import named_books, project_files
 from xparse.support.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -21,6 +23,8 @@ _BOOK_SUFFIXES = (*usfm.SUFFIXES, ".usx")
 _TREEBANK_SUFFIXES = (".conllu", ".conll", ".conllx")
 # Files of these kinds lie in many folders without being texts.
 _DOUBTFUL_SUFFIXES = (".xml", ".tex", ".csv", ".xlsx", ".xlsm")
+# Beside other texts, these are more often notes or exports of them.
+_LAST_SUFFIXES = (*document.SUFFIXES, *subtitles.SUFFIXES)
 
 
 def split_side(path: str | Path) -> tuple[Path, str | None]:
@@ -36,16 +40,24 @@ def split_side(path: str | Path) -> tuple[Path, str | None]:
 def books_in(folder: Path) -> list[Path]:
     """The files of a folder that is one Bible with a file for each book, or else nothing."""
     files = members(folder, _BOOK_SUFFIXES)
+    if own := named_books(folder):
+        # A file of another name is a copy, unless it alone has its book.
+        known = set(map(_book_of, own))
+        return sorted([*own, *(f for f in files if f not in own and _book_of(f) not in known)])
     if not files:
         files = members(folder, (".xml", ".osis"))
         named = [file for file in files if book_code(re.sub(r"^\d{2,3}[-_ ]?", "", file.stem))]
         return named if len(named) > max(1, len(files) / 2) else []
     if (folder / "Settings.xml").is_file():
         return files
-    opened = [OpenFile(file, "latin-1") for file in files]  # a book's code is ASCII
-    books = [usx.book_of(file) if file.root == "usx" else usfm.book_of(file) for file in opened]
+    books = list(map(_book_of, files))
     has_other_texts = any(path.name != VREF for path in members(folder, (".tsv", ".conllu")))
     return files if all(books) and len(set(books)) == len(books) and not has_other_texts else []
+
+
+def _book_of(path: Path) -> str | None:
+    file = OpenFile(path, "latin-1")  # a book's code is ASCII
+    return usx.book_of(file) if file.root == "usx" else usfm.book_of(file)
 
 
 def texts_in(folder: Path) -> list[Path]:
@@ -55,7 +67,10 @@ def texts_in(folder: Path) -> list[Path]:
     treebanks = {path.name.partition(".conll")[0] for path in files if ".conll" in path.name}
     files = [path for path in files if path.name.removesuffix(".txt") not in treebanks]
     bibles = [p for p in folder.iterdir() if p.is_dir() and not is_ignored(p) and books_in(p)]
-    return sorted([*filter(_is_text, files), *bibles])
+    texts, others = sorted([*filter(_is_text, files), *bibles]), members(folder, _LAST_SUFFIXES)
+    if texts and others:
+        log.info("Left out %s; name such a file itself to read it", ", ".join(map(str, others[:5])))
+    return texts or others
 
 
 def _is_text(path: Path) -> bool:
@@ -95,7 +110,8 @@ def _inside(folder: Path, treebanks: bool) -> list[Path]:
     found = members(folder, _TREEBANK_SUFFIXES, recursive=True) if treebanks else []
     found = found or ([folder] if books_in(folder) else texts_in(folder))
     if not found:
-        raise InputError(f"the folder has no file ending in {', '.join(suffixes())}", folder)
+        endings = ", ".join((*suffixes(), *_LAST_SUFFIXES))
+        raise InputError(f"the folder has no file ending in {endings}", folder)
     return found
 
 
@@ -112,5 +128,5 @@ def files_behind(path: str | Path) -> list[Path]:
     if path.is_dir():
         inside = books_in(path) or texts_in(path) or members(path, ("",), recursive=True)
         return list(dict.fromkeys(file for each in inside for file in files_behind(each)))
-    is_book = path.suffix.lower() in _BOOK_SUFFIXES
+    is_book = path.suffix.lower() in _BOOK_SUFFIXES or usfm.begins_as_book(path)
     return [path, *(project_files(path).values() if is_book else filter(None, [vref_of(path)]))]

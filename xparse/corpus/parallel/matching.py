@@ -1,4 +1,4 @@
-"""Matching the sides of a parallel text, by sentence id, by verse or by position."""
+"""Matching the sides of a parallel text, by sentence id, by verse, by time or by position."""
 
 import logging
 import re
@@ -8,6 +8,7 @@ from itertools import compress
 
 from xparse.corpus.parallel.origins import join_sentences, passage_id, positions, without_part
 from xparse.corpus.parallel.shifts import VerseText, realigned
+from xparse.corpus.parallel.times import Span, are_together, by_times, span_of
 from xparse.corpus.scripture.references import DASHES, parse_reference
 from xparse.corpus.sentence import Sentence
 from xparse.support.errors import InputError
@@ -37,6 +38,7 @@ class _Side:
         self.name = "an empty file"
         self.places: list[range] = []
         self.sizes: list[int] = []  # in letters
+        self.times: dict[int, Span] = {}
         ids: dict[str, list[int]] = {}  # the sentences of each passage
         has_ids, repeated, lines = True, None, dict[str, int]()
         for index, sentence in enumerate(sentences):
@@ -45,6 +47,8 @@ class _Side:
             following = self.places[-1].start + 1 if index else 0
             self.places.append(noted or range(following, following + 1))
             self.sizes.append(sum(map(len, sentence.forms)))
+            if span := span_of(sentence):
+                self.times[index] = span
             has_ids = has_ids and not noted and (sent_id is not None or not len(sentence))
             if has_ids and sent_id is not None:
                 if sent_id in lines and not repeated:
@@ -79,6 +83,10 @@ def match_indices(target: Sequence[Sentence], source: Sequence[Sentence]) -> Par
     lengths_differ = max(own.count, other.count) > min(own.length, other.length)
     if own.ids and other.ids:
         partners = _by_ids(own, other)
+        if _are_timed_apart(own, other, partners):
+            log.info("%s is cut at other times than %s; matching by time", other.name, own.name)
+            timed = by_times(own.times, other.times)
+            partners = [timed.get(index, ()) for index in range(len(partners))]
         verses = own.verses(), other.verses()
         dropped = realigned(partners, *verses, other.name) if all(verses) else set()
         if any(partners):
@@ -105,6 +113,19 @@ def match_indices(target: Sequence[Sentence], source: Sequence[Sentence]) -> Par
     return [
         tuple(dict.fromkeys(i for line in place for i in holders[line])) for place in own.places
     ]
+
+
+def _are_timed_apart(own: _Side, other: _Side, partners: Partners) -> bool:
+    """Whether the ids pair what is said at different times, though the times could pair it."""
+    if not (own.times and other.times):
+        return False
+    by_id = sum(
+        any(are_together(span, other.times[each]) for each in partners[i] if each in other.times)
+        for i, span in own.times.items()
+    )
+    by_time = sum(map(bool, by_times(own.times, other.times).values()))
+    # Subtitles that only run late have the same cues, and their numbers are right.
+    return by_id < by_time and own.ids.keys() != other.ids.keys()
 
 
 def _inverted_index(

@@ -1,5 +1,6 @@
 """What a Paratext project or a Digital Bible Library bundle declares beside its books."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -39,11 +40,33 @@ def project_files(book: Path) -> dict[str, Path]:
     return {path.name.lower(): path for path in found}
 
 
-def project_of(book: OpenFile) -> Project:
-    files, settings = project_files(book.path), {}
-    if "settings.xml" in files:
-        wanted = read_elements(OpenFile(files["settings.xml"]), ("Versification", "Encoding"))
-        settings = {element.tag: (element.text or "").strip() for element, _ in wanted}
+def _settings(path: Path) -> dict[str, str]:
+    """Paratext names its books in attributes of `Naming`, in elements of their own, or in both."""
+    parts = ("PrePart", "PostPart", "BookNameForm")
+    names = ("Versification", "Encoding", "Naming", *(f"FileName{part}" for part in parts))
+    settings: dict[str, str] = {}
+    for element, _ in read_elements(OpenFile(path), names):
+        own = {element.tag.removeprefix("FileName"): (element.text or "").strip()}
+        settings = own | settings | element.attrib
+    return settings
+
+
+def named_books(folder: Path) -> list[Path]:
+    """The files that are named as the project's settings say, whatever their suffix."""
+    files = sorted(path for path in folder.iterdir() if path.is_file())
+    found = next((path for path in files if path.name.lower() == "settings.xml"), None)
+    if not (settings := _settings(found) if found else {}).get("PostPart"):
+        return []
+    number, code = "[0-9A-C][0-9]", "[0-9A-Z]{3}"
+    book = {"MAT": code, "40": number, "41": number}.get(settings.get("BookNameForm", ""))
+    before, after = (re.escape(settings.get(part, "")) for part in ("PrePart", "PostPart"))
+    pattern = re.compile(before + (book or number + code) + after, re.IGNORECASE)
+    return [path for path in files if pattern.fullmatch(path.name)]
+
+
+def project_of(book: Path) -> Project:
+    files = project_files(book)
+    settings = _settings(files["settings.xml"]) if "settings.xml" in files else {}
     scheme, own_file = _SCHEMES.get(settings.get("Versification", ""), _SCHEMES["1"])
     whole = files.get("versification.vrs") or (files.get(own_file) if settings else None)
     moves = _mappings(whole) if whole else standard(scheme)

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from xparse.corpus.scripture.books import CODES, book_code, numbered_book
+from xparse.corpus.tokenize.spacing import bare_name
 
 DASHES = "-‐‑‒–—"
 _VERSES = re.compile(
@@ -47,7 +48,7 @@ class Reference(NamedTuple):
 
 def reference(book: str, chapter: int, verses: str) -> Reference | None:
     """`verses` is as in `3`, `3a` or `3-4`."""
-    if not (found := _VERSES.fullmatch(verses.replace("\u200f", "").replace("\u200e", ""))):
+    if not (found := _VERSES.fullmatch(bare_name(verses))):
         return None
     first = Verse(book, chapter, int(found[1]))
     last = Verse(book, int(found[3] or chapter), int(found[4] or found[1]))
@@ -61,6 +62,7 @@ def parse_reference(text: str, any_book: bool = False) -> Reference | None:
     >>> {parse_reference(text).id for text in ("MAT 1:1", "Matt.1.1", "b.MAT.1.1", "40001001")}
     {'MAT.1.1'}
     """
+    text = bare_name(text)
     if numbered := _NUMBERED.fullmatch(text):
         book = numbered_book(int(numbered[1]))
         return reference(book, int(numbered[2]), numbered[3]) if book else None

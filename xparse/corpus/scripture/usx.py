@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 
 from xparse.corpus.files.opened import OpenFile
+from xparse.corpus.files.skipped import HEADINGS, METADATA, NOTES, Reason
 from xparse.corpus.files.xml import Tag, read_events, without
 from xparse.corpus.formats.passage import Passage
 from xparse.corpus.scripture.paratext import project_of
 from xparse.corpus.scripture.styles import Role, role_of
-from xparse.corpus.scripture.verses import Events, gather, verse_start
+from xparse.corpus.scripture.verses import Events, Line, gather, verse_start
 
 
 def read_usx(file: OpenFile) -> Iterator[Passage]:
-    return gather(_events(file), project_of(file).versification)
+    return gather(_events(file), file.skipped, project_of(file.path).versification)
 
 
 def book_of(file: OpenFile) -> str | None:
@@ -19,21 +20,27 @@ def book_of(file: OpenFile) -> str | None:
     return next((tag.attributes.get("code") for tag in tags if tag.name == "book"), None)
 
 
-def _is_aside(tag: Tag) -> bool:
-    if tag.name == "char":
-        return role_of(tag.attributes.get("style", "")) in (Role.ASIDE, Role.NOTE_PART)
-    return tag.name in ("note", "figure", "sidebar")
+def _aside(tag: Tag) -> Reason | None:
+    is_note = role_of(tag.attributes.get("style", "")) in (Role.ASIDE, Role.NOTE_PART)
+    is_aside = is_note if tag.name == "char" else tag.name in ("note", "figure", "sidebar")
+    return NOTES if is_aside else None
 
 
 def _events(file: OpenFile) -> Events:
-    book, chapter, in_heading = "", "1", False
-    for event in without(read_events(file), _is_aside):
+    book, chapter, in_heading, in_book, line = "", "1", False, False, 1
+    for event in without(file, _aside):
+        if isinstance(event, Tag) and event.name == "book":
+            in_book = not event.is_end
         if isinstance(event, str):
-            yield "" if in_heading else event
+            if in_heading or in_book:
+                file.skipped.add(METADATA if in_book else HEADINGS, event, line)
+            else:
+                yield event
         elif event.name in ("para", "cell", "optbreak"):
             if event.name == "para":
                 role = role_of(event.attributes.get("style", ""))
                 in_heading = role is Role.HEADING and not event.is_end
+                yield Line(line := event.line)
             yield " "
         elif event.is_end:
             continue

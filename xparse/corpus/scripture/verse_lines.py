@@ -5,10 +5,16 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from xparse.corpus.files.opened import OpenFile
+from xparse.corpus.files.skipped import AS_LINES, COMMENTS, HEADINGS, Reason
 from xparse.corpus.formats.passage import Passage
 from xparse.corpus.scripture.references import Reference, parse_reference
+from xparse.corpus.tokenize.sentence_breaks import is_running_text
+from xparse.corpus.tokenize.spacing import visible
 from xparse.support.errors import InputError
 
+# Elsewhere a zero-width space may part two words.
+_IN_REFERENCE = re.compile(r"\u200b(?:(?<![^\s\d:.\u200b]\u200b)|(?=[\s\d]))")
+_STRAY = Reason("lines with no reference", f"join each to its verse, or {AS_LINES}")
 _LINE = re.compile(
     r"[\[(]?((?:b\.)?(?:[1-4]\.? ?)?[^\W\d][^\s\d:,;]{0,24}(?: [^\s\d:,;]{1,16}){0,3}?[ .]{0,2}"
     r"\d{1,3}[:.]\d{1,3}[a-z]?(?:[-‐-—]\d{1,3}[a-z]?)?|\d{8})[\]):.|]?(?: +(?:[|–-] )?|$|(?<=\|))"
@@ -39,9 +45,12 @@ def read_verse_lines(file: OpenFile) -> Iterator[Passage]:
     """A line with no reference is taken for a title if a chapter begins after it."""
     stray, has_begun = 0, False
     for number, line in file.lines():
-        if not (line := line.strip()) or line[0] == "#":
+        if not (line := _IN_REFERENCE.sub("", visible(line)).strip()) or line[0] == "#":
+            file.skipped.add(COMMENTS, line, number)
             continue
         if not (found := _split(line.replace("\t", " "))):
+            is_text = is_running_text(line) or line[0].islower()
+            file.skipped.add(_STRAY if is_text else HEADINGS, line, number)
             stray = stray or number
             continue
         if stray and has_begun and found[0].first.number > 1:

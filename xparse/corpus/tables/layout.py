@@ -8,10 +8,14 @@ from itertools import chain, groupby, islice
 from statistics import mean
 
 from xparse.corpus.files.opened import OpenFile
+from xparse.corpus.files.skipped import AS_LINES, HEADINGS, Reason
 from xparse.corpus.scripture.references import parse_reference
 from xparse.corpus.tables.rows import Row, file_rows
+from xparse.corpus.tokenize.sentence_breaks import is_running_text
+from xparse.corpus.tokenize.spacing import bare_name
 
 _SAMPLE_ROWS, _MOST_TITLES = 200, 10
+_ABOVE = Reason("text above the table", f"move it into a column, or {AS_LINES}")
 _ID_NAME = re.compile(
     r"(\w+[ _])?(id|ref|reference|no|nr|num|number|key|index)|(sent|verse|vref)(id)?|n|#|n[º°]|ex"
 )
@@ -39,7 +43,7 @@ class Table:
 
     def name(self, column: int) -> str:
         """A column with no heading goes by its number."""
-        return " ".join(cell(self.header, column).split()) or str(column + 1)
+        return " ".join(bare_name(cell(self.header, column)).split()) or str(column + 1)
 
     def values(self, column: int) -> list[str]:
         return [value for row in self.sample if (value := cell(row.cells, column))]
@@ -80,7 +84,7 @@ def cell(cells: Sequence[str], column: int | None) -> str:
 
 
 def _key(name: str) -> str:
-    return name.casefold().strip(" .:")
+    return bare_name(name).casefold().strip(" .:")
 
 
 def _mostly(tests: Sequence[bool], share: float = 0.8) -> bool:
@@ -88,17 +92,34 @@ def _mostly(tests: Sequence[bool], share: float = 0.8) -> bool:
 
 
 def _are_ids(values: Sequence[str]) -> bool:
-    return _mostly([bool(_ID.fullmatch(value) or parse_reference(value)) for value in values])
+    return _mostly(
+        [bool(_ID.fullmatch(bare_name(value)) or parse_reference(value)) for value in values]
+    )
 
 
 def read_tables(file: OpenFile) -> Iterator[Table]:
     """One for each sheet. Each must be read before the next is asked for."""
+    earlier: list[str] = []
+
+    def body(rows: Iterator[Row], header: list[str]) -> Iterator[Row]:
+        for row in rows:
+            if row.cells == header:
+                file.skipped.add(HEADINGS, " ".join(header), row.line)
+            else:
+                yield row
+
     for _, group in groupby(file_rows(file), lambda row: row.sheet):
         rows = iter(group)
         sample = list(islice(rows, _SAMPLE_ROWS))
         header, first = _header(sample)
-        body = (row for row in chain(sample[first:], rows) if row.cells != header)
-        yield Table(header, sample[first:], body)
+        for row in sample[:first]:
+            is_text = row.cells is not header and any(map(is_running_text, row.cells))
+            file.skipped.add(_ABOVE if is_text else HEADINGS, " ".join(row.cells), row.line)
+        # A document's table that goes on after a page or a heading has no header of its own.
+        if file.document and not header and max(len(row.cells) for row in sample) == len(earlier):
+            header = earlier
+        earlier = header
+        yield Table(header, sample[first:], body(chain(sample[first:], rows), header))
 
 
 def _header(rows: Sequence[Row]) -> tuple[list[str], int]:

@@ -1,18 +1,18 @@
 """The rows of a CSV file, a TSV file or a workbook, and CSV that a spreadsheet opens as text."""
 
 import csv
-import datetime
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, starmap
 from pathlib import Path
 from typing import NamedTuple
 
 from xparse.corpus.files.archives import is_zip, member_names
 from xparse.corpus.files.lines import MAX_LINE_CHARACTERS
 from xparse.corpus.files.opened import OpenFile
+from xparse.corpus.tables.workbook import workbook_rows
+from xparse.corpus.tokenize.spacing import visible
 from xparse.support.atomic import open_output
 from xparse.support.errors import InputError
 
@@ -21,7 +21,6 @@ _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _QUOTED = re.compile(r'"(?:[^"]++|"")*+"')
 # A spreadsheet takes these for the start of a formula, unless an apostrophe comes first.
 _FORMULA = re.compile(r"'*\s*[=+@-]")
-_MOST_COLUMNS = 1000
 
 
 class Row(NamedTuple):
@@ -30,11 +29,11 @@ class Row(NamedTuple):
     sheet: str = ""
 
 
-def _row(line: int, cells: Iterable[str]) -> Row:
-    texts = [cell.strip() for cell in cells]
+def _row(line: int, cells: Iterable[str], sheet: str = "") -> Row:
+    texts = [visible(cell).strip().strip("\u200b") for cell in cells]
     while texts and not texts[-1]:
         texts.pop()
-    return Row(line, [t[1:] if t[:1] == "'" and _FORMULA.match(t) else t for t in texts])
+    return Row(line, [t[1:] if t[:1] == "'" and _FORMULA.match(t) else t for t in texts], sheet)
 
 
 def is_workbook(path: str | Path) -> bool:
@@ -47,7 +46,13 @@ def read_rows(path: str | Path, encoding: str | None = None) -> Iterator[Row]:
 
 
 def file_rows(file: OpenFile) -> Iterator[Row]:
-    rows = _workbook_rows(file) if is_workbook(file.path) else _text_rows(file.lines(), file.name)
+    rows: Iterator[Row]
+    if is_workbook(file.path):
+        rows = starmap(_row, workbook_rows(file))
+    elif file.document and file.document.has_tables:
+        rows = starmap(_row, file.document.rows(file.skipped))
+    else:
+        rows = _text_rows(file.lines(), file.name)
     return (row for row in rows if row.cells)
 
 
@@ -116,33 +121,6 @@ def _delimited(
 def _completes(line: str, following: str, usual_tabs: int) -> bool:
     closes = following.partition("\t")[0].rstrip().endswith('"')
     return closes and line.count("\t") + following.count("\t") <= usual_tabs
-
-
-def _workbook_rows(file: OpenFile) -> Iterator[Row]:
-    """The visible sheets, one after another."""
-    from openpyxl import load_workbook
-
-    try:
-        with file.path.open("rb") as stream, warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")
-            book = load_workbook(stream, read_only=True, data_only=True)
-            for sheet in book.worksheets:
-                if sheet.sheet_state == "visible":
-                    sheet.reset_dimensions()  # they are often saved wrongly
-                    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-                        row = _row(number, map(_shown, values[:_MOST_COLUMNS]))
-                        yield row._replace(sheet=sheet.title)
-    except Exception as error:  # openpyxl lets through whatever its parts raise
-        raise InputError(f"is a damaged workbook: {str(error)[:100]}", file.name) from None
-
-
-def _shown(value: object) -> str:
-    """The text that was typed, where a spreadsheet made a number or a time of it."""
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    if isinstance(value, datetime.time):  # a reference such as 3:16
-        return f"{value.hour}:{value.minute}"
-    return "" if value is None else str(value)
 
 
 def write_rows(rows: Iterable[Sequence[object]], path: str | Path) -> None:

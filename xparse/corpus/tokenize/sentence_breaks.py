@@ -21,7 +21,7 @@ _LOOKAHEAD = 4  # quotes, dashes and brackets that may come before a sentence's 
 # Paratext has angle brackets for quotation marks.
 _QUOTE = regex.compile(r"""[\p{Pi}\p{Pf}"'„‚<>「」『』]""")
 _MOST_TITLE_WORDS = 10
-_REPORTING_WORDS = 4  # the verb of a reporting clause is among its first so many words
+_SHORT_CLAUSE, _LONGEST_CLAUSE = 4, 20  # of those that report a quotation, in words
 
 
 def find_breaks(
@@ -51,23 +51,22 @@ def find_breaks(
             first = _first_letter(forms[index : index + _LOOKAHEAD])
             if not first or not (spaced[index - 1] or form[0] in _NEED_NO_SPACE):
                 continue
-            ending = "".join(forms[mark:index])
-            if form.startswith(_ELLIPSES) or (is_lower_case(first) and ".." in ending):
+            ending, is_lower = "".join(forms[mark:index]), is_lower_case(first)
+            if form.startswith(_ELLIPSES) or (is_lower and ".." in ending):
                 ends = first.isupper()
-            elif is_lower_case(first) and habits.has_capitals:
+            elif is_lower and habits.has_capitals:
                 ends = False
             elif _QUOTE.match(ending[-1]):
-                start = breaks[-1] if breaks else 0
-                clause = _clause(forms[index : index + _REPORTING_WORDS + 1])
-                ends = _is_introduced(forms, spaced, start, mark) or not _reports(
-                    clause, form, habits
+                is_reported = _reports(
+                    _clause(forms[index : index + _LONGEST_CLAUSE]), form, habits
                 )
-            elif is_lower_case(first):
-                is_aside = ending[-1] in ")]" or forms[index][0] in "-–—"
-                ends = form == "." and word.title() not in abbreviations
-                ends = ends or not (form == "." or is_aside)
-            else:
-                ends = True
+                ends = not is_reported or _is_introduced(
+                    forms, spaced, max([0, *breaks[-1:]]), mark
+                )
+            elif is_lower and form == ".":
+                ends = word.title() not in abbreviations
+            else:  # an aside in brackets or between dashes may have its own `!`
+                ends = not (is_lower and (ending[-1] in ")]" or forms[index][0] in "-–—"))
             if ends:
                 breaks.append(index)
                 word = ""
@@ -122,17 +121,28 @@ def _is_introduced(forms: Sequence[str], spaced: Sequence[bool], start: int, end
 
 
 def _clause(following: Sequence[str]) -> Sequence[str]:
-    """The words up to the next mark."""
-    size = next((i for i, form in enumerate(following) if not form[0].isalnum()), len(following))
-    return following[:size]
+    """The words up to the next mark; none if their sentence leads on to another quotation."""
+    marks = [index for index, form in enumerate(following) if not any(map(str.isalnum, form))]
+    for index in marks:
+        if _END.match(following[index]):
+            break
+        if following[index] == ":" or _QUOTE.match(following[index]):
+            return ()
+    return following[: marks[0]] if marks else following
 
 
 def _reports(clause: Sequence[str], mark: str, habits: Habits) -> bool:
     """Whether the words after a quotation that ends in `mark` say who spoke it."""
     if not clause:
         return False
-    has_verb, first = not habits.reporting.isdisjoint(clause[:_REPORTING_WORDS]), clause[0]
+    first, is_short = clause[0], len(clause) <= _SHORT_CLAUSE
     is_statement = mark[0] not in "?!؟？！"
-    if first[0].isupper():  # only a name has a capital inside a sentence
-        return has_verb and not is_statement and first.lower() not in habits.ordinary
-    return has_verb or (not is_statement and len(clause) <= _REPORTING_WORDS and first[0].isalpha())
+    if not first[0].isupper():
+        has_verb = not habits.reporting.isdisjoint(clause[:_SHORT_CLAUSE])
+        # In a script without case, a longer clause is as often the answer.
+        is_likely = is_short or is_lower_case(first[0])
+        return (has_verb and is_likely) or (is_short and not is_statement and first[0].isalpha())
+    # Only a name has a capital inside a sentence. The verb follows it, or ends the clause.
+    verbs = [next((word for word in clause if word[0].islower()), ""), clause[-1] * is_short]
+    is_name = first.lower() not in habits.ordinary
+    return is_name and not is_statement and not habits.reporting.isdisjoint(verbs)

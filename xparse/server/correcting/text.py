@@ -1,6 +1,7 @@
 """The sentences to be corrected, with whatever glosses and translations their file has."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -11,7 +12,7 @@ from xparse.corpus.inputs.document import Prose, open_document
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.corpus.inputs.paths import split_side
 from xparse.corpus.parallel.origins import numbered
-from xparse.corpus.reader import read_passages, read_sentences
+from xparse.corpus.reader import for_tokenizer, read_passages, read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision_file import without_scores
 from xparse.corpus.tokenize.tokenizer import Tokenizer
@@ -45,8 +46,10 @@ def translations(sentence: Sentence) -> list[str]:
 def read_tasks(path: str, options: ReadOptions, tokenizer: Tokenizer) -> dict[str, Task]:
     """By `text_key`, so that a text which occurs twice is corrected once."""
     glossed = list(_glossed(path, options))
-    has_glosses = {_letters(sentence) for sentence in glossed}
-    tasks = [Task(unsegmented(sentence)) for sentence in glossed]
+    has_glosses = {
+        _letters(t) for each in glossed for t in (each.written, each.sentence.surface_text())
+    }
+    tasks = [Task(unsegmented(each.sentence)) for each in glossed]
     tasks += _plain(path, options, tokenizer, has_glosses)
     if not tasks:
         raise InputError("has no sentences", path)
@@ -56,23 +59,25 @@ def read_tasks(path: str, options: ReadOptions, tokenizer: Tokenizer) -> dict[st
     return by_key
 
 
-def _letters(sentence: Sentence) -> str:
-    return "".join(filter(str.isalnum, "".join(sentence.words))).casefold()
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFC", text))).casefold()
 
 
-def _glossed(path: str, options: ReadOptions) -> Iterator[Sentence]:
+def _glossed(path: str, options: ReadOptions) -> Iterator[GlossedExample]:
     reading = GlossOptions(encoding=options.encoding, letters=options.letters)
     is_detected = options.format == "auto" and not options.side and split_side(path)[1] is None
     if is_detected and holds_examples(path, reading):
         found = read_glossed([path], reading)
-        yield from (each.sentence for each in found if isinstance(each, GlossedExample))
+        yield from (each for each in found if isinstance(each, GlossedExample))
 
 
 def _plain(
     path: str, options: ReadOptions, tokenizer: Tokenizer, left_out: set[str]
 ) -> Iterator[Task]:
     file, side = split_side(path)
-    document = open_document(file, options)
+    document = open_document(
+        file, replace(for_tokenizer(options, tokenizer), side=side or options.side)
+    )
     text = document.text(side or options.side)
     is_raw = isinstance(text, Prose) and read_passages(text, options, tokenizer)[1]
     others = {name: t for name, t in document.others(text).items() if isinstance(t, Prose)}
@@ -82,7 +87,7 @@ def _plain(
         translated = {(p.sent_id, p.line): p.text.split() for p in others[name].passages()}
     passages = list(read_sentences(text, options, False, tokenizer))
     for passage, named in zip(passages, numbered(passages), strict=True):
-        if not len(passage) or _letters(passage) in left_out:
+        if not len(passage) or _letters(passage.surface_text()) in left_out:
             continue
         words = translated.get((passage.sent_id, passage.line))
         for part in named.split():

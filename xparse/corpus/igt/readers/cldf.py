@@ -10,7 +10,15 @@ from pathlib import Path
 
 from xparse.corpus.files.lines import read_lines
 from xparse.corpus.files.opened import Lines, OpenFile
-from xparse.corpus.igt.example import GlossedExample, GlossOptions, Results, attempt, build_example
+from xparse.corpus.files.skipped import HEADINGS, Skipped
+from xparse.corpus.igt.example import (
+    GlossedExample,
+    GlossOptions,
+    Results,
+    accounted,
+    attempt,
+    build_example,
+)
 from xparse.corpus.igt.readers.tiers import fit_glosses, pair_lines
 from xparse.support.errors import InputError
 
@@ -51,9 +59,9 @@ def read_cldf(file: OpenFile, options: GlossOptions) -> Results:
     first = next((row for row in lines if row[1].strip()), (1, ""))
     lines = chain([first], lines)
     if not first[1].lstrip().startswith("{"):
-        return _read_table(lines, file.name, _Table())
+        return _read_table(lines, file.name, _Table(), file.skipped)
     path, table = _described_table("\n".join(line for _, line in lines), file.name, first[0])
-    return _read_table(read_lines(path, options.encoding), str(path), table)
+    return _read_table(read_lines(path, options.encoding), str(path), table, file.skipped)
 
 
 def _described_table(text: str, name: str, start: int) -> tuple[Path, _Table]:
@@ -80,10 +88,15 @@ def _described_table(text: str, name: str, start: int) -> tuple[Path, _Table]:
         raise InputError("the CLDF metadata describes no ExampleTable", name) from None
 
 
-def _read_table(lines: Lines, path: str, table: _Table) -> Results:
+def _read_table(lines: Lines, path: str, table: _Table, skipped: Skipped) -> Results:
     gloss, translation = table.columns["gloss"], table.columns["translatedText"]
     names = gloss.lower(), translation.lower()
-    start, heading = next((r for r in lines if all(n in r[1].lower() for n in names)), (0, ""))
+    start, heading = 0, ""
+    for number, heading in lines:
+        skipped.add(HEADINGS, heading, number)
+        if all(name in heading.lower() for name in names):
+            start = number
+            break
     if not start:
         raise InputError(f"expected a header with the columns {gloss} and {translation}", path, 1)
     texts = chain([heading], (line + "\n" for _, line in lines))
@@ -95,11 +108,11 @@ def _read_table(lines: Lines, path: str, table: _Table) -> Results:
         for cells in reader:
             if any(cell.strip() for cell in cells[len(header) :]):
                 cause = f"the row has {len(cells)} cells, but the header has {len(header)}"
-                yield InputError(cause, path, line)
+                yield accounted(InputError(cause, path, line), cells, skipped, line)
             elif any(cell.strip() for cell in cells):
                 named = dict(zip(header, cells, strict=False))
                 row = {term: named.get(name.lower(), "") for term, name in table.columns.items()}
-                yield attempt(_example, row, table, path, line)
+                yield accounted(attempt(_example, row, table, path, line), cells, skipped, line)
             line = start + reader.line_num
     except csv.Error as error:
         raise InputError(f"not valid CSV: {error}", path, line) from None

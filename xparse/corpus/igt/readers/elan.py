@@ -1,12 +1,14 @@
 """ELAN's annotation files (.eaf), as glossed examples and as a text with translations."""
 
+import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import cache
 
 from xparse.corpus.files.opened import OpenFile
-from xparse.corpus.formats.passage import Sides, Unit, with_distinct_ids
+from xparse.corpus.files.skipped import ANALYSIS, Reason
+from xparse.corpus.formats.passage import Sides, Unit, spoken, with_distinct_ids
 from xparse.corpus.igt.example import GlossedExample, GlossOptions, Results, attempt, build_example
 from xparse.corpus.igt.readers.elan_tiers import (
     Annotation,
@@ -22,10 +24,12 @@ from xparse.corpus.igt.readers.tiers import (
     pair_lines,
     shared_words,
 )
+from xparse.corpus.language_codes import language_of
 from xparse.support.errors import InputError
 
 # Corpora annotated in GRAID have these among the words, for clause edges and silent arguments.
-_NOT_SPOKEN = ("#", "##", "%", "0")
+_NOT_SPOKEN = re.compile(r"(?:#{1,2}|%|0|ZERO)(?=$|[-=])")
+_UNPLACED = Reason("annotations that lie in no utterance", "move them into one in ELAN")
 
 
 class _Transcript:
@@ -35,6 +39,7 @@ class _Transcript:
         if not self.speakers:
             raise InputError("has no tier with a transcription", file.name)
         self._index = cache(_indexed)
+        self._by_id = {each.id: each for tier in self.tiers for each in tier.annotations}
 
     def utterances(self) -> list[tuple[Speaker, Annotation]]:
         """Of all speakers, in the order of time."""
@@ -57,8 +62,22 @@ class _Transcript:
             ]
         return found
 
+    def beside(self, annotation: Annotation, own: Tier, tier: Tier) -> list[Annotation]:
+        """As `under`, for a tier that may hang from one above `own`."""
+        while tier not in own.descendants() and own.parent and annotation.parent in self._by_id:
+            annotation, own = self._by_id[annotation.parent], own.parent
+        return self.under(annotation, own, tier)
+
     def text(self, annotation: Annotation, own: Tier, tier: Tier | None) -> str:
         return " ".join(each.value for each in self.under(annotation, own, tier)) if tier else ""
+
+    def words(self, speaker: Speaker, utterance: Annotation) -> str:
+        """The transcription, or else the analysed words."""
+        top = speaker.utterances
+        if speaker.text and (text := self.text(utterance, top, speaker.text)).strip():
+            return text
+        pieces = _glossed_words(self, speaker, speaker.words, utterance)[0] if speaker.words else []
+        return " ".join(pieces)
 
     def id(self, speaker: Speaker, utterance: Annotation) -> str:
         found = self.under(utterance, speaker.utterances, speaker.text) if speaker.text else []
@@ -86,28 +105,46 @@ def _chained(siblings: list[Annotation]) -> list[Annotation]:
     return chain if len(chain) == len(siblings) else siblings
 
 
+def _comments(speaker: Speaker, utterance: Annotation) -> tuple[str, ...]:
+    top = speaker.utterances
+    times = (utterance.start, utterance.end) if 0 <= utterance.start <= utterance.end else ()
+    return spoken(top.speaker or top.name.partition("@")[2], *times)
+
+
 def elan_sides(file: OpenFile) -> Sides:
     transcript = _Transcript(file, {})
     first = transcript.speakers[0]
     default = (first.text or first.words or first.utterances).side
     names, aliases = dict.fromkeys([default]), {"text": default}
+    placed: set[int] = set()  # the annotations that are in some side
 
     def units() -> Iterator[Unit]:
         for speaker, utterance in transcript.utterances():
             top, texts = speaker.utterances, {}
-            for tier in (*top.matched(), *top.divisions(), *speaker.translations):
-                texts[tier.name] = texts[tier.side] = transcript.text(utterance, top, tier)
-            texts[default] = transcript.text(utterance, top, speaker.text or speaker.words)
+            for tier in (*top.descendants(), *speaker.translations):
+                found = transcript.under(utterance, top, tier)
+                placed.update(map(id, found))
+                texts[tier.name] = texts[tier.side] = " ".join(each.value for each in found)
+            texts[default] = transcript.words(speaker, utterance)
             aliases.update({name: name for name in texts})
             names.update(dict.fromkeys(tier.side for tier in speaker.translations))
-            yield Unit(top.line, transcript.id(speaker, utterance), texts)
+            sent_id, comments = transcript.id(speaker, utterance), _comments(speaker, utterance)
+            yield Unit(top.line, sent_id, texts, comments=comments)
 
     found = list(with_distinct_ids(units()))
-    # Any other tier can be named, and then has its own annotations for units.
+    used = {tier for s in transcript.speakers for tier in (s.text or s.words, *s.translations)}
     for tier in transcript.tiers:
-        if tier.name not in aliases and tier.parent is None:
-            found += (Unit(tier.line, a.id, {tier.name: a.value}) for a in tier.annotations)
-            aliases[tier.name] = tier.name
+        if tier.name in aliases:
+            lost = " ".join(each.value for each in tier.annotations if id(each) not in placed)
+            file.skipped.add(_UNPLACED if tier in used else ANALYSIS, lost, tier.line)
+            continue
+        # Any other tier can be named, and then has its own annotations for units.
+        found += (Unit(tier.line, a.id, {tier.name: a.value}) for a in tier.annotations)
+        aliases[tier.name] = tier.name
+        is_speech = tier.role == "text" or (tier.role is None and not tier.parent and tier.speaker)
+        if is_speech and not tier.is_ids and not file.side:
+            reason = Reason(f"the tier {tier.name}", f"read it with --side {tier.name!r}")
+            file.skipped.add(reason, " ".join(tier.values), tier.line)
     if len(names) > 1:
         aliases.setdefault("translation", list(names)[1])
     return Sides(found, list(names), default, aliases)
@@ -126,7 +163,7 @@ def read_elan(file: OpenFile, options: GlossOptions) -> Results:
     chosen = {s.utterances: _translation_tier(s, options) for s in transcript.speakers}
     for speaker, utterance in transcript.utterances():
         top = speaker.utterances
-        if transcript.text(utterance, top, speaker.text or speaker.words):
+        if transcript.words(speaker, utterance):
             translation = transcript.text(utterance, top, chosen[top])
             yield attempt(_example, transcript, speaker, utterance, translation, file.name)
 
@@ -134,12 +171,12 @@ def read_elan(file: OpenFile, options: GlossOptions) -> Results:
 def _translation_tier(speaker: Speaker, options: GlossOptions) -> Tier | None:
     """The named one, or one whose name ends in the language, or that of the glosses' language."""
     glosses = " ".join(speaker.gloss.values[:2000]) if speaker.gloss else ""
-    endings = f"-{options.translation_language}", f"_{options.translation_language}"
+    language = language_of(options.translation_language)
 
     def fitness(tier: Tier) -> tuple[bool, bool, int]:
         return (
             options.markers.get("translation") in (tier.name, tier.side),
-            tier.side.endswith(endings),
+            language in map(language_of, re.split("[-_]", tier.side)[1:][-2:]),
             shared_words(glosses, " ".join(tier.values[:200])),
         )
 
@@ -160,9 +197,12 @@ def _example(
         else:
             gloss = transcript.text(utterance, top, speaker.gloss)
             words, glosses = pair_lines([text], gloss, path, 0)
-        return build_example(words, glosses, translation, sent_id, path, top.line)
+        written = transcript.words(speaker, utterance)
+        example = build_example(words, glosses, translation, sent_id, path, top.line, written)
     except InputError as fault:
         raise InputError(f"annotation {sent_id}: {fault.cause}", path, top.line) from None
+    example.sentence.comments += _comments(speaker, utterance)
+    return example
 
 
 def _glossed_words(
@@ -172,14 +212,19 @@ def _glossed_words(
     words: list[str] = []
     glosses: list[str] = []
     for word in transcript.under(utterance, speaker.utterances, tier):
-        pieces = transcript.under(word, tier, speaker.gloss) if speaker.gloss else []
+        # A named tier of words may be matched with the one that the glosses hang from.
+        pieces = transcript.beside(word, tier, speaker.gloss) if speaker.gloss else []
         gloss = "-".join(join_affixes([piece.value for piece in pieces if piece.value]))
-        if not word.value or (word.value in _NOT_SPOKEN and gloss[:1] in "#%0"):
+        form = word.value
+        if (silent := _NOT_SPOKEN.match(form)) and (silent[0] == "ZERO" or gloss[:1] in "#%0"):
+            # What clings to a silent word is spoken, and leans on the word before.
+            form, gloss = form[silent.end() :], "".join(re.split("(?=[-=])", gloss, maxsplit=1)[1:])
+        if not form:
             continue
-        if words and (word.value[0] in BOUNDARIES or words[-1][-1] in BOUNDARIES):
-            words[-1] = join_affixes([words[-1], word.value])[0]
+        if words and (form[0] in BOUNDARIES or words[-1][-1] in BOUNDARIES):
+            words[-1] = join_affixes([words[-1], form])[0]
             glosses[-1] = "-".join(join_affixes([*filter(None, (glosses[-1], gloss))]))
         else:
-            words.append(word.value)
+            words.append(form)
             glosses.append(gloss)
     return words, glosses

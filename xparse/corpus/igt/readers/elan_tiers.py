@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element
 
 from xparse.corpus.files.opened import OpenFile
-from xparse.corpus.files.xml import read_elements
+from xparse.corpus.files.skipped import METADATA
+from xparse.corpus.files.xml import read_elements, text_beside
+from xparse.corpus.tokenize.spacing import bare_name
 from xparse.support.errors import InputError
 
 # What the parts of a tier's name, or of its type's, say. The first role that fits is taken.
@@ -63,6 +65,10 @@ class Tier:
         return self.role == "id" or numbered > 0.8 * len(self.values)
 
     @property
+    def is_numbers(self) -> bool:
+        return not any(map(str.isalpha, "".join(self.values[:200])))
+
+    @property
     def side(self) -> str:
         """The name without the speaker."""
         name = self.name.partition("@")[0]
@@ -77,6 +83,13 @@ class Tier:
             found += [child for child in tier.children if not child.is_parts]
         return found
 
+    def descendants(self) -> list["Tier"]:
+        """Itself first."""
+        found = [self]
+        for tier in found:
+            found += tier.children
+        return found
+
     def divisions(self) -> list["Tier"]:
         return [c for tier in self.matched() for c in tier.children if c.is_parts and c.values]
 
@@ -86,6 +99,8 @@ def read_tiers(file: OpenFile) -> list[Tier]:
     tiers: dict[str, Tier] = {}
     clock = 0
     for element, line in read_elements(file, ("TIME_SLOT", "TIER", "LINGUISTIC_TYPE")):
+        values = set(element.iterfind("ANNOTATION/*/ANNOTATION_VALUE"))
+        file.skipped.add(METADATA, " ".join(text_beside(element, values)), line)
         if element.tag == "TIME_SLOT":  # one with no time lies after the slot before it
             value = element.get("TIME_VALUE", "")
             clock = int(value) if value.isdecimal() and len(value) < 15 else clock + 1
@@ -93,10 +108,13 @@ def read_tiers(file: OpenFile) -> list[Tier]:
         elif element.tag == "LINGUISTIC_TYPE":
             constraints[element.get("LINGUISTIC_TYPE_ID", "")] = element.get("CONSTRAINTS", "")
         else:
-            name, kind = element.get("TIER_ID", ""), element.get("LINGUISTIC_TYPE_REF", "")
+            name, kind = (
+                bare_name(element.get("TIER_ID", "")),
+                element.get("LINGUISTIC_TYPE_REF", ""),
+            )
             annotations = [_annotation(each, times) for each in element.iterfind("ANNOTATION/*")]
             tiers[name] = Tier(name, kind, element.get("PARTICIPANT", ""), line, annotations)
-            parents[name] = element.get("PARENT_REF", "")
+            parents[name] = bare_name(element.get("PARENT_REF", ""))
     for name, tier in tiers.items():
         tier.is_parts = constraints.get(tier.kind) in _PARTS
         above = parent = tiers.get(parents[name]) if parents[name] else None
@@ -141,7 +159,10 @@ def find_speakers(tiers: Sequence[Tier], named: Mapping[str, str], path: str) ->
     tops = [top for tier in tiers if tier.parent is None for top in _utterance_tiers(tier)]
     apart = [top for top in tops if top in chosen["translation"] or top.role == "translation"]
     if chosen["text"]:
-        spoken = list(dict.fromkeys(map(_anchor, chosen["text"])))
+        spoken = [
+            next((t for t in tops if n in t.descendants()), _anchor(n)) for n in chosen["text"]
+        ]
+        spoken = list(dict.fromkeys(spoken))
     else:
         spoken = [top for top in tops if top not in apart and top.role != "note"]
         best = max(spoken, key=_transcript_score, default=None)
@@ -163,11 +184,23 @@ def _utterance_tiers(top: Tier) -> list[Tier]:
     """FLEx's exports hang the phrases from a tier of titles or paragraphs."""
     found, waiting = [], [top]
     for tier in waiting:
-        phrases = [part for part in tier.divisions() if re.search("phrase|paragraph", part.name)]
+        parts = (child for each in tier.matched() for child in each.children if child.is_parts)
+        phrases = [part for part in parts if _holds_phrases(part, tier)]
         waiting += phrases
         if not phrases and any(each.values for each in (*tier.matched(), *tier.divisions())):
             found.append(tier)
     return found
+
+
+def _holds_phrases(part: Tier, whole: Tier) -> bool:
+    """By its name or its type's, or else, since users rename them, by what it holds."""
+    if not any(tier.values for tier in part.descendants()):
+        return False
+    is_bare = all(tier.is_numbers or tier.role in ("id", "note") for tier in whole.matched())
+    is_named = re.search("phrase|paragraph", part.name)
+    is_alike = re.search("(?i)phrase|paragraph|sentence", f"{part.name} {part.kind}")
+    has_spaces = 2 * sum(" " in value for value in part.values) > len(part.values)
+    return bool(is_named or (is_bare and (is_alike or part.is_numbers or has_spaces)))
 
 
 def _transcript_score(top: Tier) -> tuple[bool, bool, int]:
@@ -186,19 +219,26 @@ def _speaker(top: Tier, chosen: Mapping[str, list[Tier]], apart: list[Tier]) -> 
         return named or [tier for tier in tiers if tier.role == role]
 
     level = [tier for tier in top.matched() if tier.values]
-    prose = [tier for tier in level if not tier.is_ids and tier.role != "note"]
+    prose = [tier for tier in level if not (tier.is_ids or tier.is_numbers) and tier.role != "note"]
     plain = [tier for tier in prose if tier.role not in ("translation", "gloss")]
     divided = [tier for tier in plain if any(child.is_parts for child in tier.children)]
     text = _first([t for t in level if t in chosen["text"]], divided, among(plain, "text"), plain)
     others = [tier for tier in (*prose, *apart) if tier is not text]
+    lower = [tier for tier in top.descendants() if tier not in top.matched()]
+    named = [tier for tier in lower if tier in (*chosen["text"], *chosen["morphemes"])]
+    if any(tier in chosen["text"] for tier in named):  # which then has the last word
+        text = None
     unnamed = [t for t in others if t.role is None and 2 * len(t.values) > len(top.annotations)]
     translations = [*among([*level, *apart], "translation"), *among(others, "gloss")]
-    words = _first(among(top.divisions(), "words"), top.divisions())
-    below = [words] if words else []
+    divisions = [tier for tier in top.divisions() if not tier.is_numbers]
+    words = _first(named, among(divisions, "words"), divisions)
+    below = [_anchor(words)] if words else []
     for tier in below:
         below += [child for child in tier.children if child.values]
     # With no telling name: a tier that is matched with the smallest parts.
-    guesses = [tier for tier in below if not tier.is_parts and tier.role is None]
+    guesses = [
+        tier for tier in below if not tier.is_parts and tier.role is None and tier is not words
+    ]
     guesses.sort(key=lambda tier: -len(_anchor(tier).annotations))
     glosses = sorted(among(below or level, "gloss"), key=lambda tier: -len(tier.values))
     gloss = _first([tier for tier in level if tier in chosen["gloss"]], glosses, guesses)

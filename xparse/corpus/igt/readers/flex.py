@@ -1,15 +1,36 @@
 """The interlinear XML that FieldWorks Language Explorer exports (.flextext)."""
 
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from xparse.corpus.files.opened import OpenFile
+from xparse.corpus.files.skipped import ANALYSIS, Reason
 from xparse.corpus.files.xml import read_elements
-from xparse.corpus.formats.passage import Unit
-from xparse.corpus.igt.example import GlossedExample, GlossOptions, Results, attempt, build_example
+from xparse.corpus.formats.passage import Sides, Unit, spoken, with_distinct_ids
+from xparse.corpus.igt.categories import upos_of
+from xparse.corpus.igt.example import (
+    GlossedExample,
+    GlossOptions,
+    Results,
+    attempt,
+    checked_example,
+    gloss_items,
+    is_word,
+)
+from xparse.corpus.igt.readers.flex_words import Word, form_of, in_language, items, words_of
+from xparse.corpus.sentence import Sentence, range_line
 from xparse.support.errors import InputError
 from xparse.support.spool import Spool
+
+_OTHER_SYSTEM = Reason(
+    "phrases with words in another writing system only", "name that system with --side"
+)
+_MARK = re.compile(r"[?!]+|\.+|-+|.")
+_OPENING = "¿¡([{«“„‘"
 
 
 def is_flex(file: OpenFile) -> bool:
@@ -18,78 +39,131 @@ def is_flex(file: OpenFile) -> bool:
     )
 
 
-def _items(parent: Element, kind: str) -> dict[str, str]:
-    """By writing system."""
-    found = [(i.get("lang", ""), (i.text or "").strip()) for i in parent if i.get("type") == kind]
-    return {system: text for system, text in found if text}
-
-
-def _language(system: str) -> str:
-    return system.partition("-")[0].lower()
-
-
-def _in_language(items: dict[str, str], language: str) -> str:
-    return next((text for system, text in items.items() if _language(system) in (language, "")), "")
-
-
-def _phrases(file: OpenFile) -> tuple[Sequence[tuple[Element, int]], str]:
-    """And the writing system that most words have, or the first of those."""
+def _phrases(file: OpenFile) -> tuple[Sequence[tuple[Element, int]], list[str]]:
+    """And the writing systems of the words, first the one that most have."""
     # Some versions call a phrase `word`.
     phrases = Spool(read_elements(file, ("phrase", "word")))
     words = (word for phrase, _ in phrases for word in [*phrase.iterfind("words/word")] or [phrase])
-    systems = Counter(system for word in words for system in _items(word, "txt"))
-    return phrases, max(systems, key=systems.__getitem__, default="")
+    systems = Counter(system for word in words for system in items(word, "txt"))
+    return phrases, [system for system, _ in systems.most_common()] or [""]
 
 
-def _form(word: Element, system: str) -> str | None:
-    """None for a word that has only another script of the language. A loan has another language."""
-    if forms := _items(word, "txt"):
-        foreign = (t for s, t in forms.items() if _language(s) != _language(system))
-        return forms.get(system) or next(foreign, None)
-    morphs = [_form(morph, system) for morph in word.iterfind("morphemes/morph")]
-    joined = "".join(morph.strip("-=") for morph in morphs if morph)
-    return next(iter(_items(word, "punct").values()), None if None in morphs else joined)
+def _spoken(phrase: Element) -> tuple[str, ...]:
+    times = (phrase.get(f"{edge}-time-offset", "") for edge in ("begin", "end"))
+    start, end = (int(time) if time.isdecimal() and len(time) < 15 else None for time in times)
+    return spoken(phrase.get("speaker", ""), start, end)
 
 
-def _gloss(parent: Element, language: str) -> str:
-    glosses = _items(parent, "gls")
-    return _in_language(glosses, language) or next(iter(glosses.values()), "")
+def flex_sides(file: OpenFile) -> Sides:
+    """Each writing system of the words can be named too."""
+    phrases, systems = _phrases(file)
+    units = Spool(with_distinct_ids(_units(file, phrases, systems)))
+    filled = {name: None for unit in units for name, text in unit.texts.items() if text}
+    translations = [name for name in filled if name != "text" and not name.startswith("text ")]
+    aliases = {system: f"text {system}" for system in systems[1:]} | {systems[0]: "text"}
+    aliases = {name: side for name, side in aliases.items() if name}
+    aliases |= {"translation": translations[0]} if translations else {}
+    return Sides(units, ["text", *translations], "text", aliases)
 
 
-def flex_texts(file: OpenFile) -> Iterator[Unit]:
-    phrases, system = _phrases(file)
+def _text(phrase: Element, system: str) -> str:
+    forms = [form_of(word, system) for word in phrase.iterfind("words/word")]
+    joined = "" if None in forms else " ".join(filter(None, forms))
+    return items(phrase, "txt").get(system) or joined
+
+
+def _units(
+    file: OpenFile, phrases: Sequence[tuple[Element, int]], systems: Sequence[str]
+) -> Iterator[Unit]:
     for phrase, line in phrases:
-        forms = [_form(word, system) for word in phrase.iterfind("words/word")]
-        joined = "" if None in forms else " ".join(filter(None, forms))
-        text = _items(phrase, "txt").get(system) or joined
-        translations = {name or "translation": t for name, t in _items(phrase, "gls").items()}
-        yield Unit(line, phrase.get("guid"), {"text": text, **translations})
+        texts = {"text": _text(phrase, systems[0])}
+        texts |= {f"text {system}": _text(phrase, system) for system in systems[1:]}
+        texts |= {name or "translation": text for name, text in items(phrase, "gls").items()}
+        words = phrase.findall("words/word") or [phrase]
+        others = (next(iter(items(word, "txt").values()), "") for word in words)
+        lost = "" if texts["text"] or file.side in systems[1:] else " ".join(others)
+        file.skipped.add(_OTHER_SYSTEM, lost, line)
+        file.skipped.add_rest(ANALYSIS, phrase.itertext(), [lost, *texts.values()], line)
+        yield Unit(line, phrase.get("guid"), texts, comments=_spoken(phrase))
 
 
 def read_flex(file: OpenFile, options: GlossOptions) -> Results:
-    phrases, system = _phrases(file)
-    system = options.markers.get("text", system)
+    phrases, systems = _phrases(file)
+    system = options.markers.get("text", systems[0])
     for phrase, line in phrases:
         if phrase.find("words/word") is not None:
             yield attempt(_example, phrase, system, options.translation_language, file.name, line)
-        elif _items(phrase, "txt") or _items(phrase, "gls"):
+        elif items(phrase, "txt") or items(phrase, "gls"):
             yield InputError("the phrase is not analysed into words", file.name, line)
 
 
 def _example(phrase: Element, system: str, language: str, path: str, line: int) -> GlossedExample:
-    words, glosses, by_morpheme = [], [], []
+    tokens: list[tuple[str, list[Word]]] = []
     for word in phrase.iterfind("words/word"):
-        if (form := _form(word, system)) is None:
+        if (form := form_of(word, system)) is None:
             raise InputError(f"a word is not written in the writing system {system}", path, line)
-        if form:
-            words.append(form)
-            glosses.append(_gloss(word, language))
-            pieces = (_gloss(m, language).strip("-=") for m in word.iterfind("morphemes/morph"))
-            by_morpheme.append("-".join(filter(None, pieces)))
-    free, literal = _items(phrase, "gls"), _items(phrase, "lit")
-    translation = _in_language(free, language) or _in_language(literal, language)
+        if items(word, "punct"):
+            tokens += ((marks, [Word(marks)]) for marks in _marks(_clean(form)))
+        elif form:
+            tokens.append((_clean(form), words_of(word, form, system, language)))
+    if not any(is_word(form) for form, _ in tokens):
+        raise InputError("the example has no words", path, line)
+    free, literal = items(phrase, "gls"), items(phrase, "lit")
+    translation = in_language(free, language) or in_language(literal, language)
     if not translation and (free or literal):
         others = ", ".join(free | literal)
         cause = f"the translation is in {others}, and --translation-language is {language}"
         raise InputError(cause, path, line)
-    return build_example(words, glosses, translation, phrase.get("guid"), path, line, by_morpheme)
+    written = _clean(items(phrase, "txt").get(system, ""))
+    sentence = _sentence(tokens, _spaces([form for form, _ in tokens], written))
+    names = ["_".join(phrase.get("guid", "").split())]
+    comments = [*(f"# sent_id = {name}" for name in names if name), *_spoken(phrase)]
+    if written and written != sentence.surface_text():  # `# text` must be what the words spell
+        comments.append(f"# text_written = {written}")
+    sentence = replace(sentence, comments=comments, path=path, line=line)
+    return checked_example(sentence, translation, written)
+
+
+def _clean(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
+def _marks(text: str) -> list[str]:
+    """FLEx keeps a run of punctuation together, and numbers too."""
+    chunks = ([chunk] if is_word(chunk) else _MARK.findall(chunk) for chunk in text.split())
+    return [mark for marks in chunks for mark in marks]
+
+
+def _spaces(forms: Sequence[str], written: str) -> list[bool]:
+    """Whether a space follows each: as written, or else as is usual beside punctuation."""
+    spaces, place = [], 0
+    for form in forms:
+        if not written.startswith(form, place):
+            break
+        place += len(form)
+        spaces.append(written[place : place + 1] in " ")
+        place += spaces[-1]
+    if len(spaces) == len(forms):
+        return spaces
+    closes = [
+        unicodedata.category(form[0]) in ("Pe", "Pf") or form[0] in ".,;:?!…" for form in forms
+    ]
+    return [not (a in _OPENING or b) for a, b in zip(forms, [*closes[1:], False], strict=True)]
+
+
+def _sentence(tokens: Sequence[tuple[str, list[Word]]], spaces: Sequence[bool]) -> Sentence:
+    words = [word for _, parts in tokens for word in parts]
+    sentence, start = Sentence.from_words(_clean(word.form) for word in words), 0
+    sentence.lemmas = [_clean(word.lemma) or "_" for word in words]
+    sentence.xpos = ["_".join(word.category.split()) or "_" for word in words]
+    sentence.tags = [upos_of(word.category) for word in words]
+    for (form, parts), is_spaced in zip(tokens, spaces, strict=True):
+        spacing = [] if is_spaced else ["SpaceAfter=No"]
+        for index, word in enumerate(parts, start):
+            misc = gloss_items(word.gloss, word.morpheme_gloss) + spacing * (len(parts) == 1)
+            sentence.misc[index] = "|".join(misc) or "_"
+        if len(parts) > 1:
+            line = range_line(start, start + len(parts), form, "".join(spacing) or "_")
+            sentence.extra_lines.append((start, line))
+        start += len(parts)
+    return sentence

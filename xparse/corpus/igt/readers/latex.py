@@ -2,10 +2,11 @@
 
 import logging
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from xparse.corpus.files.opened import OpenFile
+from xparse.corpus.files.skipped import Reason
 from xparse.corpus.formats.passage import Unit
 from xparse.corpus.igt.example import (
     GlossedExample,
@@ -36,6 +37,7 @@ _DEFINITION = re.compile(
     r"\\(?:(?:re)?newcommand\*?\s*\{?|def\s*)\\([A-Za-z]+)\}?\s*\{((?:[^{}#]|\{[^{}#]*\}){0,200})\}"
 )
 _LONGEST_EXAMPLE = 20_000
+_PROSE = Reason("glosses, and the prose round the examples")
 
 
 @dataclass(frozen=True)
@@ -52,9 +54,9 @@ def is_latex(file: OpenFile) -> bool:
     return any(_OPENING.search(line) for line in file.filled)
 
 
-def _raw_examples(file: OpenFile) -> Iterator[_RawExample]:
+def _raw_examples(file: OpenFile, written: Iterable[str]) -> Iterator[_RawExample]:
     # A line of nothing but a comment is no blank line, which would end an example.
-    lines = (_COMMENT.sub(r"\1", t) or "{}" * ("%" in t) for _, t in file.lines())
+    lines = (_COMMENT.sub(r"\1", t) or "{}" * ("%" in t) for t in written)
     source = "\n".join(lines)
     convert = Converter(dict(_DEFINITION.findall(source)))
     openings = list(_OPENING.finditer(source))
@@ -99,15 +101,19 @@ def _expex(body: str) -> tuple[list[str], str]:
 
 
 def latex_texts(file: OpenFile) -> Iterator[Unit]:
-    for raw in _raw_examples(file):
+    written, kept = [line for _, line in file.lines()], list[str]()
+    for raw in _raw_examples(file, written):
         words = "".join(raw.rows[:1]).replace(JOINING_SPACE, " ").split()
         text = " ".join(re.sub(r"[][]", "", word) for word in words if word not in "Ø∅")
         texts = {"text": text, "translation": bare_translation(raw.translation)}
+        kept += (raw.label or "", *texts.values())
         yield Unit(raw.line, raw.label, texts)
+    file.skipped.add_rest(_PROSE, written, kept, 1)
 
 
 def read_latex(file: OpenFile, options: GlossOptions) -> Results:
-    return (attempt(_example, raw, file.name) for raw in _raw_examples(file))
+    written = (line for _, line in file.lines())
+    return (attempt(_example, raw, file.name) for raw in _raw_examples(file, written))
 
 
 def _example(raw: _RawExample, path: str) -> GlossedExample:

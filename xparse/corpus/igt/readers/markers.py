@@ -6,7 +6,10 @@ from bisect import bisect
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
+import regex
+
 from xparse.corpus.files.opened import OpenFile
+from xparse.corpus.files.skipped import ANALYSIS, AS_LINES, METADATA, Reason
 from xparse.corpus.formats.passage import Unit
 from xparse.corpus.igt.example import (
     GlossedExample,
@@ -17,6 +20,7 @@ from xparse.corpus.igt.example import (
     is_word,
 )
 from xparse.corpus.igt.readers.tiers import join_affixes, pair_lines
+from xparse.corpus.tokenize.spacing import bare_name
 from xparse.support.errors import InputError
 
 # For each role, the usual markers, the preferred one first.
@@ -28,7 +32,9 @@ TOOLBOX_MARKERS = {
     "translation": ("ft", "fte", "f", "te", "tr", "l"),
 }
 _SIGMORPHON_MARKERS = {"text": "t", "morphemes": "m", "gloss": "g", "translation": "l"}
-_FIELD = re.compile(r"\\(\S+)\s?(.*)")
+_FIELD = regex.compile(r"[\s\p{Cf}]*\\(\S+)\s?(.*)")
+_UNMARKED = Reason("lines above the first marker", f"give them a marker, or {AS_LINES}")
+_OTHER_TEXT = Reason("text under a second marker", f"use one marker for all text, or {AS_LINES}")
 # Toolbox pads columns by bytes, and the programs that write its format by letters or by width.
 _MEASURES: tuple[Callable[[str], int], ...] = (
     lambda text: len(text.encode()),
@@ -73,7 +79,14 @@ def toolbox_texts(file: OpenFile) -> Iterator[Unit]:
     fields = _fields(file)
     markers = _chosen({field.marker for field in fields}, {})
     wanted = {role: markers[role] for role in ("id", "text", "translation")}
-    for record in _records(fields, wanted):
+    records = list(_records(fields, wanted))
+    used = {field.line for record in records for field in record}
+    for field in fields:
+        if field.line not in used:
+            is_text = field.marker in TOOLBOX_MARKERS["text"]
+            reason = _OTHER_TEXT if is_text else METADATA if field.marker[0] == "_" else ANALYSIS
+            file.skipped.add(reason, field.value, field.line)
+    for record in records:
         texts = {role: " ".join(f.value for f in record if f.marker == role) for role in wanted}
         yield Unit(record[0].line, texts.pop("id"), texts)
 
@@ -98,10 +111,12 @@ def read_sigmorphon(file: OpenFile, options: GlossOptions) -> Results:
 def _fields(file: OpenFile) -> list[_Field]:
     fields = []
     for number, line in file.lines():
-        if marked := _FIELD.match(line.lstrip()):
-            fields.append(_Field(marked[1], marked[2].rstrip(), number))
+        if marked := _FIELD.match(line):
+            fields.append(_Field(bare_name(marked[1]), marked[2].rstrip(), number))
         elif fields and line.strip():
             fields[-1].value += " " + line.strip()
+        else:
+            file.skipped.add(_UNMARKED, line, number)
     return fields
 
 
@@ -146,7 +161,8 @@ def _example(record: list[_Field], path: str, has_columns: bool) -> GlossedExamp
         raise InputError("the line has no gloss line under it", path, texts[0].line)
     translation = " ".join(field.value for field in record if field.marker == "translation")
     sent_id = record[0].value if record[0].marker == "id" else None
-    return build_example(words, glosses, translation, sent_id, path, record[0].line)
+    written = " ".join(field.value for field in record if field.marker == "text")
+    return build_example(words, glosses, translation, sent_id, path, record[0].line, written)
 
 
 def _placed(text: str, measure: Callable[[str], int]) -> dict[int, str]:

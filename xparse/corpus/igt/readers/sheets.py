@@ -19,6 +19,8 @@ _HEADINGS = {
 
 
 def is_example_sheet(file: OpenFile) -> bool:
+    if file.document and file.document.has_tables:
+        return file.document.is_mostly_tables
     if is_workbook(file.path) or file.suffix == ".csv":
         return True
     # Three-line text may have tabs between its words, but not in its translations.
@@ -91,4 +93,6 @@ def _example(row: Row, columns: Mapping[str, int | None], path: str) -> GlossedE
     cells = {role: cell(row.cells, column) for role, column in columns.items()}
     texts = [cells[role] for role in ("text", "morphemes") if cells[role]]
     words, glosses = pair_lines(texts or [""], cells["gloss"], path, row.line)
-    return build_example(words, glosses, cells["translation"], cells["id"], path, row.line)
+    return build_example(
+        words, glosses, cells["translation"], cells["id"], path, row.line, cells["text"]
+    )

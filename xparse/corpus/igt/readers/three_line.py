@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from xparse.corpus.files.opened import Lines, OpenFile
+from xparse.corpus.files.skipped import COMMENTS, HEADINGS, Skipped
 from xparse.corpus.igt.example import (
     GlossedExample,
     GlossOptions,
     Results,
+    accounted,
     attempt,
     blocks,
     build_example,
@@ -45,7 +47,7 @@ def is_three_line(file: OpenFile) -> bool:
         is_aligned = any(a == b for a, b in pairwise(counts))
         return 3 <= len(texts) <= 12 and _opens(texts[end]) and is_aligned and _shares(texts, end)
 
-    found = [is_example(rows) for rows in _examples(iter(file.start))]
+    found = [is_example(rows) for rows in _examples(iter(file.start), Skipped(file.name))]
     return any(found) and 2 * sum(found) >= len(found)
 
 
@@ -54,19 +56,24 @@ def _shares(texts: list[str], end: int) -> bool:
 
 
 def read_three_line(file: OpenFile, options: GlossOptions) -> Results:
-    return (attempt(_example, rows, file.name) for rows in _examples(file.lines()))
+    for rows in _examples(file.lines(), file.skipped):
+        result = attempt(_example, rows, file.name)
+        yield accounted(result, (text for _, text in rows), file.skipped, rows[0][0])
 
 
-def _examples(lines: Lines) -> Iterator[Rows]:
+def _examples(lines: Lines, skipped: Skipped) -> Iterator[Rows]:
     for block in blocks(lines):
         example: Rows = []
         for number, line in block:
             if line.startswith(("# ", "% ")) and (example or not _is_judged(block, number)):
+                skipped.add(COMMENTS, line, number)
                 continue
             # The parts a., b. of one numbered example often follow with no blank line.
             if _LABEL.match(line) and example:
                 if len(example) >= 3:
                     yield example
+                elif len(example) == 1:
+                    skipped.add(HEADINGS, example[0][1], example[0][0])
                 if len(example) != 2:  # a single line above a label is a caption
                     example = []
             text = line if example else _without_labels(line)

@@ -1,5 +1,7 @@
 """CoNLL-U with `Gloss=` in MISC and a `# text_en` comment."""
 
+import re
+
 from xparse.corpus.files.opened import OpenFile
 from xparse.corpus.formats.conll import parse_conll
 from xparse.corpus.igt.example import (
@@ -10,6 +12,9 @@ from xparse.corpus.igt.example import (
     blocks,
     checked_example,
 )
+from xparse.corpus.language_codes import language_of
+
+_TRANSLATION = re.compile(r"#\s*text(?:_|\[)([A-Za-z]{2,3}(?:[-_]\w+)?)\]?\s*=(.*\S)")
 
 
 def read_treebank(file: OpenFile, options: GlossOptions) -> Results:
@@ -23,8 +28,13 @@ def read_treebank(file: OpenFile, options: GlossOptions) -> Results:
 
 def _example(block: list[tuple[int, str]], path: str, language: str) -> GlossedExample:
     sentence = next(parse_conll(block, path, trees=False))
-    keys = [f"text_{language}", f"text[{language}]", "translation"]
-    if language == "en":
-        keys += ["text_eng", "text[eng]"]
-    translation = next(filter(None, map(sentence.metadata, keys)), "")
+    texts = {m[1]: m[2] for line in sentence.comments if (m := _TRANSLATION.match(line))}
+    alike = (text for code, text in texts.items() if language_of(code) == language_of(language))
+    translation = texts.get(language) or next(alike, None) or sentence.metadata("translation") or ""
+    if texts and not translation:
+        others = ", ".join(texts)
+        raise sentence.error(
+            f"the example has no translation in {language}, which --translation-language names,"
+            f" but has one in {others}"
+        )
     return checked_example(sentence.unannotated(keep_tags=True), translation)

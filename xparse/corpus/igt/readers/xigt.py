@@ -5,7 +5,14 @@ from xml.etree.ElementTree import Element
 
 from xparse.corpus.files.opened import OpenFile
 from xparse.corpus.files.xml import read_elements
-from xparse.corpus.igt.example import GlossedExample, GlossOptions, Results, attempt, build_example
+from xparse.corpus.igt.example import (
+    GlossedExample,
+    GlossOptions,
+    Results,
+    accounted,
+    attempt,
+    build_example,
+)
 from xparse.corpus.igt.readers.tiers import pair_lines
 from xparse.support.errors import InputError
 
@@ -17,7 +24,8 @@ _DEEPEST, _LONGEST = 20, 100_000
 
 def read_xigt(file: OpenFile, options: GlossOptions) -> Results:
     for element, line in read_elements(file, ("igt",)):
-        yield attempt(_Igt(element, file.name, line).example)
+        result = attempt(_Igt(element, file.name, line).example)
+        yield accounted(result, element.itertext(), file.skipped, line)
 
 
 class _Igt:

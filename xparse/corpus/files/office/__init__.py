@@ -1,0 +1,1 @@
+"""Word and OpenDocument files, as paragraphs and the rows of tables."""
