@@ -75,6 +75,12 @@ def test_every_way_of_asking_gives_the_parser_s_trees(client, parser):
     assert found == [wanted.tags, wanted.heads, wanted.labels]
 
 
+def test_a_multipart_field_that_is_not_utf8_is_refused(client):
+    answer = client.post("/process?tokenizer", files={"data": (None, "niña".encode("cp1252"))})
+    assert answer.status_code == 400 and "'data' is not in UTF-8" in answer.text
+    assert "niña" in client.post("/process?tokenizer", files={"data": (None, "niña")}).text
+
+
 def test_each_step_fills_only_its_own_columns(client):
     def filled(**steps):
         word = conllu.parse(result(client, data="La niña", tokenizer="", **steps))[0][0]

@@ -44,9 +44,12 @@ async def _parameters(request: Request) -> dict[str, str]:
     found = _pairs(request.scope["query_string"])
     kind = request.headers.get("content-type", "").lower()
     if kind.startswith("multipart/form-data"):
-        # The guard has limited the whole request.
+        body = await request.body()  # the guard has limited its size
         async with request.form(max_fields=_MOST_FIELDS, max_part_size=1 << 62) as form:
             for name, value in form.multi_items():
+                # Starlette falls back on Latin-1 for a field that is no file.
+                if isinstance(value, str) and not (value.isascii() or value.encode() in body):
+                    raise InputError(f"The field {name[:60]!r} is not in UTF-8.")
                 found[name] = value if isinstance(value, str) else _decoded(await value.read())
     elif not kind or kind.startswith("application/x-www-form-urlencoded"):
         found |= _pairs(await request.body())
