@@ -5,8 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from xparse.corpus.files import skipped
 from xparse.corpus.igt.example import word_glosses
 from xparse.corpus.igt.reader import read_glossed
+from xparse.corpus.inputs import checks
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.corpus.parallel.matching import match_side
 from xparse.corpus.reader import read_sentences
@@ -176,7 +178,9 @@ def expected_rows():
 
 
 @pytest.mark.parametrize("row", expected_rows(), ids=lambda row: row[0])
-def test_real_files(cli, shared, row):
+def test_real_files(cli, shared, row, monkeypatch):
+    for guard in (skipped, checks):  # which have nothing to say of a clean file
+        monkeypatch.setattr(guard.log, "warning", lambda *said: pytest.fail(str(said)))
     name, count, place, text = row
     named, _, side = place.removesuffix(")").partition(" (")
     found = units(
