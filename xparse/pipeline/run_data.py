@@ -89,8 +89,8 @@ class RunData(RunFiles):
     def _document(self) -> tuple[Document, document.Text]:
         """The first target's document, and its side in the target language."""
         path, side = split_side(self.paths["target"][0])
-        whole = open_document(path, self.reading)
         side = side or self.settings.side
+        whole = open_document(path, replace(self.reading, side=side))
         if side and "" in whole.texts:
             log.warning("%s has one text, so data.side does not choose in it", path)
         return whole, whole.text(side or ("target" if whole.is_bitext else None))

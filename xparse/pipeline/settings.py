@@ -64,14 +64,14 @@ class DataSettings:
     side: str | None = None  # the target's language, column or tier, in a file with several
     letters: str = ""  # marks that are letters in the target language
     orthography: str = "learned"  # `generic` looks for no such marks, and for no language
+    join_lines: bool = False  # of hard-wrapped text
 
     @property
     def reading(self) -> ReadOptions:
         # Another aligner's links count the words between spaces.
         limits = self.max_words, self.skip_long
-        return ReadOptions(
-            self.format, self.encoding, *limits, bool(self.alignments), self.side, self.letters
-        )
+        text = self.side, self.letters, self.join_lines
+        return ReadOptions(self.format, self.encoding, *limits, bool(self.alignments), *text)
 
 
 @dataclass(frozen=True)
