@@ -34,7 +34,7 @@ hydra:
 
         xparse train data.target=text.tsv data.sources=translations/ data.treebanks=ud:pud output_dir=run
 
-      regime is both, projection, delex or supervised. -m sweeps over comma-separated values.
+      regime is both, projection, delex, supervised or base. -m sweeps over comma-separated values.
       --plan lists the run's steps and their likely costs, and runs none.
 
       Groups, chosen as in encoder=transformer:

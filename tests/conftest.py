@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -25,6 +27,31 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip("the shared data folder is not beside the checkout")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def hub_folder():
+    """A hub encoder's tokenizer, fetched by another process, as this one is kept offline."""
+    program = (
+        "import sys; from transformers import AutoTokenizer, utils;"
+        "AutoTokenizer.from_pretrained(sys.argv[1]);"
+        "print(utils.cached_file(sys.argv[1], 'config.json'))"
+    )
+
+    def fetch(name):
+        for offline in "10":
+            environment = os.environ | {"HF_HUB_OFFLINE": offline}
+            done = subprocess.run(
+                [sys.executable, "-c", program, name],
+                env=environment,
+                capture_output=True,
+                text=True,
+            )
+            if not done.returncode:
+                return Path(done.stdout.splitlines()[-1]).parent
+        pytest.skip(f"{name} cannot be fetched from the hub")
+
+    return fetch
 
 
 @dataclass

@@ -33,7 +33,10 @@ class Parser(model.Parser):
         partial. `text` is as for `parse`, or the names of files. `words` names a file. The same
         `seed` gives the same parser.
         """
-        from xparse.adapt.data import AdaptationData  # late, as training is slow to import
+        # Late, as training is slow to import.
+        from xparse.adapt.adapting import Adapting
+        from xparse.adapt.data import AdaptationData
 
         lines = text.splitlines() if isinstance(text, str) else text
-        return Parser(**vars(AdaptationData.gather(self, trees, lines, words).adapted(self, seed)))
+        data = AdaptationData.gather(self, trees, lines, words)
+        return Parser(**vars(data.adapted(self, Adapting(seed=seed))))

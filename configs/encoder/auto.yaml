@@ -1,3 +1,3 @@
-# The transformer if it proves to know the target language, and else chars.
+# Tune this encoder on the treebanks, then on the target, and join it with a chars parser.
 kind: auto
 name: FacebookAI/xlm-roberta-base

@@ -12,7 +12,8 @@ from helpers.quick import XPARSE
 from xparse import Parser
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.server.app import build_app
-from xparse.server.correcting.learner import Learner, LearnerSetup
+from xparse.server.correcting.learner import Learner
+from xparse.server.correcting.rounds import LearnerSetup
 from xparse.server.correcting.session import AnnotationSession
 from xparse.server.correcting.text import read_tasks
 from xparse.server.correcting.tree_file import TreeFile

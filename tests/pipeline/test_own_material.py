@@ -24,12 +24,12 @@ def metrics(folder):
         (2, "chars", ["align.encoder={}"]),
     ],
 )
-def test_auto_trains_the_parser_of_the_encoder_that_it_chooses(
+def test_without_a_base_auto_trains_the_parser_of_the_encoder_that_it_chooses(
     train, sample, tiny_encoder, monkeypatch, threshold, kind, same
 ):
     monkeypatch.setattr("xparse.transfer.encoder_fit._THRESHOLD", threshold)
     text = f"data.text={sample / 'target.conllu'}", "transfer.text_steps=2"
-    auto, _ = train("encoder=auto", f"encoder.name={tiny_encoder}", *text)
+    auto, _ = train("encoder=auto", f"encoder.name={tiny_encoder}", "base.steps=0", *text)
     named, _ = train(*(each.format(tiny_encoder) for each in same), *text, name="named")
     assert weights(auto) == weights(named)
     assert Parser.load(auto / "model").encoder.kind == metrics(auto)["encoder"]["kind"] == kind

@@ -95,5 +95,5 @@ def test_its_runs_resume_or_count_as_finished(cli, commit, sample, tmp_path):
         config = hydra.compose("train", ["experiment=xlmr_gpu", "data.target=x", "output_dir=x"])
     now = checked(to_settings(config))
     given = flattened(asdict(now))
-    assert bool(changes(stored, given)) == (commit == "21754d5")
+    assert changes(stored, given)
     assert changes(stored, given | migrated(1, stored, given, {}).restored) == []

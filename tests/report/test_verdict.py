@@ -54,5 +54,6 @@ def test_the_expectation_follows_what_the_run_had():
     assert "less, without an encoder or data.text" in expected(
         encoder_is_good=None, has_own_text=False
     )
+    assert "%" not in expected(reads_encoder=True) + expected(is_from_base=True)
     assert "500 corrected words" in expected(corrected_words=900)
     assert "23%" in verdict_of(replace(REPORT, scores={"test": {"LAS": 23.4}})).expectation

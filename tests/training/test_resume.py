@@ -123,6 +123,16 @@ def test_a_checkpoint_of_every_format_resumes(tmp_path, version):
     assert steps == [2, 3]
 
 
+def test_a_checkpoint_of_another_vocabulary_does_not_stop_the_run(tmp_path, caplog):
+    (tmp_path / "checkpoints").mkdir()
+    shutil.copy(FORMATS / "checkpoint-v1.ckpt", tmp_path / "checkpoints" / "parser.ckpt")
+    corpus = [*CORPUS, *[Supervision.from_tree(tree("cats/NOUN/0/root"))] * 2]
+    chosen = settings(network=SMALLEST)
+    resumed = train_parser(corpus, (), chosen, Runtime(folder=tmp_path))
+    assert "its stage starts again" in caplog.text
+    assert resumed.network.root.equal(train_parser(corpus, (), chosen).network.root)
+
+
 @pytest.mark.parametrize("version", [1, 2])
 def test_a_run_folder_of_every_format_is_ranked(cli, version):
     assert cli("runs", FORMATS / f"run-v{version}").out.split()[-3:] == ["True", "41.5", "-"]

@@ -6,8 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from xparse.adapt.adapting import adapted
-from xparse.adapt.recipes import Recipe, Recipes
+from xparse.adapt.adapting import Adapting
 from xparse.adapt.self_training import word_count
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.corpus.inputs.paths import expand_paths
@@ -62,7 +61,7 @@ class AdaptationData:
         """A copy of the parser with all that needs no training."""
         return replace(with_words(parser, self.words), tokenizer=self.tokenizer)
 
-    def adapted(self, parser: Parser, seed: int = 1, recipe: Recipe = Recipes.adapt) -> Parser:
+    def adapted(self, parser: Parser, how: Adapting) -> Parser:
         card = copy.deepcopy(parser.card)
         if "scores" in card:
             card["scores before adapting"] = card.pop("scores")
@@ -74,7 +73,7 @@ class AdaptationData:
             "listed words": len(self.words),
         }
         card["adapted to"] = [*card.get("adapted to", ()), record]
-        return replace(adapted(self.start(parser), self.trees, self.text, recipe, seed), card=card)
+        return replace(how.adapted(self.start(parser), self.trees, self.text), card=card)
 
 
 def _names_a_file(item: Any) -> bool:

@@ -1,19 +1,17 @@
 """What corrected trees bought, by cross-validation on those very trees."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from xparse.adapt.adapting import schedule
+from xparse.adapt.adapting import Adapting
 from xparse.adapt.self_training import word_count
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.corpus.ud import base_relation
 from xparse.model.parser import Parser
-from xparse.training.training_set import encoded
-from xparse.training.tuning import tuned
 
 METRICS = ("LAS", "UAS", "UPOS")
 FOLDS = 3
@@ -76,25 +74,20 @@ def cross_validated(
         return None
     random = np.random.default_rng(seed)
     fold_of = dict(zip(distinct, (random.permutation(len(distinct)) % FOLDS).tolist(), strict=True))
-    corpus, counts, words = encoded(start, trees), [], 0
+    counts, words = [], 0
     for fold in range(FOLDS):
         if words >= _ENOUGH_WORDS:
             break
         taught, held = (
-            corpus.subset([i for i, text in enumerate(texts) if (fold_of[text] == fold) == is_held])
+            [t for t, text in zip(trees, texts, strict=True) if (fold_of[text] == fold) == is_held]
             for is_held in (False, True)
         )
-        tuning = schedule(start, word_count(taught.examples), seed)
-        after = tuned(start, taught, tuning)
-        if start.tagger:
-            after = replace(after, tagger=tuned(start.tagger, taught, tuning))
-        gold = [tree.sentence for tree in held.examples]
+        after = Adapting(seed=seed).tuned(start, taught)
+        gold = [tree.sentence for tree in held]
         bare = [sentence.unannotated(start.needs_tags) for sentence in gold]
-        parses = zip(
-            gold, *(parser.analyse(bare, held.vectors) for parser in (before, after)), strict=True
-        )
-        counts += [[_counts(tree, parse.sentence) for parse in pair] for tree, *pair in parses]
-        words += word_count(held.examples)
+        parses = zip(gold, before.parse(bare), after.parse(bare), strict=True)
+        counts += [[_counts(tree, parse) for parse in pair] for tree, *pair in parses]
+        words += word_count(held)
     return Gain(len(counts), _estimates(np.array(counts), random))
 
 

@@ -28,13 +28,11 @@ def self_trained(
     text: TrainingSet,
     replay: Replay,
     recipe: Recipe,
-    most_steps: int,
-    seed: int,
+    tuning: Tuning,
     more_steps: int = 0,
 ) -> Parser:
-    """A new parser. The text gets at most `most_steps`, and `more_steps` are for the replay."""
-    tuning = Tuning(0, recipe.lr, recipe.dropout, seed=seed)
-    steps = min(most_steps, recipe.passes * word_count(text.examples) // tuning.batch_words)
+    """A new parser. The text gets the tuning's steps at most; `more_steps` are for the replay."""
+    steps = min(tuning.steps, recipe.passes * word_count(text.examples) // tuning.batch_words)
     tuning = replace(tuning, steps=max(1, steps) + more_steps)
     words = tuning.steps * tuning.batch_words
     parts = [
@@ -44,4 +42,4 @@ def self_trained(
         (replay.sources(words) if replay.sources and recipe.sources else None, recipe.sources),
     ]
     shares = [(part, share) for part, share in parts if part and share]
-    return tuned(parser, TrainingSet.blend(shares, words, seed), tuning)
+    return tuned(parser, TrainingSet.blend(shares, words, tuning.seed), tuning)

@@ -34,6 +34,7 @@ def main(arguments: list[str]) -> None:
     refuse_overwriting(chosen.output, inputs, makes_folder=True)
     options.protect(chosen.output, inputs)
 
+    from xparse.adapt.adapting import Adapting
     from xparse.adapt.data import AdaptationData
     from xparse.adapt.gain import cross_validated
     from xparse.api import Parser
@@ -49,7 +50,10 @@ def main(arguments: list[str]) -> None:
             " and trees that it has seen make the estimate too high.",
             chosen.model,
         )
-    after = data.adapted(before, chosen.seed)
+    if before.transformer:
+        sentences = [*data.text, *(tree.sentence for tree in data.trees)]
+        before.transformer.cutter.report_unknown(each.words for each in sentences)
+    after = data.adapted(before, Adapting(seed=chosen.seed))
     lines = []
     if data.trees and not chosen.no_estimate:
         if gain := cross_validated(before, data.start(before), data.trees, chosen.seed):

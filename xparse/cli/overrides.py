@@ -6,7 +6,7 @@ from pathlib import Path
 from xparse.corpus.inputs.paths import split_side
 from xparse.pipeline.settings import FILE_KEYS, ROLES
 
-_LIST_KEYS = {f"data.{role}" for role in ROLES}
+_LIST_KEYS = {f"data.{role}" for role in (*ROLES, "base")} | {"encoder.candidates"}
 _PATH_KEYS = {
     *_LIST_KEYS, *FILE_KEYS, "output_dir", "cache_dir", "encoder.name", "align.encoder",
     "data.source_parser",

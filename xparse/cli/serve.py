@@ -112,7 +112,8 @@ def main(arguments: list[str]) -> None:
 def _service(chosen: argparse.Namespace) -> "Service":
     from xparse.model.export import require_replaceable
     from xparse.model.hub import export_folder
-    from xparse.server.correcting.learner import Learner, LearnerSetup, load_with_letters
+    from xparse.server.correcting.learner import Learner
+    from xparse.server.correcting.rounds import LearnerSetup, load_with_letters
     from xparse.server.correcting.session import AnnotationSession
     from xparse.server.correcting.text import read_tasks
     from xparse.server.correcting.tree_file import TreeFile

@@ -11,7 +11,8 @@ def _from_1(manifest: Manifest) -> Manifest:
 
 
 def _from_2(manifest: Manifest) -> Manifest:
-    return {"bfloat16": True} | manifest
+    # Its weights were learned from the pieces as they were then.
+    return {"bfloat16": True} | manifest | {"encoder": manifest["encoder"] | {"mend_pieces": False}}
 
 
 def migrated(manifest: Manifest) -> Manifest:

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-# Each is the value in the first release, and the default now. Most keys came later.
+# Each is the value in a release, and the default now. Most keys came later.
+_BOTH_RELEASES = {"base.steps": (0, 1000), "encoder.mend_pieces": (False, True)}
 _FIRST_RELEASE = {
     "transfer.refill": (False, True),
     "transfer.word_vectors": (False, True),
@@ -40,13 +41,15 @@ class StoredRun:
 def _from_1(run: StoredRun, given: Mapping[str, Any], contents: Mapping[str, str]) -> StoredRun:
     """Both releases wrote this version. The first lacks some keys, and knew files by name."""
     stored = run.settings | {k: v for k, v in contents.items() if run.settings.get(k) == given[k]}
-    if "transfer.refill" in stored:
-        return StoredRun(stored)
-    changed: list[tuple[str, tuple[Any, Any]]] = [*_FIRST_RELEASE.items()]
-    if given["regime"] == "both":
-        changed.append(("optim.max_steps", (6000, 1500)))
-    if stored.get("encoder.layers") == [4, 6, 8, 10, 12]:
-        changed += _FIRST_XLMR_GPU.items()
+    changed: list[tuple[str, tuple[Any, Any]]] = [*_BOTH_RELEASES.items()]
+    if is_xlmr_gpu := stored.get("encoder.layers") == [4, 6, 8, 10, 12]:
+        changed.append(("encoder.kind", ("transformer", "auto")))
+    if "transfer.refill" not in stored:
+        changed += _FIRST_RELEASE.items()
+        if given["regime"] == "both":
+            changed.append(("optim.max_steps", (6000, 1500)))
+        if is_xlmr_gpu:
+            changed += _FIRST_XLMR_GPU.items()
     same = [
         (k, then) for k, (then, now) in changed if (stored.get(k, then), given[k]) == (then, now)
     ]

@@ -87,7 +87,7 @@ class BiaffineNetwork(LabelScorer):
         self.settings, self.dropout = settings, settings.dropout or 0.0
         self.encoder = SentenceEncoder(vocabulary, encoder, settings, vector_shape)
         self.may_use_bfloat16 = settings.hidden >= NARROWEST
-        width, labels = 2 * settings.hidden, len(vocabulary.labels)
+        width, labels = self.encoder.lstm.width, len(vocabulary.labels)
         self.word_heads = [HEADS[name] for name in vocabulary.classes if not HEADS[name].reads_arcs]
         for head in self.word_heads:
             self.add_module(head.layer, nn.Linear(width, len(vocabulary.classes[head.name])))

@@ -19,14 +19,15 @@ class BiLstm(nn.Module):
     def __init__(self, width: int, settings: NetworkSettings) -> None:
         super().__init__()
         self.dropout = settings.dropout or 0.0
-        widths = [width] + [2 * settings.hidden] * (settings.layers - 1)
+        widths = ([width] + [2 * settings.hidden] * settings.layers)[:-1]
+        self.width = 2 * settings.hidden if widths else width
         self.rightward, self.leftward = (
             nn.ModuleList(nn.LSTM(size, settings.hidden, batch_first=True) for size in widths)
             for _ in range(2)
         )
 
     def forward(self, states: Tensor, mask: Tensor) -> list[Tensor]:
-        """Each layer's output [batch, words, 2 × hidden]."""
+        """Each layer's output [batch, words, width]; with no layers, the input."""
         count, n = mask.shape
         place = torch.arange(n, device=mask.device)
         mirrored = torch.where(mask, mask.sum(1, keepdim=True) - 1 - place, place)
@@ -40,7 +41,7 @@ class BiLstm(nn.Module):
             states = torch.cat([_run(rightward, states), mirror(_run(leftward, mirror(states)))], 2)
             states = shared_dropout(states, self.dropout, self.training)
             outputs.append(states)
-        return outputs
+        return outputs or [states]
 
 
 def _run(lstm: nn.Module, states: Tensor) -> Tensor:

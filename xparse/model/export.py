@@ -23,13 +23,15 @@ from xparse.model.settings import NetworkSettings
 from xparse.model.vocabulary import Vocabulary
 from xparse.pretrained.device import resolve_device
 from xparse.pretrained.encoder import WordEncoder
+from xparse.pretrained.settings import TransformerSettings
 from xparse.support.atomic import atomic_path, open_output
 from xparse.support.cache import file_digest
 from xparse.support.errors import InputError
 
 FORMAT_VERSION = 3
 _TRANSFORMER = "encoder.transformer.encoder."  # before the names of its weights
-_MANIFEST, _WEIGHTS, _ENCODER, _TAGGER = "model.json", "model.safetensors", "encoder", "tagger"
+_MANIFEST, _WEIGHTS, _ENCODER = "model.json", "model.safetensors", "encoder"
+_TAGGER, _PARTNER = "tagger", "partner"
 
 
 def require_replaceable(path: Path) -> None:
@@ -66,6 +68,8 @@ def _write(parser: Parser, folder: Path) -> None:
     files = sorted(file for file in folder.rglob("*") if file.is_file())
     if parser.tagger:
         _write(parser.tagger, folder / _TAGGER)
+    if parser.partner:
+        _write(parser.partner, folder / _PARTNER)
     manifest = {
         "format": FORMAT_VERSION,
         "xparse": __version__,
@@ -73,6 +77,7 @@ def _write(parser: Parser, folder: Path) -> None:
         "network": asdict(parser.network.settings),
         "vector_shape": parser.vector_shape,
         "tagger": parser.tagger is not None,
+        "partner_weight": parser.partner_weight if parser.partner else 0.0,
         "card": parser.card,
         "files": {file.relative_to(folder).as_posix(): file_digest(file) for file in files},
         "tokenizer": parser.tokenizer.to_dict(),
@@ -125,6 +130,14 @@ def load_parser(name: str | Path, device: str | torch.device = "auto") -> Parser
         raise InputError(f"is not a usable export ({cause})", folder) from None
 
 
+def encoder_of(folder: Path) -> TransformerSettings:
+    """An export's transformer, under the name of the folder that describes it."""
+    manifest = exports.migrated(_read_manifest(folder))
+    if f"{_ENCODER}/config.json" not in manifest["files"]:
+        raise InputError("has no transformer, so it is no base; regime=base trains one", folder)
+    return replace(EncoderSettings(**manifest["encoder"]).transformer, name=str(folder / _ENCODER))
+
+
 def _read_manifest(folder: Path) -> dict[str, Any]:
     path = folder / _MANIFEST
     if not path.is_file():
@@ -173,4 +186,6 @@ def _build(manifest: dict[str, Any], folder: Path, device: torch.device) -> Pars
         load_parser(folder / _TAGGER, device) if manifest["tagger"] else None,
         manifest["card"],
         WordList.from_dict(manifest["words"]),
+        load_parser(folder / _PARTNER, device) if manifest.get("partner_weight") else None,
+        manifest.get("partner_weight", 0.0),
     )

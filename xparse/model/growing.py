@@ -23,7 +23,33 @@ def with_words(parser: Parser, words: WordList) -> Parser:
     """A parser that obeys the list as well as any that it has, and knows its tags and relations."""
     vocabulary = parser.vocabulary.with_classes({"tags": words.tags, "labels": words.relations})
     tagger = parser.tagger and with_words(parser.tagger, words)
-    return replace(with_vocabulary(parser, vocabulary), words=parser.words | words, tagger=tagger)
+    grown = replace(with_vocabulary(parser, vocabulary), words=parser.words | words, tagger=tagger)
+    return with_partner(grown, parser.partner, parser.partner_weight)
+
+
+def with_partner(parser: Parser, partner: Parser | None, weight: float) -> Parser:
+    """The two as one parser, each with the classes of both."""
+    if partner is None:
+        return parser
+    own = parser.vocabulary.with_classes(partner.vocabulary.classes)
+    other = with_vocabulary(partner, partner.vocabulary.with_classes(own.classes))
+    return replace(with_vocabulary(parser, own), partner=other, partner_weight=weight)
+
+
+def moved_towards(parser: Parser, start: Parser, share: float) -> Parser:
+    """A copy whose weights lie so far on the way back to those of the parser that it began as."""
+    own, old = (with_vocabulary(each, parser.vocabulary) for each in (parser, start))
+    before = old.network.state_dict()
+    weights = {name: v.lerp(before[name], share) for name, v in own.network.state_dict().items()}
+    own.network.load_state_dict(weights)
+    if parser.transformer is None or start.transformer is None:
+        return own
+    before, tuned = (
+        start.transformer.state_dict(),
+        parser.transformer.weights_unlike(start.transformer),
+    )
+    weights = {name: values.lerp(before[name].cpu(), share) for name, values in tuned.items()}
+    return replace(own, transformer=start.transformer.with_weights(weights))
 
 
 def with_vocabulary(
@@ -31,14 +57,15 @@ def with_vocabulary(
 ) -> Parser:
     """A copy with a network of its own. The weights of `newer` overrule the parser's.
 
-    A new spelling feature starts without effect, and a new class as its parent.
+    A new spelling feature starts without effect, and a new class as its parent. The copy has no
+    partner, whose classes might no longer be its own.
     """
     with torch.random.fork_rng([]):
         network = BiaffineNetwork(
             vocabulary, parser.encoder, settings or parser.network.settings, parser.vector_shape
         )
     take_weights(network.to(parser.device), vocabulary, [parser, *newer])
-    return replace(parser, network=network.eval(), vocabulary=vocabulary)
+    return replace(parser, network=network.eval(), vocabulary=vocabulary, partner=None)
 
 
 @torch.no_grad()

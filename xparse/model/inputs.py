@@ -31,6 +31,11 @@ class Example(NamedTuple):
     pieces: Pieces | None = None  # for a transformer, where its vectors are not among the features
     targets: Targets[np.ndarray] | None = None
 
+    @property
+    def cost(self) -> int:
+        """Where a transformer runs, it is the pieces that must not be padded, else the words."""
+        return sum(map(len, self.pieces.windows)) if self.pieces else self.words
+
 
 class Batch(NamedTuple):
     mask: Tensor  # [batch, words], false for padding

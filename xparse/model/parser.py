@@ -18,6 +18,7 @@ from xparse.model.constraints import constraints_of, require_consistent
 from xparse.model.decoding import Decoder
 from xparse.model.encoders.base import Given, VectorShape
 from xparse.model.encoders.table import EncoderSettings
+from xparse.model.ensemble import JointScorer
 from xparse.model.heads.table import HEADS
 from xparse.model.inputs import Example, collate, on_device
 from xparse.model.vocabulary import Vocabulary
@@ -40,11 +41,6 @@ class SentenceScores:
     labels: Callable[[Sequence[int]], Distribution]  # of the arcs from the given heads
 
 
-def _cost(example: Example) -> int:
-    """Where an encoder runs, it is its pieces that must not be padded, and else the words."""
-    return sum(map(len, example.pieces.windows)) if example.pieces else example.words
-
-
 @dataclass(frozen=True, repr=False, eq=False)
 class Parser:
     """`xparse.Parser` adds loading, saving and adapting."""
@@ -58,11 +54,23 @@ class Parser:
     tagger: "Parser | None" = None
     card: dict[str, Any] = field(default_factory=dict)
     words: WordList = field(default_factory=WordList)  # it overrules the network
+    # A `chars` parser with the same classes, and the share that its scores have beside these.
+    partner: "Parser | None" = None
+    partner_weight: float = 0.0
 
     @property
     def needs_tags(self) -> bool:
         """Whether its input must have tags."""
         return self.encoder.reads_tags and self.tagger is None
+
+    @property
+    def is_from_base(self) -> bool:
+        """Whether a tuned transformer does all its work, so that adapting should tune that too."""
+        return (
+            self.transformer is not None
+            and bool(self.encoder.tune)
+            and not self.network.settings.layers
+        )
 
     @property
     def device(self) -> torch.device:
@@ -149,20 +157,27 @@ class Parser:
                 for sentence in chunk
             ]
             results = {i: for_empty(sentence) for i, sentence in enumerate(chunk) if not sentence}
-            lengths = list(map(_cost, examples))
+            lengths = [example.cost for example in examples]
             order = sorted(set(range(len(chunk))) - set(results), key=lambda i: (lengths[i], i))
             for members in length_batches(lengths, budget, order):
                 with torch.inference_mode():
-                    batch = collate([examples[member] for member in members], self.transformer)
-                    scores = self.network(on_device(batch, self.device), self.transformer)
                     group = [chunk[member] for member in members]
-                    decoder = Decoder(self.network, self.vocabulary, scores)
+                    decoder = self._decoder(group, [examples[member] for member in members])
                     if keep or self.words:
                         limits = constraints_of(group, self.vocabulary, self.words, keep)
                         decoder = decoder.constrained(limits)
                     finished = finish(group, decoder)
                 results.update(zip(members, finished, strict=True))
             yield from (results[index] for index in range(len(chunk)))
+
+    def _decoder(self, sentences: list[Sentence], examples: list[Example]) -> Decoder:
+        batch = on_device(collate(examples, self.transformer), self.device)
+        scores = self.network(batch, self.transformer)
+        if self.partner is None:
+            return Decoder(self.network, self.vocabulary, scores)
+        other = self.partner._decoder(sentences, list(map(self.partner.encode, sentences)))
+        joint = JointScorer(self.network, other.network, self.partner_weight)
+        return Decoder(joint, self.vocabulary, joint.joined(scores, other.scores))
 
     def encode(
         self,

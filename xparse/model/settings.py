@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from xparse.support.bounds import Count, Rate
+from xparse.support.bounds import Count, Natural, Rate
 
 
 @dataclass(frozen=True)
@@ -11,7 +11,7 @@ class NetworkSettings:
 
     embedding: Count = 96
     hidden: Count = 128  # for each direction
-    layers: Count = 2
+    layers: Natural = 2  # of the BiLSTM; a tuned transformer needs none
     arc: Count = 128
     label: Count = 48
     dropout: Rate | None = None  # None leaves it to the trainer, which knows the corpus

@@ -43,11 +43,18 @@ class _Transformer:
     vector: int = 0  # bytes for one word and layer
     layers: int = 0  # that are stored
     weights: int = 0  # bytes
+    inner: int = 0  # those of them that are in its layers
     tuned_share: float = 0  # of the layers that run
 
     def encoding(self, words: float, layers: int | None = None) -> Cost:
         stored = words * self.vector * (self.layers if layers is None else layers)
         return Cost(words * self.seconds, stored, 2 * self.weights)
+
+    def tuning(self, words: float) -> Cost:
+        """A checkpoint has the tuned weights twice, and the optimizer's two moments."""
+        seconds = words * (1 / _TRAINED + self.seconds * (1 + 3 * self.tuned_share))
+        state = 4 * self.tuned_share * self.inner
+        return Cost(seconds, state + _NETWORK_BYTES, 2 * self.weights + 2 * state)
 
 
 def _operations_a_second(device: torch.device) -> float:
@@ -62,17 +69,15 @@ def _operations_a_second(device: torch.device) -> float:
 def _transformer(run: Run, device: torch.device) -> _Transformer:
     if run.encoder is None:
         return _Transformer()
-    width, depth, tune = (
-        run.encoder.config.hidden_size,
-        max(run.encoder.layers),
-        run.settings.encoder.tune,
-    )
+    width, depth = run.encoder.config.hidden_size, max(run.encoder.layers)
+    tune = run.settings.encoder.tune or run.settings.base.tune * run.has_base
     inner = 12 * width**2 * depth
     return _Transformer(
         2 * inner * _PIECES_A_WORD / (_EFFICIENCY * _operations_a_second(device)),
         width,
         len(run.encoder.layers),
         4 * (inner + getattr(run.encoder.config, "vocab_size", 0) * width),
+        4 * inner,
         1 if tune < 0 else min(1, tune / depth),
     )
 
@@ -94,16 +99,19 @@ def step_costs(run: Run, device: torch.device) -> dict[str, Cost]:
     sample, near = min(banks, run.source_budget.words), min(banks, run.transfer_budget.words)
     helper, loaded = _seen(run.source_parser.optim, sample) / _TRAINED, 2 * encoder.weights
     parsing = encoder.encoding(sum(raw) * run.parses_with_encoder, layers=1)
-    is_tuned = settings.encoder.kind == "transformer" and settings.encoder.tune
-    a_word = 1 / _TRAINED + (encoder.seconds * (1 + 3 * encoder.tuned_share) if is_tuned else 0)
+    is_tuned = settings.encoder.kind == "transformer" and encoder.tuned_share
+    base = settings.parser if settings.regime == "base" else settings.base_parser
 
     def training(words: float, times: int = 1) -> Cost:
-        held = encoder.weights * (2 + 3 * encoder.tuned_share)
-        saved = encoder.weights * (1 + 2 * encoder.tuned_share) if is_tuned else 0
-        return Cost(times * _seen(settings.optim, words) * a_word, saved + _NETWORK_BYTES, held)
+        seen = times * _seen(settings.optim, words)
+        return encoder.tuning(seen) if is_tuned else Cost(seen / _TRAINED, _NETWORK_BYTES, loaded)
 
     by_language = 0 if run.encoder or run.given_parser else len(raw)
     return {
+        "choose_encoder": encoder.encoding(75_000 * len(run.encoders), layers=1),
+        "train_base": encoder.tuning(_seen(base.optim, banks)),
+        "train_cached_base": encoder.tuning(_seen(base.optim, banks)),
+        "tune_base": encoder.tuning(settings.base.target_steps * settings.base.target_batch_words),
         "encode_treebanks": encoder.encoding(sample),
         "train_multilingual_parser": Cost(helper, _NETWORK_BYTES),
         "find_source_parsers": Cost(1 + helper * bool(by_language), _NETWORK_BYTES * by_language),

@@ -7,7 +7,7 @@ from typing import Any
 
 from xparse.pipeline.run_data import RunData
 from xparse.pipeline.run_folder import flattened
-from xparse.pipeline.settings import CLASS_KEYS, FILE_KEYS, ROLES, RunSettings
+from xparse.pipeline.settings import CLASS_KEYS, FILE_KEYS, ROLES, RunSettings, specs
 from xparse.pretrained.origin import weights_key
 from xparse.support.cache import StageCache
 
@@ -18,10 +18,15 @@ _CIRCUMSTANCES = ("output_dir", "cache_dir", "overwrite", "trainer.", "logger.",
 def named_contents(settings: RunSettings, cache: StageCache) -> dict[str, str]:
     """For each setting that names a file, a folder or an encoder, what stands for its content."""
     contents = settings.file_contents([*FILE_KEYS, "data.source_parser"], cache.remembered_digest)
-    for key in ("encoder.name", "align.encoder"):
-        if (name := settings.value(key)) and name not in ("same", "none"):
-            weights, is_folder = weights_key(name, cache), Path(name).is_dir()
-            contents[key] = f"{Path(name).resolve().name} {weights[:12]}" if is_folder else weights
+
+    def weights(name: str) -> str:
+        found = weights_key(name, cache)
+        return f"{Path(name).resolve().name} {found[:12]}" if Path(name).is_dir() else found
+
+    keys = "encoder.name", "encoder.candidates", "align.encoder"
+    for key in ("data.base", "align.encoder") if settings.data.base else keys:
+        names = [name for name in specs(settings.value(key)) if name not in ("same", "none")]
+        contents |= {key: ", ".join(map(weights, names))} if names else {}
     return contents
 
 

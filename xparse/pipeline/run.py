@@ -14,10 +14,12 @@ import yaml
 
 from xparse.corpus.inputs.paths import files_behind
 from xparse.migrations.runs import StoredRun
+from xparse.model.export import encoder_of
 from xparse.model.hub import export_folder, is_on_hub
 from xparse.pipeline import run_folder
 from xparse.pipeline.identity import named_contents, run_identity
 from xparse.pipeline.plan import Plan
+from xparse.pipeline.regimes.base import plan_base
 from xparse.pipeline.regimes.both import plan_both
 from xparse.pipeline.regimes.delex import plan_delex
 from xparse.pipeline.regimes.projection import plan_projection
@@ -49,7 +51,7 @@ _WRITTEN = (
 
 _REGIMES = {
     "both": plan_both, "projection": plan_projection, "delex": plan_delex,
-    "supervised": plan_supervised,
+    "supervised": plan_supervised, "base": plan_base,
 }  # fmt: skip
 
 
@@ -71,9 +73,13 @@ def planned(settings: RunSettings) -> tuple[Plan, Run, Runtime]:
 
 
 def _fetched(settings: RunSettings) -> RunSettings:
-    if not is_on_hub(name := settings.data.source_parser or ""):
-        return settings
-    return with_value(settings, "data.source_parser", str(export_folder(name)))
+    """With the folders of the exports that it names, which may be on the hub."""
+    if is_on_hub(name := settings.data.source_parser or ""):
+        settings = with_value(settings, "data.source_parser", str(export_folder(name)))
+    bases = [export_folder(name).expanduser() for name in settings.data.bases]
+    for folder in bases:
+        encoder_of(folder)  # which refuses what is no base
+    return with_value(settings, "data.base", list(map(str, bases)) or None)
 
 
 def _prepared(
@@ -150,6 +156,7 @@ def _protect_inputs(settings: RunSettings, data: RunData, folder: Path) -> None:
     inputs = [
         *(f for paths in data.paths.values() for path in paths for f in files_behind(path)),
         *filter(None, named),
+        *settings.data.bases,
     ]
     for name in _WRITTEN:
         refuse_overwriting(folder / name, inputs, "copy it elsewhere, or choose another output_dir")

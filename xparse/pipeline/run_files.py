@@ -2,27 +2,20 @@
 
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 from xparse.corpus.inputs.paths import expand_paths, files_behind, split_side
 from xparse.corpus.tables.tag_map import read_tag_map
 from xparse.corpus.treebanks.download import resolve_data
-from xparse.pipeline.settings import ROLES, DataSettings
+from xparse.pipeline.settings import ROLES, DataSettings, specs
 from xparse.support.cache import content_key, digest
 from xparse.support.errors import InputError
 
 _TREEBANK_ROLES = ("treebanks", "dev", "test", "gold")
 
 
-def _specs(value: Any) -> list[str]:
-    if isinstance(value, list | tuple):
-        return list(map(str, value))
-    return [] if value is None else [str(value)]
-
-
 def _resolved(role: str, settings: DataSettings) -> list[Path]:
     paths: list[Path] = []
-    for spec in _specs(getattr(settings, role)):
+    for spec in specs(getattr(settings, role)):
         folder = Path(spec).expanduser()
         if role == "alignments" and folder.is_dir():
             paths += sorted(file for file in folder.iterdir() if not file.name.startswith("."))
@@ -46,7 +39,7 @@ class RunFiles:
         roles = ("target", "dev", "test", "text", "gold")
         self.own = {path.resolve() for role in roles for path in self.paths[role]}
         for role in ("sources", "treebanks"):
-            named = set(map(Path, _specs(getattr(settings, role))))
+            named = set(map(Path, specs(getattr(settings, role))))
             self.paths[role] = [
                 p for p in self.paths[role] if p in named or p.resolve() not in self.own
             ]

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from xparse.model.base_encoder import BaseEncoder
 from xparse.model.encoders.table import EncoderSettings
 from xparse.pipeline.run_data import RunData
 from xparse.pipeline.settings import RunSettings
@@ -26,9 +27,31 @@ class Run:
     data: RunData
     identity: dict[str, Any]
     warnings: list[str]  # it grows as the run goes on
-    # The transformer of the steps before the last: the parser's own, or else the aligner's.
-    encoder: FrozenEncoder | None
-    aligner: FrozenEncoder | None
+    # The transformers of the steps before the last, of which the best is used: the bases, the
+    # parser's own, or else the aligner's.
+    encoders: list[FrozenEncoder]
+    aligner: FrozenEncoder | None  # if `align.encoder` names another
+
+    @property
+    def encoder(self) -> FrozenEncoder | None:
+        return next(iter(self.encoders), None)
+
+    @property
+    def trains_base(self) -> bool:
+        settings = self.settings
+        is_wanted = settings.encoder.kind == "auto" and settings.base.steps > 0
+        return is_wanted and not settings.data.base and bool(self.data.treebanks)
+
+    @property
+    def has_base(self) -> bool:
+        return self.trains_base or bool(self.settings.data.base)
+
+    @property
+    def tunes_base(self) -> bool:
+        """Whether the exported parser is the base, tuned on the fused trees."""
+        settings = self.settings
+        is_wanted = settings.regime == "both" and settings.encoder.kind in ("auto", "transformer")
+        return is_wanted and self.has_base and not settings.model.projected_features
 
     @property
     def treebanks(self) -> Treebanks | None:
@@ -81,16 +104,17 @@ class Run:
             )
         name, encoding = self.settings.align.morphemes, self.settings.data.encoding
         morphemes = Path(name).expanduser() if name else None
-        return Linking(self.data.paths["alignments"], self.aligner, morphemes, encoding)
+        return Linking(self.data.paths["alignments"], morphemes, encoding)
 
 
 def encoders_of(
     settings: RunSettings, runtime: Runtime
-) -> tuple[FrozenEncoder | None, FrozenEncoder | None]:
-    """The run's `encoder` and its `aligner`. Neither is loaded yet."""
-    own = frozen_encoder(settings.encoder, runtime) if settings.encoder.name else None
+) -> tuple[list[FrozenEncoder], FrozenEncoder | None]:
+    """The run's `encoders` and its `aligner`. None is loaded yet."""
+    chosen, place = settings.encoder, (runtime.device, runtime.cache, runtime.trainer.precision)
+    own: list[FrozenEncoder] = [BaseEncoder(Path(name), *place) for name in settings.data.bases]
+    own = own or [frozen_encoder(replace(chosen, name=n), runtime) for n in settings.encoder_names]
     if (name := settings.align.encoder) in (None, "none", "same"):
-        return own, own if name == "same" else None
-    other = replace(EncoderSettings(name=name), final_norm=settings.encoder.final_norm)
-    aligner = frozen_encoder(other, runtime)
-    return own or aligner, aligner
+        return own, None
+    aligner = frozen_encoder(replace(chosen, name=name, layers=None, pooling="mean"), runtime)
+    return own or [aligner], aligner

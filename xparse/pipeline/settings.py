@@ -17,13 +17,14 @@ from xparse.model.settings import NetworkSettings
 from xparse.project.methods import ProjectionSettings
 from xparse.select.perplexity import METHODS as SELECTION_METHODS
 from xparse.select.perplexity import SelectionSettings
-from xparse.support.bounds import Count, Natural, NotNegative, Positive
+from xparse.support.bounds import Count, Natural, NotNegative, Positive, Rate
 from xparse.support.cache import content_key, file_digest
 from xparse.support.errors import InputError
 from xparse.training.optimizers import build_optimizer, build_schedule
 from xparse.training.settings import OptimSettings, ParserSettings, TrainerSettings
 
-REGIMES = ("both", "projection", "delex", "supervised")
+REGIMES = ("both", "projection", "delex", "supervised", "base")
+DEFAULT_ENCODER = "FacebookAI/xlm-roberta-base"
 # The keys of `data` that each take files, folders and treebank names.
 ROLES = ("target", "sources", "treebanks", "dev", "test", "gold", "alignments", "text")
 # Settings that name a class, and take whatever arguments it does.
@@ -39,6 +40,13 @@ FILE_KEYS = (
 _BY_REGIME = -1
 # Fused trees have too many mistakes to repay longer training.
 _STEPS_OF_BOTH = 1500
+
+
+def specs(value: Any) -> list[str]:
+    """The names in a setting that takes one or a list."""
+    if isinstance(value, list | tuple):
+        return list(map(str, value))
+    return [] if value is None else [str(value)]
 
 
 @dataclass(frozen=True)
@@ -65,13 +73,34 @@ class DataSettings:
     letters: str = ""  # marks that are letters in the target language
     orthography: str = "learned"  # `generic` looks for no such marks, and for no language
     join_lines: bool = False  # of hard-wrapped text
+    base: Any = None  # an export of `regime=base`, or a list of them
+
+    @property
+    def bases(self) -> list[str]:
+        return specs(self.base)
 
     @property
     def reading(self) -> ReadOptions:
         # Another aligner's links count the words between spaces.
-        limits = self.max_words, self.skip_long
-        text = self.side, self.letters, self.join_lines
-        return ReadOptions(self.format, self.encoding, *limits, bool(self.alignments), *text)
+        limits = self.max_words, self.skip_long, bool(self.alignments)
+        return ReadOptions(
+            self.format, self.encoding, *limits, self.side, self.letters, self.join_lines
+        )
+
+
+@dataclass(frozen=True)
+class BaseSettings:
+    """How a base parser is trained: under `regime=base`, or for `encoder=auto`."""
+
+    steps: Natural = 1000  # at most; with 0, `auto` takes the encoder as it is, frozen
+    batch_words: Count = 400
+    tune: int = 6
+    lr: Positive = 2e-3
+    encoder_lr: Positive = 1.5e-4
+    encoder_dropout: Rate = 0.0  # it is slow on a CPU, and one pass needs none
+    width: Count = 384
+    target_steps: Count = 200  # at most, of tuning it on the target under `regime=both`
+    target_batch_words: Count = 300
 
 
 @dataclass(frozen=True)
@@ -132,6 +161,7 @@ class RunSettings:
     encoder: EncoderSettings = field(default_factory=lambda: EncoderSettings("auto"))
     model: NetworkSettings = field(default_factory=NetworkSettings)
     optim: OptimSettings = field(default_factory=lambda: OptimSettings(max_steps=_BY_REGIME))
+    base: BaseSettings = field(default_factory=BaseSettings)
     align: AlignSettings = field(default_factory=AlignSettings)
     projection: ProjectionSettings = field(default_factory=ProjectionSettings)
     selection: SelectionSettings = field(default_factory=SelectionSettings)
@@ -144,6 +174,29 @@ class RunSettings:
     @property
     def parser(self) -> ParserSettings:
         return ParserSettings(self.encoder, self.model, self.optim, self.seed)
+
+    @property
+    def encoder_names(self) -> list[str]:
+        return self.encoder.candidates or specs(self.encoder.name)
+
+    @property
+    def base_parser(self) -> ParserSettings:
+        """A transformer under a biaffine scorer, with no spelling and no BiLSTM."""
+        base, sixth = self.base, max(1, self.base.width // 6)
+        encoder = replace(self.encoder, kind="transformer", chars=False, tune=base.tune)
+        encoder = replace(
+            encoder, lr=base.encoder_lr, dropout=base.encoder_dropout, name=None, candidates=None
+        )
+        network = NetworkSettings(3 * sixth, layers=0, arc=4 * sixth, label=sixth, dropout=0.1)
+        optim = OptimSettings(
+            lr=base.lr,
+            warmup=0.08,
+            batch_words=base.batch_words,
+            epochs=3,
+            checks=5,
+            max_steps=max(1, min(base.steps, self.transfer.source_steps)),
+        )
+        return ParserSettings(encoder, network, optim)
 
     def value(self, key: str) -> Any:
         return reduce(getattr, key.split("."), self)
@@ -205,17 +258,38 @@ def _try_optimizer(optim: OptimSettings) -> None:
     build_schedule(optim.schedule, optimizer, optim.max_steps, optim.warmup)
 
 
+def _as_base(settings: RunSettings) -> RunSettings:
+    """Under `regime=base`, the keys that are left at their defaults take the base's values."""
+    usual, base = RunSettings(), settings.base_parser
+    name = settings.encoder.name or DEFAULT_ENCODER
+    parts = {
+        "encoder": replace(base.encoder, name=name),
+        "model": base.network,
+        "optim": base.optim,
+    }
+    for section, values in parts.items():
+        for name, value in vars(values).items():
+            if settings.value(key := f"{section}.{name}") == usual.value(key):
+                settings = with_value(settings, key, value)
+    return settings
+
+
 def checked(settings: RunSettings) -> RunSettings:
     """The settings with their open choices made. A faulty value is an error that names its key.
 
     `encoder=auto` with a name stays open: the data decides it.
     """
+    if settings.regime == "base":
+        settings = _as_base(settings)
     if settings.optim.max_steps == _BY_REGIME:
         most = _STEPS_OF_BOTH if settings.regime == "both" else OptimSettings.max_steps
         settings = replace(settings, optim=replace(settings.optim, max_steps=most))
-    if settings.encoder.kind == "auto" and not settings.encoder.name:
+    has_base, is_judged = bool(settings.data.base), settings.regime in ("both", "projection")
+    if settings.encoder.kind == "auto":
         kind = "tags" if settings.regime == "delex" else "chars"
-        settings = replace(settings, encoder=replace(settings.encoder, kind=kind))
+        if has_base or settings.encoder_names:
+            kind = "auto" if is_judged else "transformer"
+        settings = with_value(settings, "encoder.kind", kind)
 
     def require(key: str, holds: bool, wanted: str) -> None:
         if not holds:
@@ -228,19 +302,29 @@ def checked(settings: RunSettings) -> RunSettings:
     if selection.candidates:
         wanted = "needs regime=delex, and data.dev as the sample to choose on"
         require("selection.candidates", settings.regime == "delex" and bool(data.dev), wanted)
-    if encoder.kind == "auto":
-        wanted = "needs regime=both or projection, to judge the encoder; use encoder=transformer"
-        require("encoder.kind", settings.regime in ("both", "projection"), wanted)
-    elif encoder.is_pretrained:
-        require("encoder.name", bool(encoder.name), "name a Hugging Face hub id or folder")
+    if encoder.kind == "auto" or encoder.is_pretrained:
+        require(
+            "encoder.name",
+            bool(settings.encoder_names) or has_base,
+            "name a Hugging Face hub id or folder",
+        )
     else:
         require(
-            "encoder.name", not encoder.name, "has no effect without encoder=transformer or auto"
+            "encoder.name",
+            not settings.encoder_names,
+            "has no effect without encoder=transformer or auto",
         )
+    if len(data.bases or settings.encoder_names) > 1:
+        wanted = "several can be compared only on parallel text, under regime=both or projection"
+        require("data.base" if has_base else "encoder.candidates", is_judged, wanted)
     if settings.model.projected_features and settings.regime != "supervised":
         wanted = "needs data.gold, as only corrected trees show when to doubt a projection"
         require("model.projected_features", bool(data.gold) and settings.regime != "delex", wanted)
     _try_optimizer(settings.optim)
-    if not data.target and not (settings.regime == "delex" and data.treebanks):
+    if settings.regime == "base":
+        require("data.treebanks", bool(data.treebanks), "regime=base needs treebanks to learn from")
+        require("encoder.kind", encoder.is_pretrained, "regime=base tunes a transformer")
+        require("data.base", not has_base, "regime=base starts from encoder.name")
+    elif not data.target and not (settings.regime == "delex" and data.treebanks):
         raise InputError("data.target is missing: name the text in the language to be parsed")
     return settings

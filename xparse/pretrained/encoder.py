@@ -1,29 +1,28 @@
 """A Hugging Face encoder that gives one vector for each word and chosen layer."""
 
+import copy
 import json
 from collections.abc import Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import regex
 import torch
 from torch import Tensor, nn
 
 from xparse.pretrained import loading
-from xparse.pretrained.attention import PaddedAttention
+from xparse.pretrained.attention import Float32Attention, PaddedAttention
 from xparse.pretrained.device import encoding_dtype, has_fast_bfloat16, pieces_a_batch
 from xparse.pretrained.halving import NARROWEST, in_bfloat16
+from xparse.pretrained.pieces import PieceCutter
 from xparse.pretrained.settings import TransformerSettings
 from xparse.support.batches import length_batches
 from xparse.support.errors import InputError
 
 # Depths, as shares of all layers. The middle aligns and transfers best; the top is never run.
 _DEFAULT_DEPTHS = (0.25, 0.42, 0.58, 0.75)
-_MOST_PIECES_A_WORD = 24
-_UNSPACED = regex.compile(r"[\p{P}\p{Han}\p{Hiragana}\p{Katakana}\p{Line_Break=SA}]")
 
 
 @dataclass(frozen=True)
@@ -57,9 +56,11 @@ def choose_layers(layer_count: int, layers: Sequence[int] | None = None) -> tupl
 class WordEncoder(nn.Module):
     """Once a trained parser has it, nothing changes or moves it, so parsers may share one."""
 
-    def __init__(self, model: Any, tokenizer: Any, layers: tuple[int, ...], pooling: str) -> None:
+    def __init__(self, model: Any, tokenizer: Any, settings: TransformerSettings) -> None:
         super().__init__()
-        self.model, self.tokenizer, self.layers, self.pooling = model, tokenizer, layers, pooling
+        self.model, self.tokenizer, self.pooling = model, tokenizer, settings.pooling
+        self.layers = tuple(settings.layers or ())
+        self.cutter = PieceCutter(tokenizer, settings.mend_pieces)
         self.requires_grad_(False)
         self.width: int = model.config.hidden_size
         self._before, self._after = self._special_pieces()
@@ -67,8 +68,6 @@ class WordEncoder(nn.Module):
         positions = getattr(model.config, "max_position_embeddings", 514) - 2
         limit = min(positions, tokenizer.model_max_length, 512)
         self._capacity = limit - len(self._before) - len(self._after)
-        self._space = tokenizer.convert_tokens_to_ids("▁")
-        self._word_pieces: dict[str, list[int]] = {}
         self._twins: list[Any] = []  # in a list, so that its weights are not among the module's
 
     @classmethod
@@ -77,7 +76,7 @@ class WordEncoder(nn.Module):
         config = loading.load_config(settings.name)
         layers = choose_layers(config.num_hidden_layers, settings.layers)
         loaded = loading.pretrained(settings.name, config, layers, settings.final_norm)
-        return cls(*loaded, layers, settings.pooling)
+        return cls(*loaded, replace(settings, layers=layers))
 
     def save_architecture(self, folder: Path) -> None:
         """Everything but the weights, which the parser stores with its own."""
@@ -89,54 +88,57 @@ class WordEncoder(nn.Module):
 
     @classmethod
     def from_architecture(cls, folder: Path, settings: TransformerSettings) -> "WordEncoder":
-        return cls(*loading.without_weights(folder), tuple(settings.layers or ()), settings.pooling)
+        return cls(*loading.without_weights(folder), settings)
 
-    def tune_top(self, count: int) -> None:
-        """Freeze all but the top `count` layers; a negative count tunes everything."""
-        self.model.requires_grad_(count < 0)
-        if count > 0:
-            depth = self.model.config.num_hidden_layers
+    def tunable(self, count: int, dropout: float | None = None) -> "WordEncoder":
+        """A copy whose top `count` layers learn, or for a negative count all its weights.
+
+        It shares the others with this one. `dropout` replaces the model's own rates.
+        """
+        parts, depth = [self.model], self.model.config.num_hidden_layers
+        if count >= 0:
             stacks = [m for m in self.model.modules() if isinstance(m, nn.ModuleList)]
-            stack = next((m for m in stacks if len(m) == depth), None)
-            if stack is None:
+            if (stack := next((m for m in stacks if len(m) == depth), None)) is None:
                 raise InputError("this encoder's layers cannot be tuned apart; use encoder.tune=-1")
-            stack[-count:].requires_grad_(True)
+            parts = list(stack)[max(0, depth - count) :]
+        shared: dict[int, Any] = {id(each): each for each in (self.tokenizer, self.cutter)}
+        shared |= {id(weights): weights for weights in self.parameters()} | {id(self._twins): []}
+        for weights in (each for part in parts for each in part.parameters()):
+            shared[id(weights)] = nn.Parameter(weights.detach().clone())
+        twin = copy.deepcopy(self, shared)
+        for part in twin.modules() if dropout is not None else ():
+            if isinstance(part, nn.Dropout):
+                part.p = dropout or 0.0
+        return twin
+
+    def weights_unlike(self, other: "WordEncoder") -> dict[str, Tensor]:
+        """Those that a tuned copy of `other` no longer shares with it."""
+        pairs = zip(self.named_parameters(), other.parameters(), strict=True)
+        return {name: own.detach().cpu() for (name, own), theirs in pairs if own is not theirs}
+
+    def with_weights(self, weights: dict[str, Tensor]) -> "WordEncoder":
+        """A copy that shares all its other weights with this one."""
+        twin = self.tunable(0)
+        placed = {name: values.to(self.model.device) for name, values in weights.items()}
+        twin.load_state_dict(placed, strict=False, assign=True)
+        return twin
 
     def _special_pieces(self) -> tuple[list[int], list[int]]:
         encoded = self.tokenizer("a", return_special_tokens_mask=True)
         ids, special = encoded["input_ids"], encoded["special_tokens_mask"]
         return ids[: special.index(0)], ids[len(ids) - special[::-1].index(0) :]
 
-    def _pieces_of(self, words: Sequence[str]) -> list[list[int]]:
-        known = self._word_pieces if len(self._word_pieces) < 50_000 else {}
-        self._word_pieces = known
-        if new := [word for word in dict.fromkeys(words) if word not in known]:
-            # The space makes byte-level tokenizers treat the word as they do in running text.
-            encoded = self.tokenizer(
-                [f" {word}" for word in new],
-                add_special_tokens=False,
-                split_special_tokens=True,
-                verbose=False,
-            )["input_ids"]
-            half = _MOST_PIECES_A_WORD // 2
-            for word, ids in zip(new, encoded, strict=True):
-                # The encoder never saw a space before these, so a piece for one only misleads.
-                if len(ids) > 1 and ids[0] == self._space and _UNSPACED.match(word):
-                    ids = ids[1:]
-                kept = ids if len(ids) <= 2 * half else ids[:half] + ids[-half:]
-                known[word] = kept or [self.tokenizer.unk_token_id or 0]
-        return [known[word] for word in words]
-
     def split(self, words: Sequence[str]) -> Pieces:
         """Cut into half-overlapping windows; each piece is read where it is nearest the middle."""
-        pieces = self._pieces_of(words)
+        pieces = self.cutter.pieces(words)
         ids = [piece for word in pieces for piece in word]
         counts = np.array([len(word) for word in pieces], np.int64)
         word = np.repeat(np.arange(len(words)), counts)
         place: np.ndarray = np.arange(len(ids))
         if self.pooling != "mean":
             word = np.arange(len(words))
-            place = counts.cumsum() - (counts if self.pooling == "first" else 1)
+            inside = np.array(list(map(self.cutter.first_piece, pieces)), np.int64)
+            place = counts.cumsum() - (counts - inside if self.pooling == "first" else 1)
         size = self._capacity
         last = max(0, len(ids) - size)
         starts = np.array([*range(0, last, max(1, size // 2)), last])
@@ -173,7 +175,8 @@ class WordEncoder(nn.Module):
         is_fast = device.type == "cpu" and self.width >= NARROWEST and has_fast_bfloat16(device)
         if not (is_fixed and is_fast):
             self._twins.clear()  # the weights may be about to change
-            return self.model(**inputs, output_hidden_states=True).hidden_states
+            with Float32Attention() if is_fast else nullcontext():
+                return self.model(**inputs, output_hidden_states=True).hidden_states
         self._twins = self._twins or [in_bfloat16(self.model)]
         with torch.autocast("cpu", torch.bfloat16), PaddedAttention():
             return self._twins[0](**inputs, output_hidden_states=True).hidden_states

@@ -12,3 +12,4 @@ class TransformerSettings:
     layers: Sequence[int] | None = None
     pooling: str = "mean"
     final_norm: bool = False
+    mend_pieces: bool = True

@@ -41,15 +41,18 @@ class CorpusVectors(Computed[np.ndarray]):
     """For each sentence [words, layers, width], less the corpus's mean.
 
     The mean mostly says which language this is; without it, translations lie close together.
+    A `centre` takes the mean's place.
     """
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, centre: np.ndarray | None = None) -> None:
         levels = ArrayFolder(folder / "levels")
         sentences, words = np.stack(list(ArrayFolder(folder / "sizes")), 1)
         # Each is [shards, layers, width].
         low, step, means = np.stack(list(ArrayFolder(folder / "scales")), 1)
         shares = (words / max(1, words.sum()))[:, None, None]
         self.mean: np.ndarray = (means * shares).sum(0).astype(np.float32)  # [layers, width]
+        if centre is not None:
+            self.mean = centre
         offset, ends = low - self.mean, sentences.cumsum()
 
         def load(index: int, layers: int | slice = slice(None)) -> np.ndarray:

@@ -46,14 +46,26 @@ class FrozenEncoder:
         precision: str | None = None,
     ) -> None:
         given = TransformerSettings(name) if isinstance(name, str) else name
-        self.settings = replace(given, name=pinned(given.name))
+        self.name, self.settings = given.name, replace(given, name=pinned(given.name))
         self.device, self.precision, self.cache = device, precision, cache or StageCache()
         self.config = load_config(self.settings.name)
-        depth = self.config.num_hidden_layers
-        self.layers = choose_layers(depth, given.layers)
+        self.layers = choose_layers(self.config.num_hidden_layers, given.layers)
+
+    @cached_property
+    def key(self) -> str:
         weights = weights_key(self.settings.name, self.cache)
-        self.key = digest([weights, self.layers, given.pooling, given.final_norm, _VECTORS_VERSION])
-        self._aligning = int(np.abs(np.array(self.layers) / depth - _ALIGNING_DEPTH).argmin())
+        return digest([replace(self.settings, name=weights, layers=self.layers), _VECTORS_VERSION])
+
+    @property
+    def centre(self) -> np.ndarray | None:
+        """What a parser wants taken off the vectors [layers, width], if not each corpus's mean."""
+        return None
+
+    @property
+    def _aligning(self) -> int:
+        """The place of the layer that aligns best."""
+        depth = self.config.num_hidden_layers
+        return int(np.abs(np.array(self.layers) / depth - _ALIGNING_DEPTH).argmin())
 
     @cached_property
     def encoder(self) -> WordEncoder:
@@ -64,7 +76,7 @@ class FrozenEncoder:
 
     def vectors_of_each(self, corpora: Sequence[Sequence[Sentence]]) -> list[CorpusVectors]:
         """Asked for together, small corpora too are divided among the jobs that want them."""
-        return self._opened([self._all_layers(sentences) for sentences in corpora])
+        return self._opened([self._all_layers(sentences) for sentences in corpora], self.centre)
 
     def aligning_vectors(self, sentences: Sequence[Sentence]) -> Sequence[np.ndarray]:
         """For each sentence [words, width], of the layer that aligns best.
@@ -94,15 +106,18 @@ class FrozenEncoder:
             # torch converts half precision several times as fast as numpy.
             halves = list(map(torch.from_numpy, vectors))
             mean = sum(each.float().sum(0) for each in halves) / max(1, sum(map(len, halves)))
-            return ((each.float() - mean).numpy() for each in halves)
+            centre = mean if self.centre is None else torch.from_numpy(self.centre)
+            return ((each.float() - centre).numpy() for each in halves)
 
         return of_shard
 
     def _embedded(self, sentences: Sequence[Sentence]) -> list[np.ndarray]:
         return self.encoder.embed([sentence.words for sentence in sentences], self.precision)
 
-    def _opened(self, wanted: Sequence[Shards]) -> list[CorpusVectors]:
-        return list(map(CorpusVectors, self.cache.entries(wanted, "Encoding")))
+    def _opened(
+        self, wanted: Sequence[Shards], centre: np.ndarray | None = None
+    ) -> list[CorpusVectors]:
+        return [CorpusVectors(entry, centre) for entry in self.cache.entries(wanted, "Encoding")]
 
     def _all_layers(self, sentences: Sequence[Sentence]) -> Shards:
         lengths: list[int] = []

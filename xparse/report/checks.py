@@ -60,10 +60,7 @@ def _level(value: float, limits: tuple[float, float]) -> Level:
 def _held_out_checks(report: RunReport) -> Iterator[Check]:
     if (score := report.scores.get(HELD_OUT, {}).get("UAS")) is None:
         return
-    has_gold_trees = report.basis is not None and report.basis.regime in (
-        "supervised",
-        "delex",
-    )
+    has_gold_trees = report.basis and report.basis.regime in ("supervised", "delex", "base")
     whose = "treebank's" if has_gold_trees else "projected"
     yield Check(
         _level(score, LOW_HELD_OUT_UAS),
@@ -127,11 +124,13 @@ def _encoder_checks(report: RunReport) -> Iterator[Check]:
     knows = "knows" if basis.encoder_is_good else "hardly knows"
     chose = "encoder=auto chose" if basis.was_chosen else "The parser is"
     kind = "transformer" if basis.reads_encoder else "chars"
+    kind = "the tuned base with a chars parser beside it" if basis.has_partner else kind
+    fits = basis.has_partner or basis.reads_encoder == basis.encoder_is_good
     yield Check(
-        Level.GOOD if basis.reads_encoder == basis.encoder_is_good else Level.WARNING,
+        Level.GOOD if fits else Level.WARNING,
         "Encoder",
         f"{chose} {kind}. The encoder {knows} the language: {basis.encoder_reason}.",
-        "Use encoder=auto with this encoder.name, which should parse much better.",
+        "Use encoder=auto with this encoder or base, which should parse better.",
     )
 
 

@@ -38,6 +38,8 @@ class Basis:
     encoder_is_good: bool | None = None  # None if no encoder was tried
     encoder_reason: str = ""
     was_chosen: bool = False  # by `encoder=auto`
+    is_from_base: bool = False
+    has_partner: bool = False  # a `chars` parser beside the tuned base
     has_own_text: bool = False
     has_word_list: bool = False
     corrected_words: int = 0

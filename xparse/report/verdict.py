@@ -11,11 +11,9 @@ _HEADLINES = {
     Level.PROBLEM: "Something went wrong. Do not rely on this parser yet.",
 }
 # The lowest and highest dev LAS in docs/results/, rounded outwards to fives; by whether the
-# parser reads the encoder, and whether that knows the language. For an encoder that does not, there
-# is one figure, and the range is a guess around it.
+# parser reads a frozen encoder, and whether that knows the language.
 LAS_RANGES = {
     (True, True): (45, 55),
-    (True, False): (15, 40),
     (False, True): (40, 55),
     (False, False): (40, 60),
 }
@@ -58,6 +56,8 @@ def verdict_of(report: RunReport) -> Verdict:
 
 
 def _expectation(report: RunReport, basis: Basis, level: Level) -> str:
+    if basis.regime == "base" and not report.scores.keys() & {"dev", "test"}:
+        return "Its accuracy on a new language depends on how well the encoder knows that language."
     gold = ["test", "dev", *[HELD_OUT] * (basis.regime == "supervised")]
     for name in gold:
         if (score := report.scores.get(name, {}).get("LAS")) is not None:
@@ -66,16 +66,15 @@ def _expectation(report: RunReport, basis: Basis, level: Level) -> str:
     if level is Level.PROBLEM or basis.regime == "supervised":
         return "No accuracy can be estimated for this run."
     sizes = [size for size in ADAPTED_LAS_RANGES if size <= basis.corrected_words]
+    cases = (True, False) if basis.encoder_is_good is None else (basis.encoder_is_good,)
+    ranges = [LAS_RANGES.get((basis.reads_encoder, is_good)) for is_good in cases]
+    like = "and an encoder" if basis.encoder_is_good is None else "and this recipe"
     if sizes:
-        (low, high), like = ADAPTED_LAS_RANGES[max(sizes)], f"and {max(sizes):,} corrected words"
-    elif basis.encoder_is_good is None:
-        ranges = [LAS_RANGES[basis.reads_encoder, is_good] for is_good in (True, False)]
-        (low, high), like = (min(r[0] for r in ranges), max(r[1] for r in ranges)), "and an encoder"
-    else:
-        (low, high), like = (
-            LAS_RANGES[basis.reads_encoder, basis.encoder_is_good],
-            "and this recipe",
-        )
+        ranges, like = [ADAPTED_LAS_RANGES[max(sizes)]], f"and {max(sizes):,} corrected words"
+    measured = [each for each in ranges if each]
+    if basis.is_from_base or len(measured) < len(ranges):
+        return "No benchmark tells the accuracy of such a run. To measure it, give data.dev."
+    low, high = min(each[0] for each in measured), max(each[1] for each in measured)
     lacks = {
         "regime=both": basis.regime != "both",
         "an encoder": basis.encoder_is_good is None,
@@ -92,6 +91,8 @@ def _expectation(report: RunReport, basis: Basis, level: Level) -> str:
 
 
 def _next_step(basis: Basis) -> str:
+    if basis.regime == "base":
+        return "Name its folder as data.base in another run, or as the MODEL of xparse adapt."
     correct = "trees (xparse review picks them), then xparse adapt MODEL TREES -o DIR"
     if basis.regime == "supervised" or basis.corrected_words:
         return f"Correct more {correct}."

@@ -2,7 +2,6 @@
 
 import unicodedata
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,22 +18,28 @@ from xparse.server.correcting.text import translations
 from xparse.training.training_set import encoded
 
 _FIELDS = ("tag", "head", "label")
+_MOST_REMEMBERED = 32
 _UNSEEN = 1e-6  # the chance given to a name of UD's that the parser lacks
 
 
 class Viewer:
     """It remembers a pretrained encoder's vectors, which are the slow part of decoding again."""
 
-    def __init__(self, first: Parser) -> None:
-        @lru_cache(maxsize=32)
-        def vectors(words: tuple[str, ...]) -> list[np.ndarray] | None:
-            found = encoded(first, [Supervision.from_tree(Sentence.from_words(words))]).vectors
-            return None if found is None else [found[0]]
+    def __init__(self) -> None:
+        self._transformer: object = None
+        self._vectors: dict[tuple[str, ...], np.ndarray] = {}
 
-        self._vectors = vectors
+    def _vectors_of(self, parser: Parser, draft: Sentence) -> list[np.ndarray] | None:
+        if parser.transformer is not self._transformer or len(self._vectors) > _MOST_REMEMBERED:
+            self._transformer, self._vectors = parser.transformer, {}
+        if (words := tuple(draft.words)) not in self._vectors:
+            if (found := encoded(parser, [Supervision.from_tree(draft)]).vectors) is None:
+                return None
+            self._vectors[words] = found[0]
+        return [self._vectors[words]]
 
     def view(self, parser: Parser, draft: Sentence) -> dict[str, Any]:
-        vectors = self._vectors(tuple(draft.words))
+        vectors = self._vectors_of(parser, draft)
         analysis = next(parser.analyse([draft], vectors, keep=True))
         best = analysis.sentence
         tree = replace(draft, tags=best.tags, heads=best.heads, labels=best.labels)

@@ -20,8 +20,8 @@ Result = TypeVar("Result")
 
 # The cache's folders. `xparse cache` lists and prunes no others.
 STAGES = (
-    "vectors", "parsers", "parses", "morphemes", "links", "projections", "encoder-fits", "tags",
-    "fused", "rehearsals", "digests", "steps",
+    "bases", "vectors", "parsers", "parses", "morphemes", "links", "projections",
+    "encoder-fits", "tags", "fused", "rehearsals", "digests", "steps", "grammars",
 )  # fmt: skip
 _LARGE_FILE = 1 << 20
 # Stored runs are recognized by digests, so this stays; a stage has a version of its own in its key.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,14 @@ class EncodedCorpus:
     lengths: Sequence[int]
     vectors: Sequence[np.ndarray] | None = None  # of a frozen encoder
     transformer: WordEncoder | None = None  # a tuned one
+
+    @cached_property
+    def sizes(self) -> Sequence[int]:
+        """What batches are cut by. A transformer's pieces, scaled to as many as there are words."""
+        if self.transformer is None:
+            return self.lengths
+        pieces = np.array([example.cost for example in self.examples])
+        return np.rint(pieces * (sum(self.lengths) / pieces.sum())).clip(1).astype(int).tolist()
 
 
 def shuffled_batches(lengths: Sequence[int], budget: int, seed: int) -> Iterator[list[int]]:

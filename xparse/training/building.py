@@ -59,8 +59,8 @@ def new_parser(
     shape = train.vectors[0].shape[1:] if encoder.is_frozen and train.vectors else None
     transformer = None
     if encoder.is_pretrained and encoder.tune:
-        transformer = WordEncoder.load(encoder.transformer)
-        transformer.tune_top(encoder.tune)
+        first = (start and start.transformer) or WordEncoder.load(encoder.transformer)
+        transformer = first.tunable(encoder.tune, encoder.dropout)
         shape = (len(transformer.layers), transformer.width)
     torch.manual_seed(settings.seed)
     network = BiaffineNetwork(vocabulary, encoder, _with_dropout(settings, inventory), shape)

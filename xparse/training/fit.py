@@ -74,7 +74,9 @@ def fit(
     saved = read_checkpoint(checkpoint) if checkpoint and checkpoint.exists() else None
     shapes = {name: values.shape for name, values in module.state_dict().items()}
     if saved and any(shapes.get(k, v.shape) != v.shape for k, v in saved["state_dict"].items()):
-        raise InputError("is of another network; delete it to redo its stage", checkpoint)
+        # As when a later xparse reads the same files better, and so finds other words.
+        log.warning("%s is of another network, so its stage starts again", checkpoint)
+        saved = None
     if saved and saved["progress"]["finished"]:
         module.on_load_checkpoint(saved)
     else:
@@ -98,4 +100,6 @@ def fit(
                 raise
     module.load_state_dict(module.best_weights, strict=False)
     module.eval().to(runtime.device)
+    if parser.transformer:
+        parser.transformer.requires_grad_(False)
     return parser, module.curves

@@ -22,7 +22,7 @@ from xparse.model.parser import Parser
 from xparse.support.batches import length_batches
 from xparse.support.progress import note_progress
 from xparse.training.batching import BatchShares, EncodedCorpus, shuffled_batches
-from xparse.training.optimizers import build_optimizer, build_schedule, can_fuse
+from xparse.training.optimizers import build_optimizer, build_schedule, can_fuse, parameter_groups
 from xparse.training.settings import ParserSettings
 
 log = logging.getLogger(__name__)
@@ -52,6 +52,7 @@ class ParserModule(LightningModule):
         wanted_checks = max(optim.checks, steps / _MOST_STEPS_BETWEEN_CHECKS)
         self.steps_a_check = math.ceil(steps / wanted_checks)
         self.checks = math.ceil(steps / self.steps_a_check)
+        self.strict_loading = False  # checkpoints lack the frozen weights
         self.curves: Curves = {}
         self.best_weights: dict[str, Tensor] = {}
         self.best_score, self.checks_since_best = -1.0, 0
@@ -65,25 +66,20 @@ class ParserModule(LightningModule):
         optim = self.settings.optim
         count = self.steps_a_check * optim.accumulate
         start = self.global_step // self.steps_a_check * count
-        batches = shuffled_batches(self.train_corpus.lengths, optim.batch_words, self.settings.seed)
+        batches = shuffled_batches(self.train_corpus.sizes, optim.batch_words, self.settings.seed)
         return self._loader(self.train_corpus, list(islice(batches, start, start + count)))
 
     def val_dataloader(self) -> Any:
         if self.dev_corpus is None:
             return []
         budget = max(_FEWEST_CHECKED_AT_ONCE, self.settings.optim.batch_words)
-        return self._loader(self.dev_corpus, length_batches(self.dev_corpus.lengths, budget))
+        return self._loader(self.dev_corpus, length_batches(self.dev_corpus.sizes, budget))
 
     def configure_optimizers(self) -> Any:
         optim = self.settings.optim
-        tuned = self.transformer.parameters() if self.transformer else ()
-        groups: list[dict[str, Any]] = [
-            {"params": list(self.network.parameters())},
-            {"params": [p for p in tuned if p.requires_grad], "lr": self.settings.encoder.lr},
-        ]
         optimizer = build_optimizer(
             optim.optimizer,
-            [group for group in groups if group["params"]],
+            parameter_groups(self.network, self.transformer, self.settings.encoder.lr),
             optim.lr,
             optim.weight_decay,
             # Lightning cannot clip the gradients of a fused optimizer under mixed precision.
@@ -182,6 +178,9 @@ class ParserModule(LightningModule):
         return self.checks_since_best >= self.settings.optim.patience
 
     def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
+        for name, weights in self.named_parameters(remove_duplicate=False):
+            if not weights.requires_grad:
+                del checkpoint["state_dict"][name]
         checkpoint["progress"] = {
             "curves": self.curves,
             "best_weights": self.best_weights,

@@ -22,6 +22,15 @@ def can_fuse(device: torch.device) -> bool:
     return device.type in ("cpu", "cuda")
 
 
+def parameter_groups(
+    network: torch.nn.Module, transformer: torch.nn.Module | None, encoder_lr: float
+) -> list[dict[str, Any]]:
+    """The network's weights, and at a rate of their own any of the transformer's that learn."""
+    tuned = [each for each in transformer.parameters() if each.requires_grad] if transformer else []
+    own: dict[str, Any] = {"params": list(network.parameters())}
+    return [own, {"params": tuned, "lr": encoder_lr}] if tuned else [own]
+
+
 def adamw(
     params: Any,
     lr: float,

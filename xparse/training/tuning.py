@@ -3,6 +3,7 @@
 It is a plain loop, as it must answer in seconds and needs no checkpoint, logger or second device.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -14,7 +15,7 @@ from xparse.model.losses import parser_loss
 from xparse.model.parser import Parser
 from xparse.model.vocabulary import spelling_features
 from xparse.training.batching import BatchShares, shuffled_batches
-from xparse.training.optimizers import adamw, can_fuse, linear
+from xparse.training.optimizers import adamw, can_fuse, linear, parameter_groups
 from xparse.training.settings import OptimSettings
 from xparse.training.training_set import Inventory, TrainingSet
 
@@ -27,12 +28,15 @@ class Tuning:
     word_dropout: float = 0.25
     batch_words: int = 400
     seed: int = 1
+    layers: int = 0  # of a transformer, from the top; with 0 it stays as it is
+    encoder_lr: float = 1e-4
+    pause: Callable[[], object] = lambda: None  # called between steps, for more urgent work
 
 
 def tuned(parser: Parser, corpus: TrainingSet, tuning: Tuning) -> Parser:
     """A new parser, which also knows the corpus's words, tags and labels.
 
-    A pretrained encoder stays as it is, so the corpus must bring its vectors.
+    Unless a transformer is tuned, the corpus must bring its vectors.
     """
     inventory, known = Inventory.of(corpus), parser.vocabulary
     if not inventory.lengths:
@@ -45,28 +49,34 @@ def tuned(parser: Parser, corpus: TrainingSet, tuning: Tuning) -> Parser:
     settings = replace(
         parser.network.settings, dropout=tuning.dropout, word_dropout=tuning.word_dropout
     )
-    learner = with_vocabulary(replace(parser, transformer=None), used, settings=settings)
+    reader = parser.transformer if tuning.layers else None
+    reader = reader and reader.tunable(tuning.layers, 0.0)
+    learner = with_vocabulary(replace(parser, transformer=reader), used, settings=settings)
     _train(learner, inventory, tuning)
     whole = replace(used, features=tuple(sorted({*known.features, *features})))
+    parser = replace(parser, transformer=reader.requires_grad_(False).eval()) if reader else parser
     return with_vocabulary(parser, whole, learner)
 
 
 @torch.enable_grad()
 def _train(parser: Parser, inventory: Inventory, tuning: Tuning) -> None:
     network, usual = parser.network.train(), OptimSettings()
-    device = parser.device
+    device, reader = parser.device, parser.transformer
     corpus = inventory.encoded(parser)
-    batches = shuffled_batches(corpus.lengths, tuning.batch_words, tuning.seed)
+    batches = shuffled_batches(corpus.sizes, tuning.batch_words, tuning.seed)
     shares = BatchShares(corpus, list(islice(batches, tuning.steps)))
-    optimizer = adamw(network.parameters(), tuning.lr, usual.weight_decay, fused=can_fuse(device))
+    groups = parameter_groups(network, reader and reader.train(), tuning.encoder_lr)
+    weights = [each for group in groups for each in group["params"]]
+    optimizer = adamw(groups, tuning.lr, usual.weight_decay, fused=can_fuse(device))
     schedule = linear(optimizer, tuning.steps, max(1.0, usual.warmup * tuning.steps))
     with torch.random.fork_rng([device] if device.type == "cuda" else []):
         torch.manual_seed(tuning.seed)
         for step in range(tuning.steps):
             batch = on_device(shares[step], device)
-            parser_loss(network, network(batch), batch, usual.loss).backward(batch.scale)
-            torch.nn.utils.clip_grad_norm_(network.parameters(), usual.clip)
+            parser_loss(network, network(batch, reader), batch, usual.loss).backward(batch.scale)
+            torch.nn.utils.clip_grad_norm_(weights, usual.clip)
             optimizer.step()
             schedule.step()
             optimizer.zero_grad()
+            tuning.pause()
     network.eval()

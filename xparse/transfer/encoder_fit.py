@@ -14,8 +14,10 @@ from xparse.corpus.supervision import Supervision
 
 _FEWEST_VOTED = 3
 _UNSEEN_WEIGHT = 0.4
-# On the low-resource benchmark, letters win up to 0.55 and the encoder wins from 0.82.
+# From here on, the encoder makes a better transfer parser than the projected tags do.
 _THRESHOLD = 0.62
+# At the first, a base parser has to be taught the language, and at the second it is best left be.
+_TRUST_RANGE = (0.7, 1.0)
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,12 @@ class EncoderFit:
     @property
     def is_good(self) -> bool:
         return self.score >= _THRESHOLD
+
+    @property
+    def trust(self) -> float:
+        """From 0 to 1."""
+        low, high = _TRUST_RANGE
+        return min(max((self.score - low) / (high - low), 0.0), 1.0)
 
     @property
     def reason(self) -> str:

@@ -7,7 +7,7 @@ from xparse.model.encoders.spelling import SpellingFeatures
 from xparse.model.encoders.tags import TagFeatures
 from xparse.model.encoders.transformer import TransformerFeatures
 from xparse.pretrained.settings import TransformerSettings
-from xparse.support.bounds import Positive
+from xparse.support.bounds import Positive, Rate
 
 # Each encoder's features, in the order of the BiLSTM's input.
 ENCODERS: dict[str, tuple[type[WordFeatures], ...]] = {
@@ -30,10 +30,15 @@ class EncoderSettings:
     lr: Positive = 3e-5
     chars: bool = True  # word and character features beside the encoder's
     final_norm: bool = False  # keep the norm that follows the top layer, though that is dropped
+    mend_pieces: bool = True  # transliterate what would be unknown, and drop false spaces
+    dropout: Rate | None = None  # inside the tuned layers; by default the model's own
+    candidates: list[str] | None = None  # names, of which a run takes the best for its target
 
     @property
     def transformer(self) -> TransformerSettings:
-        return TransformerSettings(self.name or "", self.layers, self.pooling, self.final_norm)
+        return TransformerSettings(
+            self.name or "", self.layers, self.pooling, self.final_norm, self.mend_pieces
+        )
 
     @property
     def features(self) -> tuple[type[WordFeatures], ...]:

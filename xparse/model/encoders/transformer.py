@@ -27,7 +27,9 @@ class TransformerFeatures(WordFeatures):
         layers, width = vector_shape
         self.width = 2 * settings.embedding
         # Noise on these vectors is what carries a parser over to a distant language.
-        self.dropout = 0.0 if settings.dropout == 0 else 0.25
+        self.dropout = (
+            0.25 if settings.layers and settings.dropout != 0 else settings.dropout or 0.0
+        )
         self.mix = nn.Parameter(torch.zeros(layers))
         self.reduce = nn.Linear(width, self.width)
         # The target language's mean vector, which cached vectors have had taken off already.

@@ -1,18 +1,26 @@
 """`regime=both`: projection fused with transfer from other languages' treebanks."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from xparse.corpus.supervision import Supervision
 from xparse.pipeline.plan import Plan
 from xparse.pipeline.results.writing import export
 from xparse.pipeline.run_inputs import Run
-from xparse.pipeline.steps.aligning import align
+from xparse.pipeline.steps.aligning import Aligned, align
+from xparse.pipeline.steps.base import load_base, train_cached_base
+from xparse.pipeline.steps.base_tuning import tune_base
+from xparse.pipeline.steps.choosing import choose_recipe
 from xparse.pipeline.steps.encoding import encode_target, encode_text, encode_treebanks
 from xparse.pipeline.steps.finishing import adapt
 from xparse.pipeline.steps.fusing import FusionSettings, fuse
 from xparse.pipeline.steps.gold import read_gold
-from xparse.pipeline.steps.judging import choose_recipe, judge_encoder
+from xparse.pipeline.steps.judging import choose_encoder, judge_encoder
 from xparse.pipeline.steps.projecting import project
 from xparse.pipeline.steps.rehearsal import prepare_rehearsal
 from xparse.pipeline.steps.self_training import self_train
 from xparse.pipeline.steps.source_parsing import (
+    SourceParser,
     find_source_parsers,
     parse_sources,
     train_multilingual_parser,
@@ -27,38 +35,62 @@ from xparse.pipeline.steps.transfer import (
     train_transfer_parser,
     transfer_parsers,
 )
+from xparse.pretrained.stored_vectors import CorpusVectors
+from xparse.pretrained.vectors import FrozenEncoder
+
+
+@dataclass(frozen=True)
+class Links:
+    encoder: FrozenEncoder | None
+    multilingual: SourceParser | None  # a parser of all the treebanks, which reads the encoder
+    parses: Sequence[Sequence[Supervision]]  # of the sources
+    vectors: CorpusVectors | None  # of the target
+    aligned: Aligned
+
+
+def plan_links(plan: Plan, run: Run, judges: bool = True) -> Links:
+    """The first steps, which other regimes share: the sources are parsed and aligned."""
+    add, data, linking = plan.add, run.data, run.linking
+    treebanks, budget, helper = run.treebanks, run.source_budget, run.source_parser
+    encoder, multilingual = run.encoder, None
+    if len(run.encoders) > 1:
+        encoder = add(choose_encoder, run.encoders, data.target, data.sources)
+    if encoder and run.settings.data.base:
+        multilingual = add(load_base, encoder)
+    elif encoder and treebanks and run.trains_base:
+        multilingual = add(train_cached_base, treebanks, encoder, run.settings.base_parser)
+        encoder = multilingual.encoder
+    elif encoder and treebanks and (judges or run.parses_with_encoder):
+        encoded = add(encode_treebanks, treebanks, budget, encoder)
+        multilingual = add(train_multilingual_parser, treebanks, encoded, encoder, helper)
+    aligner = encoder if run.settings.align.encoder == "same" else run.aligner
+    given = run.given_parser, multilingual, treebanks, budget, helper
+    parsers = add(find_source_parsers, data.sources, *given)
+    parses = add(parse_sources, data.sources, parsers, aligner)
+    vectors = add(encode_target, data.target, encoder) if encoder else None
+    aligned = add(align, data.target, data.sources, parses, linking, aligner)
+    return Links(encoder, multilingual, parses, vectors, aligned)
 
 
 def plan_both(run: Run) -> Plan:
     plan, settings, data, options = Plan(), run.settings, run.data, run.settings.transfer
-    add, encoder, treebanks = plan.add, run.encoder, run.treebanks
-    linking, budget, helper = run.linking, run.source_budget, run.source_parser
-
-    # Trees for the sources.
-    multilingual = vectors = text = judged = None
-    if encoder and treebanks:
-        encoded = add(encode_treebanks, treebanks, budget, encoder)
-        multilingual = add(train_multilingual_parser, treebanks, encoded, encoder, helper)
-    parsers = add(
-        find_source_parsers, data.sources, run.given_parser, multilingual, treebanks, budget, helper
-    )
-    parses = add(parse_sources, data.sources, parsers, linking.encoder)
+    add, links = plan.add, plan_links(plan, run)
+    encoder, multilingual, vectors = links.encoder, links.multilingual, links.vectors
 
     # Projection, and whether the encoder knows the target.
-    if encoder:
-        vectors = add(encode_target, data.target, encoder)
+    projection = add(project, links.aligned, settings.projection, options.sharpness)
+    text = judged = None
+    if encoder and vectors:
         text = add(encode_text, data.own_text, vectors, encoder)
-    aligned = add(align, data.target, data.sources, parses, linking)
-    projection = add(project, aligned, settings.projection, options.sharpness)
-    if multilingual and vectors and text:
-        judged = add(judge_encoder, multilingual, projection, vectors, text)
+        if multilingual:
+            judged = add(judge_encoder, multilingual, projection, vectors, text)
 
     # Transfer, and its fusion with the projection.
     is_read = settings.encoder.kind == "transformer"
     wanted = add(choose_transfer_parser, transfer_parsers(run), encoder, judged, is_read)
-    encoded_words = budget.words if treebanks else 0
-    treebanks = treebanks or add(as_treebanks, data.sources, parses, options.balance)
-    sample = add(sample_treebanks, treebanks, run.transfer_budget, wanted.encoder, encoded_words)
+    treebanks = run.treebanks or add(as_treebanks, data.sources, links.parses, options.balance)
+    encoded_words = run.source_budget.words if run.treebanks else 0
+    sample = add(sample_treebanks, treebanks, run.transfer_budget, wanted.trains_on, encoded_words)
     grammar = add(learn_grammar, treebanks) if options.grammar else None
     tags = add(guess_tags, projection, grammar, wanted.encoder)
     likeness = Likeness(options.reorder, settings.selection, settings.seed)
@@ -67,21 +99,26 @@ def plan_both(run: Run) -> Plan:
     fusion = add(fuse, projection, transfer, tags, vectors, grammar, fusing)
 
     # The exported parser.
-    choice, gold = add(choose_recipe, run, judged), add(read_gold, run, aligned)
+    choice, gold = add(choose_recipe, run, encoder, judged), add(read_gold, run, links.aligned)
     if settings.model.projected_features:  # from guessed trees it would only learn to copy them
-        trained = add(train_on_gold, gold.corrected, gold.dev, choice.parser, choice.frozen, False)
+        trained = add(train_on_gold, gold.corrected, gold.dev, choice, False)
         trained = add(adapt, run, trained, [], False)
     else:
-        rehearsal, has_words = None, settings.encoder.kind != "tags"
+        rehearsal, first, has_words = None, None, settings.encoder.kind != "tags"
         if has_words and (options.rehearse or options.refill):
             rehearsal = add(prepare_rehearsal, sample, fusion, text, likeness)
-        given = projection, gold.dev, choice, data.own_text, vectors, text
-        trained = add(train_on_projected, fusion.trees, *given, fusion, rehearsal)
-        if data.own_text.sentences and options.text_steps and has_words:
-            given_too = fusion, rehearsal, multilingual, choice.recipe, options.text_steps
-            trained = add(self_train, trained, data.own_text, text, *given_too, settings.seed)
-        trained = add(
-            adapt, run, trained, gold.corrected, bool(data.paths["gold"]) or not has_words
-        )
-    add(export, run, trained, aligned, projection, fusion.trees, judged)
+        if not (run.tunes_base and is_read):
+            given = projection, gold.dev, choice, data.own_text, vectors, text
+            trained = first = add(train_on_projected, fusion.trees, *given, fusion, rehearsal)
+            if data.own_text.sentences and options.text_steps and has_words:
+                others = fusion, rehearsal, multilingual, choice.recipe, options.text_steps
+                trained = first = add(
+                    self_train, first, data.own_text, text, *others, settings.seed
+                )
+        if run.tunes_base and multilingual and judged and text:
+            trees = projection, fusion, rehearsal, text
+            trained = add(tune_base, run, multilingual, judged, *trees, first, gold.dev)
+        uses_text = bool(data.paths["gold"]) or not has_words
+        trained = add(adapt, run, trained, gold.corrected, uses_text)
+    add(export, run, trained, links.aligned, projection, fusion.trees, judged)
     return plan

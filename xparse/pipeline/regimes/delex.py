@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from xparse.corpus.supervision import Supervision
 from xparse.pipeline.plan import Plan
-from xparse.pipeline.regimes.projection import plan_links
+from xparse.pipeline.regimes.both import plan_links
 from xparse.pipeline.results.writing import export
 from xparse.pipeline.run_inputs import Run
+from xparse.pipeline.steps.choosing import choose_recipe
 from xparse.pipeline.steps.delexicalized import tag_target, train_on_selected, train_tagger
 from xparse.pipeline.steps.finishing import adapt
 from xparse.pipeline.steps.gold import read_gold
@@ -22,9 +23,9 @@ def plan_delex(run: Run) -> Plan:
     add, settings, data, treebanks = plan.add, run.settings, run.data, run.treebanks
     if treebanks is None:
         raise InputError("regime=delex needs data.treebanks, or data.sources with trees")
-    frozen = run.encoder if settings.encoder.is_frozen else None
+    choice = add(choose_recipe, run, run.encoder, None)
     budget = Budget(settings.optim.max_steps * settings.optim.words_a_step, "optim.max_steps")
-    sample = add(sample_treebanks, treebanks, budget, frozen, 0)
+    sample = add(sample_treebanks, treebanks, budget, choice.frozen, 0)
 
     target = data.target if data.paths["target"] else None
     needs_tagger, aligned = settings.encoder.reads_tags and target, None
@@ -33,7 +34,7 @@ def plan_delex(run: Run) -> Plan:
         if target and target.has_tags:
             tagged = add(tag_target, target.sentences, None)
         elif target and data.has_sources:
-            aligned = plan_links(plan, run)[0]
+            aligned = plan_links(plan, run, judges=False).aligned
             projection = add(project, aligned, settings.projection, 1.0)
             grammar = add(learn_grammar, treebanks) if settings.transfer.grammar else None
             guessed = add(guess_tags, projection, grammar, None)
@@ -45,7 +46,7 @@ def plan_delex(run: Run) -> Plan:
             )
 
     gold, passages = add(read_gold, run, None), target.passages if target else []
-    given = settings.selection, settings.parser, frozen, passages, aligned is not None
+    given = settings.selection, choice, passages, aligned is not None
     trained = add(train_on_selected, sample, tagged, gold.dev, *given)
     if needs_tagger:
         trained = add(train_tagger, trained, tagged, settings.parser)

@@ -67,6 +67,7 @@ def export(
     metrics["letters"] = parser.tokenizer.letters.described()
     if fit:
         metrics["encoder"] = {"kind": parser.encoder.kind, "fit": fit.score, "is_good": fit.is_good}
+        metrics["encoder"] |= {"partner_weight": parser.partner_weight} if parser.partner else {}
     if data.paths["test"]:
         metrics["test"] = gold_scores(parser, gold_trees(run, "test", aligned))
     parser.card["scores"] = _main_scores(metrics)
@@ -87,7 +88,8 @@ def export(
         write_supervision(trees, folder / TREES)
         report = with_projection(report, projection, trees, data)
         metrics["projection"] = projection_metrics(report)
-    _write_template(parser, run, trees, folder / WORD_TEMPLATE)
+    if run.settings.regime != "base":
+        _write_template(parser, run, trees, folder / WORD_TEMPLATE)
     report = replace(report, warnings=list(run.warnings))
     write_report(report, folder / "report.html")
     return metrics | {"verdict": verdict_of(report).lines()}
@@ -113,6 +115,8 @@ def _basis(trained: Trained, run: Run, fit: EncoderFit | None) -> Basis:
         encoder_is_good=fit.is_good if fit else None,
         encoder_reason=fit.reason if fit else "",
         was_chosen=run.settings.encoder.kind == "auto",
+        is_from_base=trained.parser.is_from_base,
+        has_partner=trained.parser.partner is not None,
         has_own_text=bool(run.data.own_text.sentences),
         has_word_list=bool(run.data.words),
         corrected_words=sum(map(len, run.data.supervision("gold"))),

@@ -20,7 +20,6 @@ from xparse.support.errors import InputError
 @dataclass(frozen=True)
 class Linking:
     files: Sequence[Path]  # the user's own links, one for each source
-    encoder: FrozenEncoder | None
     morphemes: Path | None
     encoding: str | None
 
@@ -39,13 +38,9 @@ def align(
     sources: Sequence[Text],
     parses: Sequence[Sequence[Supervision]],
     linking: Linking,
+    encoder: FrozenEncoder | None,
 ) -> Aligned:
-    cache, passages, files, encoder = (
-        job.runtime.cache,
-        target.passages,
-        linking.files,
-        linking.encoder,
-    )
+    cache, passages, files = job.runtime.cache, target.passages, linking.files
     if files and len(files) != len(sources):
         raise InputError(f"data.alignments has {len(files)} files for {len(sources)} sources")
     if files:

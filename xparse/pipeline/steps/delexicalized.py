@@ -9,10 +9,10 @@ from xparse.corpus.supervision_store import sentences_of
 from xparse.model.encoders.table import EncoderSettings
 from xparse.pipeline.plan import Job, step
 from xparse.pipeline.results.held_out import split_indices
+from xparse.pipeline.steps.choosing import Choice
 from xparse.pipeline.steps.encoding import centre_of, with_vectors
 from xparse.pipeline.steps.target_like import selected
 from xparse.pipeline.steps.training import Trained
-from xparse.pretrained.vectors import FrozenEncoder
 from xparse.select.perplexity import SelectionSettings
 from xparse.support.errors import InputError
 from xparse.support.spool import Spool
@@ -44,12 +44,11 @@ def train_on_selected(
     tagged: Sequence[Supervision],
     dev: Sequence[Supervision],
     selection: SelectionSettings,
-    settings: ParserSettings,
-    frozen: FrozenEncoder | None,
+    choice: Choice,
     target: Sequence[Sentence],
     is_projected: bool,
 ) -> Trained:
-    sources = TrainingSet.join(sample)
+    sources, settings, frozen = TrainingSet.join(sample), choice.parser, choice.frozen
     if settings.encoder.reads_tags and not any(any(e.sentence.tags) for e in sources.examples):
         raise InputError("the treebanks have no UPOS tags; if they have others, give data.tag_map")
     centre = centre_of(target or sentences_of(dev), frozen)
@@ -59,7 +58,9 @@ def train_on_selected(
     parsers, curves = {}, {}
     for keep, stage in (stages or {selection.keep: "parser"}).items():
         chosen = selected(train, tags, replace(selection, keep=keep), settings.seed)
-        parsers[keep], curves[stage] = fit(chosen, stop_on, settings, job.runtime, stage)
+        parsers[keep], curves[stage] = fit(
+            chosen, stop_on, settings, job.runtime, stage, start=choice.base
+        )
     scores = {keep: max(v for _, v in curves[stage]["dev_UAS"]) for keep, stage in stages.items()}
     best = max(scores, key=lambda keep: (scores[keep], keep), default=selection.keep)
     parser = with_frozen_encoder(parsers[best], frozen, centre)

@@ -37,6 +37,7 @@ def encode_treebanks(
 
 @step("Encode the target", cached=True)
 def encode_target(_: Job, target: Target, encoder: FrozenEncoder) -> CorpusVectors:
+    encoder.encoder.cutter.report_unknown(passage.words for passage in target.passages)
     return encoder.vectors(target.passages)
 
 

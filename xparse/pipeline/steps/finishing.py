@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from xparse.adapt.adapting import Adapting
 from xparse.adapt.data import AdaptationData
 from xparse.corpus.supervision import Supervision
 from xparse.model.growing import with_words
@@ -23,5 +24,7 @@ def adapt(
     if gold or text:
         files = [path.name for role in ("gold", "text") for path in data.paths[role]]
         given = AdaptationData(list(gold), text, data.words, tokenizer, files)
-        return replace(trained, parser=given.adapted(parser, settings.seed, settings.recipes.adapt))
+        return replace(
+            trained, parser=given.adapted(parser, Adapting(settings.recipes.adapt, settings.seed))
+        )
     return replace(trained, parser=with_words(parser, data.words) if data.words else parser)

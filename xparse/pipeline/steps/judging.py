@@ -3,34 +3,58 @@
 import json
 import logging
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
-from xparse.adapt.recipes import Recipe
+from xparse.align.similarity import encoder_priors, encoder_skill
+from xparse.corpus.parallel.matching import match_side
 from xparse.corpus.supervision import Supervision
-from xparse.model.encoders.table import EncoderSettings
 from xparse.pipeline.plan import Job, step
-from xparse.pipeline.run_inputs import Run
+from xparse.pipeline.run_data import Target, Text
 from xparse.pipeline.steps.encoding import EncodedText
 from xparse.pipeline.steps.projecting import Projection
 from xparse.pipeline.steps.source_parsing import SourceParser
 from xparse.pretrained.vectors import FrozenEncoder
-from xparse.support.errors import InputError
-from xparse.training.settings import ParserSettings
 from xparse.transfer.encoder_fit import EncoderFit, encoder_fit
 
 log = logging.getLogger(__name__)
 
 _SAMPLE_SENTENCES, _VOTING_SENTENCES = 500, 20_000
+_COMPARED_SOURCES, _COMPARED_PAIRS = 2, 1000
 
 
 @dataclass(frozen=True)
 class Judgement:
     fit: EncoderFit
     zero_shot: list[Supervision]  # a sample of the target, as the multilingual parser sees it
+
+
+@step("Compare the encoders", cached=True, decides=True)
+def choose_encoder(
+    job: Job, encoders: Sequence[FrozenEncoder], target: Target, sources: Sequence[Text]
+) -> FrozenEncoder:
+    """The one that finds most of the links of which the statistical aligner is sure."""
+
+    def write(path: Path) -> None:
+        skills = np.zeros(len(encoders))
+        for source in sources[:_COMPARED_SOURCES]:
+            pairs = zip(match_side(target.passages, source.sentences), target.passages, strict=True)
+            sample = list(islice(filter(all, pairs), _COMPARED_PAIRS))
+            left, right = [pair[0] for pair in sample], [pair[1] for pair in sample]
+            skills += [
+                encoder_skill(left, right, encoder_priors(left, right, e)) or 0 for e in encoders
+            ]
+        path.write_text(json.dumps((skills / min(len(sources), _COMPARED_SOURCES)).tolist()))
+
+    skills = json.loads(job.runtime.cache.entry("encoder-fits", job.key, write).read_text())
+    for encoder, skill in zip(encoders, skills, strict=True):
+        log.info("%s finds %.0f%% of the sure links", encoder.name, 100 * skill)
+    best = encoders[int(np.argmax(skills))]
+    log.info("Going on with %s", best.name)
+    return best
 
 
 @step("Judge the encoder", cached=True)
@@ -56,33 +80,3 @@ def judge_encoder(
     # Through the cache, so that all ranks come to the same decision.
     entry = job.runtime.cache.entry("encoder-fits", job.key, write)
     return Judgement(EncoderFit(**json.loads(entry.read_text())), parses)
-
-
-@dataclass(frozen=True)
-class Choice:
-    parser: ParserSettings  # of the exported one, with `auto` decided
-    frozen: FrozenEncoder | None  # whose cached vectors that trains on
-    recipe: Recipe
-
-
-@step("Choose the recipe")
-def choose_recipe(_: Job, run: Run, judged: Judgement | None) -> Choice:
-    settings, encoder, is_good = run.settings, run.settings.encoder, judged and judged.fit.is_good
-    if encoder.kind == "auto":
-        if judged is None:
-            raise InputError("encoder=auto needs data.treebanks, with which to try the encoder")
-        encoder = replace(encoder, kind="transformer") if is_good else EncoderSettings()
-        reason = judged.fit.reason
-        log.info("encoder=auto chose %s after trying the encoder: %s", encoder.kind, reason)
-    name = "taught" if is_good else "listed" if run.data.words else "chars"
-    if encoder.is_pretrained:
-        name = "frozen" if encoder.is_frozen else "tuned"
-    recipe: Recipe = getattr(settings.recipes, name)
-    is_on = {"rehearsed": settings.transfer.rehearse, "refilled": settings.transfer.refill}
-    if encoder.reads_tags or not is_on.get(recipe.source_trees):
-        recipe = replace(recipe, source_trees="none")
-    counts = (
-        settings.regime == "both" and settings.transfer.word_vectors and not encoder.is_pretrained
-    )
-    parser = replace(settings.parser, encoder=encoder, word_vectors=counts)
-    return Choice(parser, run.encoder if encoder.is_frozen else None, recipe)

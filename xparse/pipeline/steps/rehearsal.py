@@ -50,12 +50,12 @@ def prepare_rehearsal(
     likeness: Likeness,
 ) -> Rehearsal:
     """The cache holds the trees, and each vector as its (treebank, sentence, word)."""
-    has_vectors = fusion.parser.encoder.is_pretrained
+    has_vectors = any(part.vectors for part in sample)
 
     def plan(key: str) -> Shards:
         target: Sequence[Supervision] = fusion.trees
         # A translation follows the order of its original, and the user's own text does not.
-        if has_vectors and text and text.is_enough:
+        if fusion.parser.encoder.is_pretrained and text and text.is_enough:
             opinions = fusion.parser.score(text.sentences, text.vectors)
             target = fusion.rules.labelled(text.sentences, with_names(text.sentences, opinions))
         marked = [TrainingSet(part.examples, _origins(n, part)) for n, part in enumerate(sample)]

@@ -18,6 +18,7 @@ from xparse.pipeline.steps.rehearsal import Rehearsal
 from xparse.pipeline.steps.source_parsing import SourceParser
 from xparse.pipeline.steps.training import Trained
 from xparse.training.training_set import TrainingSet, encoded
+from xparse.training.tuning import Tuning
 from xparse.transfer.labelling import joined_opinions
 from xparse.transfer.listed import listed_tags
 from xparse.transfer.names import with_names
@@ -25,7 +26,7 @@ from xparse.transfer.names import with_names
 _LEXICON_SENTENCES = 4000
 
 
-@step("Self-train on the untranslated text", shared=False)
+@step("Self-train on the untranslated text")
 def self_train(
     _: Job,
     trained: Trained,
@@ -66,7 +67,8 @@ def self_train(
     guessed = TrainingSet(own, vectors) if parser.encoder.is_frozen else encoded(parser, own)
     has_sources = recipe.source_trees != "none"
     replay = Replay(None, lambda seen: readable(fused, seen), sources if has_sources else None)
-    return replace(trained, parser=self_trained(parser, guessed, replay, recipe, steps, seed))
+    tuning = Tuning(steps, recipe.lr, recipe.dropout, seed=seed)
+    return replace(trained, parser=self_trained(parser, guessed, replay, recipe, tuning))
 
 
 def _opinions(

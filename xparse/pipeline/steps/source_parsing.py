@@ -123,7 +123,9 @@ def parse_sources(
 
 def _parsing(source: Text, found: SourceParser, aligner: FrozenEncoder | None, key: str) -> Shards:
     spans, encoder = corpus_shards(source.sentences), found.encoder
-    vectors_of = encoder and encoder.passing_vectors(source.sentences, encoder is aligner)
+    vectors_of = encoder and encoder.passing_vectors(
+        source.sentences, bool(aligner and aligner.key == encoder.key)
+    )
 
     def build(number: int, folder: Path) -> None:
         passages, vectors = source.sentences[spans[number]], None

@@ -16,9 +16,15 @@ from xparse.support.spool import Computed
 from xparse.transfer.grammar import Grammar
 
 
-@step("Count the grammar of the treebanks")
-def learn_grammar(_: Job, treebanks: Treebanks) -> Grammar | None:
-    return Grammar.learn(text.sentences[:SAMPLE_SENTENCES] for text in treebanks.texts)
+@step("Count the grammar of the treebanks", cached=True)
+def learn_grammar(job: Job, treebanks: Treebanks) -> Grammar | None:
+    def write(path: Path) -> None:
+        grammar = Grammar.learn(text.sentences[:SAMPLE_SENTENCES] for text in treebanks.texts)
+        with path.open("wb") as stream:
+            np.savez(stream, **vars(grammar) if grammar else {})
+
+    with np.load(job.runtime.cache.entry("grammars", job.key, write)) as stored:
+        return Grammar(**stored) if stored else None
 
 
 @step("Guess the target's tags", cached=True)

@@ -13,12 +13,11 @@ from xparse.model.parser import Parser
 from xparse.pipeline.plan import Job, step
 from xparse.pipeline.results.held_out import split_indices
 from xparse.pipeline.run_data import Text
+from xparse.pipeline.steps.choosing import Choice
 from xparse.pipeline.steps.encoding import EncodedText, centre_of, with_vectors
 from xparse.pipeline.steps.fusing import Fusion
-from xparse.pipeline.steps.judging import Choice
 from xparse.pipeline.steps.projecting import Projection
 from xparse.pipeline.steps.rehearsal import Rehearsal
-from xparse.pretrained.vectors import FrozenEncoder
 from xparse.training.building import with_centre, with_frozen_encoder
 from xparse.training.fit import fit
 from xparse.training.module import Curves
@@ -44,17 +43,22 @@ def train_on_gold(
     job: Job,
     trees: Sequence[Supervision],
     dev: Sequence[Supervision],
-    settings: ParserSettings,
-    frozen: FrozenEncoder | None,
+    choice: Choice,
     may_hold_out: bool,
 ) -> Trained:
+    settings, frozen = choice.parser, choice.frozen
     centre = centre_of(sentences_of(trees), frozen)
     train, stop_on = with_vectors(trees, frozen, centre), with_vectors(dev, frozen, centre)
     if holds_out := may_hold_out and not dev:
         train, stop_on = map(train.subset, split_indices(sentences_of(trees)))
-    parser, curves = fit(train, stop_on, settings, job.runtime)
-    held_out = stop_on.examples if holds_out else []
-    return Trained(with_frozen_encoder(parser, frozen, centre), {"parser": curves}, held_out)
+    parser, curves = fit(train, stop_on, settings, job.runtime, start=choice.base)
+    held_out, parser = (
+        stop_on.examples if holds_out else [],
+        with_frozen_encoder(parser, frozen, centre),
+    )
+    if parser.transformer:
+        parser.transformer.cutter.report_unknown(each.words for each in sentences_of(trees))
+    return Trained(parser, {"parser": curves}, held_out)
 
 
 @step("Train the parser")
@@ -71,27 +75,35 @@ def train_on_projected(
     rehearsal: Rehearsal | None = None,
 ) -> Trained:
     """`trees` are the projected or the fused ones. `target` and `text` are encoded."""
-    settings, frozen, start = choice.parser, choice.frozen, None
+    settings, frozen, start = choice.parser, choice.frozen, choice.base
     centre = text.centre if text and frozen else None
     taught = TrainingSet(trees, projection.by_tree(target) if target and frozen else None)
-    stop_on = with_vectors(dev, frozen, centre)
-    if not dev:
-        whole = len(projection.aligned.sentences)
-        taught, stop_on = map(taught.subset, split_indices(sentences_of(trees), whole))
+    taught, held_out = split_guessed(taught, projection, bool(dev))
+    stop_on = with_vectors(dev, frozen, centre) or held_out
     train, words = taught, [word for tree in taught.examples for word in tree.sentence.words]
     if rehearsal and choice.recipe.source_trees == "refilled":
         lexicon = islice(taught.examples, _LEXICON_SENTENCES)
         train = TrainingSet.join([taught, rehearsal.refilled(lexicon, len(words), settings.seed)])
     elif rehearsal and fusion and choice.recipe.source_trees == "rehearsed":
         train, settings = _rehearsed(taught, len(words), rehearsal, choice.recipe, settings)
-        if settings.encoder.is_pretrained and text:
+        if settings.encoder.is_pretrained and text and not start:
             # It was trained on centred vectors, so a tuned encoder's have to start out centred too.
             start = with_centre(fusion.parser, text.centre)
     words += [word for sentence in own_text.sentences for word in sentence.words]
     parser, curves = fit(train, stop_on, settings, job.runtime, words=words, start=start)
-    earlier = {"transfer": fusion.parser.card["curves"]} if fusion else {}
-    parser, held_out = with_frozen_encoder(parser, frozen, centre), [] if dev else stop_on.examples
-    return Trained(parser, earlier | {"parser": curves}, held_out, True, taught)
+    earlier = {"transfer": its} if fusion and (its := fusion.parser.card.get("curves")) else {}
+    parser = with_frozen_encoder(parser, frozen, centre)
+    return Trained(parser, earlier | {"parser": curves}, held_out.examples, True, taught)
+
+
+def split_guessed(
+    trees: TrainingSet, projection: Projection, has_dev: bool
+) -> tuple[TrainingSet, TrainingSet]:
+    """Those to train on, and those held out, which are none if the user has given a dev set."""
+    if has_dev:
+        return trees, TrainingSet([])
+    kept, held = split_indices(sentences_of(trees.examples), len(projection.aligned.sentences))
+    return trees.subset(kept), trees.subset(held)
 
 
 def _rehearsed(

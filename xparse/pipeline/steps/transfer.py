@@ -33,10 +33,14 @@ _TAGS_WIDTH = 0.75  # of a parser of tags, as a share of model.hidden
 
 @dataclass(frozen=True)
 class TransferParser:
-    settings: ParserSettings
+    settings: ParserSettings | None  # None for a base parser, which serves as it is
     stage: str = "transfer"  # the name of its checkpoint and its curves
     starts_trained: bool = False  # from the multilingual parser
     encoder: FrozenEncoder | None = None  # whose vectors it reads, in place of tags
+
+    @property
+    def trains_on(self) -> FrozenEncoder | None:
+        return self.encoder if self.settings else None
 
 
 def transfer_parsers(run: Run) -> tuple[TransferParser, TransferParser]:
@@ -47,11 +51,13 @@ def transfer_parsers(run: Run) -> tuple[TransferParser, TransferParser]:
     halved = replace(optim, max_steps=max(1, optim.max_steps // 2))
     small = replace(small, hidden=math.ceil(_TAGS_WIDTH * small.hidden), dropout=0.1)
     on_tags = TransferParser(ParserSettings(EncoderSettings("tags"), small, halved, seed))
+    if run.has_base:
+        return on_tags, TransferParser(None)
     network = replace(settings.model, dropout=None, word_dropout=0.0, projected_features=False)
     fits = replace(network, word_dropout=NetworkSettings.word_dropout) == run.source_parser.network
     if starts := fits and run.parses_with_encoder:
         optim = replace(halved, lr=optim.lr / 2)
-    stage = "transfer" if settings.encoder.name else "teacher"
+    stage = "transfer" if settings.encoder_names else "teacher"
     return on_tags, TransferParser(
         ParserSettings(on_vectors(), network, optim, seed), stage, starts
     )
@@ -101,6 +107,9 @@ def train_transfer_parser(
 ) -> Parser:
     # Built on first use, so that a parser found in the cache costs no pass over the tags.
     blur, settings = cache(lambda: tag_blur(tags, likeness.seed)), wanted.settings
+    if settings is None:
+        assert multilingual is not None
+        return multilingual.parser
     return cached_parser(
         *(
             job,

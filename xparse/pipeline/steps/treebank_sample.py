@@ -24,6 +24,7 @@ log = logging.getLogger(__name__)
 _UD_NAME = re.compile(r"([a-z]{2,3})_\w+-ud-")
 # One of two treebanks of a language knows more of the other's words than this.
 _SAME_LANGUAGE = 0.6
+_MOST_NAMED = 5
 
 
 def languages_of(treebanks: Sequence[Text]) -> list[int]:
@@ -52,6 +53,7 @@ def _spread(indices: np.ndarray, share: float) -> np.ndarray:
 class Budget:
     words: int
     setting: str  # which raises it
+    exponent: float = 0  # a language's share grows with this power of its size
 
 
 @dataclass(frozen=True)
@@ -77,14 +79,17 @@ class Treebanks:
     def words(self) -> int:
         return sum(int(lengths.sum()) for lengths in self._lengths)
 
-    def _shares(self, most_words: int) -> list[float]:
-        """Of each treebank. All languages may have as many words as the largest gets."""
+    def _shares(self, most_words: int, exponent: float) -> list[float]:
+        """Of each treebank. What a small language cannot fill goes to the larger ones."""
         totals = Counter[int]()
         for language, lengths in zip(self._languages, self._lengths, strict=True):
             totals[language] += int(lengths.sum())
         sizes = sorted(totals.values())
-        cap = max((most_words - sum(sizes[:n])) / (len(sizes) - n) for n in range(len(sizes)))
-        return [min(1, cap / max(1, totals[language])) for language in self._languages]
+        unit = max(
+            (most_words - sum(sizes[:n])) / sum(max(1, size) ** exponent for size in sizes[n:])
+            for n in range(len(sizes))
+        )
+        return [min(1, unit * totals[k] ** exponent / max(1, totals[k])) for k in self._languages]
 
     def sets(
         self, budget: Budget, frozen: FrozenEncoder | None, encoded_words: int = 0
@@ -93,8 +98,11 @@ class Treebanks:
 
         If a larger sample of `encoded_words` has vectors already, this one is drawn from it.
         """
-        shares, is_nested = self._shares(budget.words), frozen and self.balance == "language"
-        outer = self._shares(max(budget.words, encoded_words if is_nested else 0))
+        shares, is_nested = (
+            self._shares(budget.words, budget.exponent),
+            frozen and self.balance == "language",
+        )
+        outer = self._shares(max(budget.words, encoded_words if is_nested else 0), budget.exponent)
         encoded = list(map(_spread, map(np.flatnonzero, self._lengths), outer))
         corpora = list(map(_sentences, self.texts, encoded))
         vectors = frozen.vectors_of_each(corpora) if frozen else [None] * len(corpora)
@@ -107,11 +115,13 @@ class Treebanks:
             used += int(self._lengths[number][indices[kept]].sum())
         if used < self.words:
             languages = Counter(k for k, s in zip(self._languages, shares, strict=True) if s < 1)
+            names = [self.texts[first].name for first, _ in languages.most_common()]
+            more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
             log.info(
                 "%s of the treebanks' %s words are left unused, from the languages of %s; raise %s"
                 " to use more",
                 *(f"{self.words - used:,}", f"{self.words:,}"),
-                *(", ".join(self.texts[first].name for first in languages), budget.setting),
+                *(", ".join(names[:_MOST_NAMED]) + more, budget.setting),
             )
         return sets
 

@@ -86,7 +86,7 @@ def _changed(change: Change, max_words: int) -> Sentence:
 
 
 def correcting_routes(service: Service, session: AnnotationSession) -> APIRouter:
-    routes, viewer, limit = APIRouter(prefix=EDITING), Viewer(service.first), service.max_words
+    routes, viewer, limit = APIRouter(prefix=EDITING), Viewer(), service.max_words
 
     def view_of(draft: Sentence) -> dict[str, Any]:
         return viewer.view(session.parser, _sentence(draft.to_conllu(), limit))

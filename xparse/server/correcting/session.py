@@ -9,8 +9,9 @@ from xparse.corpus.sentence import Sentence
 from xparse.model.constraints import require_consistent
 from xparse.model.export import require_replaceable, save_parser
 from xparse.model.parser import Parser
-from xparse.server.correcting.learner import Adaptation, Learner
+from xparse.server.correcting.learner import Learner
 from xparse.server.correcting.record import RECENT_WORDS, curve, with_record
+from xparse.server.correcting.rounds import Adaptation
 from xparse.server.correcting.shortlist import shortlist
 from xparse.server.correcting.tree_file import Entry, TreeFile, text_key
 from xparse.support.cache import digest
