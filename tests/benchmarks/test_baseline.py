@@ -1,8 +1,11 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
-from scripts.benchmarks.commands.baseline import voters, write_words
+from scripts.benchmarks.commands.baseline import voters
 from scripts.benchmarks.peers.environment import run_peer
+from scripts.benchmarks.peers.linking import write_words
 from scripts.benchmarks.peers.voting import Voter, voted_tree, with_all_tags
 from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.sentence import Sentence
@@ -42,10 +45,11 @@ def test_kept_links_are_weighed_by_their_directions(tmp_path):
     write_conllu([sentence], source := tmp_path / "source.conllu")
     (tmp_path / "forward").write_text("0-0 0-1\n")
     (tmp_path / "backward").write_text("0-0\n")
-    (found,) = voters(lambda *_: tmp_path, source, [sentence])
+    peers = SimpleNamespace(kept=lambda *_: SimpleNamespace(folder=tmp_path))
+    (found,) = voters(peers, source, [sentence])
     assert found.links.tolist() == [[1, 0.5], [0, 0]]
     with pytest.raises(SystemExit, match="not parallel"):
-        voters(lambda *_: tmp_path, source, [Sentence.from_words("ab", "2")])
+        voters(peers, source, [Sentence.from_words("ab", "2")])
 
 
 def test_a_missing_peer_is_named(tmp_path):

@@ -12,23 +12,27 @@ from statistics import mean
 from tempfile import TemporaryDirectory
 
 import numpy as np
-from udtools import udeval
 
 from scripts.benchmarks.arguments import add_peers
 from scripts.benchmarks.data.first_trees import first_trees
+from scripts.benchmarks.peers.bible_baseline import udpipe_scores
 from scripts.benchmarks.peers.environment import Output, Peers, run_peer
 from scripts.benchmarks.results.cache import Cache, Scores
 from scripts.benchmarks.results.tables import Tables, mean_row, table
-from scripts.benchmarks.runs.low_resource import Runs, add_run_arguments, scores_of
+from scripts.benchmarks.runs.low_resource import Runs, add_run_arguments
+from scripts.benchmarks.runs.scoring import raw_scores, scores_of
 from xparse import Parser, stages
 from xparse.corpus.reader import read_sentences
-from xparse.evaluate.scores import evaluate
 
-TRIAL_FLAGS = ("languages",)
+TRIAL_FLAGS = (
+    "base",
+    "languages",
+)
 SIZES = ("100", "500", "2000", "all")
 SYSTEMS = {
     "adapted": "`xparse adapt`",
-    "alone": "xparse on the trees alone",
+    "base": "The base parser adapted, with no Bible",
+    "alone": "`chars` on the trees alone",
     "udpipe": "UDPipe 1 on the trees alone",
 }
 # UDPipe's tokenizer makes the same number of updates in an epoch however few the trees are.
@@ -49,69 +53,46 @@ class Adapting(Runs):
         return pool if size == "all" else path
 
     def parser(self, system: str, language: str, size: str) -> Parser:
-        start, trees = (
-            self.export("chars" if system == "chars" else "auto", language),
-            self.trees(language, size),
-        )
-        if system != "alone":
-            return start.adapt(trees, self.file(language, "pool.conllu"))
-        # With the same encoder as the adapted parser, and as `regime=supervised` trains.
-        settings = stages.ParserSettings(start.encoder)
-        return stages.train_parser(list(stages.read_supervision(trees)), settings=settings)
+        trees = self.trees(language, size)
+        if system == "alone":
+            return stages.train_parser(list(stages.read_supervision(trees)))
+        start = self.export("auto" if system == "adapted" else system, language)
+        return start.adapt(trees, self.text(language))
 
-    def udpipe(self, language: str, size: str, given: Path, reading: str = "conllu") -> Path:
-        tokenizer = UDPIPE_TOKENIZER if size == "2000" else "none"
-        trees, output = self.trees(language, size), self.scratch / f"{language}.parsed"
-        model = self.peers.kept("udpipe_train", trees, Output("model"), "", tokenizer).folder
-        run_peer(self.peers.python, "udpipe_parse", model / "model", given, output, reading)
-        return output
+    def udpipe(self, language: str, size: str) -> Path:
+        trees, tokenizer = (
+            self.trees(language, size),
+            UDPIPE_TOKENIZER if size == "2000" else "none",
+        )
+        return (
+            self.peers.kept("udpipe_train", trees, Output("model"), "", tokenizer).folder / "model"
+        )
 
     def las(self, system: str, language: str, size: str) -> Scores:
         """By split. `raw` has the scores from raw text, while the parser is at hand."""
         parser = functools.cache(lambda: self.parser(system, language, size))
 
         def measure(split: str) -> float:
-            gold = self.file(language, f"{split}.conllu")
-            if system != "udpipe":
-                return scores_of(parser(), gold)["LAS"]
-            words = self.scratch / f"{language}.words"
-            stages.write_conllu((s.unannotated() for s in read_sentences(gold)), words)
-            parsed = read_sentences(
-                self.udpipe(language, size, words), stages.DataSettings(format="conllu").reading
-            )
-            return evaluate(read_sentences(gold), parsed)["LAS"]
+            gold = self.gold(language, split)
+            if system == "udpipe":
+                return udpipe_scores(self.peers, self.udpipe(language, size), gold)["LAS"]
+            return scores_of(parser(), gold)["LAS"]
+
+        def udpipe_on_raw_text(raw: Path, output: Path) -> None:
+            model = self.udpipe(language, size)
+            run_peer(self.peers.python, "udpipe_parse", model, raw, output, "tokenize")
+
+        def measure_raw() -> Scores:
+            reader = udpipe_on_raw_text if system == "udpipe" else parser()
+            return raw_scores(reader, self.gold(language, "dev"))
 
         name, results = f"{system} {language} {size}", self.results(__name__, language)
         if system == "udpipe":
             results = results.given(self.peers.versions)
         found = {s: results.value(f"{name} {s}", partial(measure, s)) for s in self.splits}
         if size == "2000" and system in ("adapted", "udpipe"):
-            found["raw"] = results.value(
-                f"{name} raw",
-                lambda: self.from_raw_text(language, None if system == "udpipe" else parser()),
-            )
+            found["raw"] = results.value(f"{name} raw", measure_raw)
         return found
-
-    def from_raw_text(self, language: str, parser: Parser | None) -> dict[str, float]:
-        """The dev text as one paragraph, so that sentences must be found too."""
-        gold, raw = self.scratch / f"{language}.gold.conllu", self.scratch / f"{language}.txt"
-        # xparse drops soft hyphens, and udeval needs the same characters on both sides.
-        trees = self.file(language, "dev.conllu").read_text(encoding="utf-8")
-        gold.write_text(trees.replace("\N{SOFT HYPHEN}", ""), encoding="utf-8")
-        text = " ".join(sentence.metadata("text") or "" for sentence in read_sentences(gold))
-        raw.write_text(text, encoding="utf-8")
-        output = (
-            self.scratch / f"{language}.parsed"
-            if parser
-            else self.udpipe(language, "2000", raw, "tokenize")
-        )
-        if parser:
-            stages.write_conllu(parser.parse(text), output)
-        with gold.open(encoding="utf-8") as wanted, output.open(encoding="utf-8") as found:
-            scores = udeval.evaluate(
-                udeval.load_conllu(wanted, "", {}), udeval.load_conllu(found, "", {})
-            )
-        return {name: 100 * scores[name].f1 for name in ("Words", "Sentences", "LAS")}
 
 
 def curve(benchmark: Adapting, tables: Tables) -> None:
@@ -121,11 +102,7 @@ def curve(benchmark: Adapting, tables: Tables) -> None:
         for system in SYSTEMS
         for size in SIZES
     }
-    kinds = {each: benchmark.run("auto", each).value["encoder"]["kind"] for each in languages}
-    chars = [
-        benchmark.las("adapted" if kind == "chars" else "chars", each, "500")
-        for each, kind in kinds.items()
-    ]
+    chars = [benchmark.las("chars", each, "500") for each in languages]
     for split in benchmark.splits:
         start = [benchmark.scores("auto", language, split)["LAS"] for language in languages]
         rows = [mean_row("No trees: the `auto` export", start)]
@@ -204,17 +181,17 @@ def raw(benchmark: Adapting, tables: Tables) -> None:
 
 def speed(benchmark: Adapting, tables: Tables) -> None:
     def seconds(language: str) -> float:
-        parser, trees = benchmark.export("chars", language), benchmark.trees(language, "500")
-        start = time.perf_counter()
-        parser.adapt(trees)
-        return time.perf_counter() - start
+        parser, trees = benchmark.export("auto", language), benchmark.trees(language, "500")
+        start = time.process_time()
+        parser.adapt(trees, benchmark.text(language))
+        return time.process_time() - start
 
     values = [
         benchmark.results(__name__, each).timing(f"speed {each}", partial(seconds, each))
         for each in benchmark.languages
     ]
     tables.publish(
-        "adapt-speed", table(["", *benchmark.languages, "mean"], [mean_row("Seconds", values)])
+        "adapt-speed", table(["", *benchmark.languages, "mean"], [mean_row("CPU seconds", values)])
     )
 
 

@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,51 +11,30 @@ from scripts.benchmarks.arguments import add_peers
 from scripts.benchmarks.data.pud_split import TARGETS, kept_split
 from scripts.benchmarks.data.root import add_data_root
 from scripts.benchmarks.peers.environment import Output, Peers, run_peer
+from scripts.benchmarks.peers.linking import both_directions
 from scripts.benchmarks.peers.voting import Voter, voted_tree, with_all_tags
 from scripts.benchmarks.results.cache import Cache, Scores
 from scripts.benchmarks.results.tables import MEANS, Tables, las_row, table
 from xparse.corpus.formats.conll import write_conllu
-from xparse.corpus.parallel.pharaoh import read_pharaoh
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.evaluate.scores import evaluate
 
 TRIAL_FLAGS = ("targets", "udpipe")
 LABEL = "eflomal, a vote of all sources, UDPipe 1"
-DIRECTIONS = ("forward", "backward")
 
 
-def write_words(sentences: Sequence[Sentence], path: Path) -> Path:
-    """A word with a space in it must stay one word for eflomal."""
-    lines = (" ".join("_".join(word.split()) for word in s.words) + "\n" for s in sentences)
-    path.write_text("".join(lines), encoding="utf-8")
-    return path
-
-
-def aligned(peers: Peers, source: Sequence[Sentence], target: Sequence[Sentence]) -> Path:
-    """A folder with the links of both `DIRECTIONS`."""
-    with TemporaryDirectory() as scratch:
-        texts = (
-            write_words(source, Path(scratch, "source")),
-            write_words(target, Path(scratch, "target")),
-        )
-        return peers.kept("eflomal_align", *texts, *map(Output, DIRECTIONS)).folder
-
-
-def voters(align: Callable[..., Path], source: Path, target: Sequence[Sentence]) -> list[Voter]:
-    """One for each target sentence. A link of one direction has half the weight of one of both,
-    which gives better training trees than their intersection or grow-diag-final-and."""
+def voters(peers: Peers, source: Path, target: Sequence[Sentence]) -> list[Voter]:
+    """One for each target sentence."""
     trees = list(read_sentences(source))
     if [tree.sent_id for tree in trees] != [sentence.sent_id for sentence in target]:
         sys.exit(f"{source}: the sentence ids are not those of the target, so it is not parallel")
-    folder = align(trees, target)
-    links = (read_pharaoh(folder / name, trees, target) for name in DIRECTIONS)
-    return [Voter(tree, (one + other) / 2) for tree, one, other in zip(trees, *links, strict=True)]
+    return list(map(Voter, trees, both_directions(peers, trees, target)))
 
 
 def measure(data: Path, peers: Peers, options: str) -> Scores:
-    target, align = list(read_sentences(data / "target.conllu")), partial(aligned, peers)
-    sources = [voters(align, source, target) for source in sorted(data.glob("sources/*.conllu"))]
+    target = list(read_sentences(data / "target.conllu"))
+    sources = [voters(peers, source, target) for source in sorted(data.glob("sources/*.conllu"))]
     trees = with_all_tags([voted_tree(s, each) for s, *each in zip(target, *sources, strict=True)])
     with TemporaryDirectory() as scratch:
         voted, parsed = Path(scratch, "voted.conllu"), Path(scratch, "parsed.conllu")

@@ -1,16 +1,20 @@
 """Leave-one-out parsing of PUD: each target from the other eleven, with no target gold."""
 
 import argparse
+import re
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from scripts.benchmarks.arguments import add_encoder
+from scripts.benchmarks.data.low_resource import world_treebanks
 from scripts.benchmarks.data.pud_split import TARGETS, kept_split
 from scripts.benchmarks.data.root import add_data_root
 from scripts.benchmarks.results.cache import Cache, Scores
-from scripts.benchmarks.results.inputs import encoder_key
+from scripts.benchmarks.results.inputs import described, encoder_key
 from scripts.benchmarks.results.tables import MEANS, Tables, las_row, table
+from scripts.benchmarks.runs.base import base_run
 from scripts.benchmarks.runs.processes import (
     measured_training,
 )
@@ -18,17 +22,21 @@ from xparse.corpus.reader import read_sentences
 from xparse.evaluate.scores import evaluate
 
 TRIAL_FLAGS = ("targets",)
-ENCODER = ["encoder=transformer", "encoder.name={encoder}"]
+BASE_STEPS = 500
+BASE = "data.base={base}"
+REHEARSAL = [
+    f"recipes.{name}.{key}"
+    for name in ("known", "unknown")
+    for key in ("source_trees=rehearsed", "sources=0.3")
+]
 PARSERS = {
-    "both": ("`both`, transformer", ENCODER),
-    "no-rehearsal": (
-        "The same with `transfer.rehearse=false`",
-        [*ENCODER, "transfer.rehearse=false"],
-    ),
-    "projection": ("`projection`, transformer", ["regime=projection", *ENCODER]),
-    "delex-transformer": (
-        "`delex`, transformer",
-        ["regime=delex", *ENCODER, "optim.max_steps=1200"],
+    "both": ("`both`", [BASE]),
+    "rehearsal": ("The same, with source trees in the base's tuning", [BASE, *REHEARSAL]),
+    # The projection still sets the word order, and selects the source sentences by its tags.
+    "no-votes": ("Transfer alone: `both` with `transfer.votes=0`", [BASE, "transfer.votes=0"]),
+    "projection": (
+        "`projection`, chars, aligned by the base",
+        ["regime=projection", BASE, "encoder=chars"],
     ),
     "both-chars": ("`both`, chars", []),
     "projection-chars": ("`projection`, chars", ["regime=projection"]),
@@ -37,8 +45,7 @@ PARSERS = {
 # These parts shape the training trees, so they are scored there and train no final parser.
 ABLATIONS: dict[str, dict[str, Any]] = {
     "everything": {},
-    "no-reordering": {"reorder": False},
-    "no-votes": {"votes": 0.0},
+    "no-votes-trees": {"votes": 0.0},
     "no-compounds": {"compounds": False},
     "no-grammar": {"grammar": False},
     "no-projectivity": {"projective": False},
@@ -46,8 +53,19 @@ ABLATIONS: dict[str, dict[str, Any]] = {
 PROJECTIONS = {"projection": "Projected", "projection-chars": "Projected, no encoder"}
 
 
-def train(name: str, data: Path, chosen: argparse.Namespace, folder: Path) -> Scores:
-    overrides = [each.format(encoder=chosen.encoder) for each in PARSERS[name][1]]
+def base_of(cache: Cache, chosen: argparse.Namespace) -> Path:
+    """One for all targets, with none of their treebanks and no test sentence in any language."""
+    split = kept_split(cache, chosen.shared, TARGETS[0])
+    others = [file for file in world_treebanks(chosen.shared / "data") if "_pud-" not in file.name]
+    files = [*sorted(split.glob("sources/*.conllu")), *others]
+    treebanks = [file for file in files if re.split(r"[_.]", file.name)[0] not in TARGETS]
+    return base_run(cache, chosen.encoder, treebanks, f"base.steps={BASE_STEPS}").folder / "model"
+
+
+def train(
+    name: str, data: Path, base: Callable[[], Path], chosen: argparse.Namespace, folder: Path
+) -> Scores:
+    overrides = [each.format(base=base() if each == BASE else None) for each in PARSERS[name][1]]
     overrides += [f"data.{role}={data / role}.conllu" for role in ("target", "test")]
     overrides.append(f"data.sources={data / 'sources'}")
     scores = measured_training(overrides, folder, chosen.keep_models)
@@ -57,15 +75,16 @@ def train(name: str, data: Path, chosen: argparse.Namespace, folder: Path) -> Sc
     return scores
 
 
-def fuse(name: str, data: Path, chosen: argparse.Namespace, folder: Path) -> Scores:
+def fuse(
+    name: str, data: Path, base: Callable[[], Path], chosen: argparse.Namespace, folder: Path
+) -> Scores:
     from scripts.benchmarks.runs.steps import result_of
     from xparse.pipeline.settings import TransferSettings
     from xparse.pipeline.steps import fusing
-    from xparse.stages import DataSettings, EncoderSettings, RunSettings
+    from xparse.stages import DataSettings, RunSettings
 
     settings = RunSettings(
-        data=DataSettings(data / "target.conllu", data / "sources"),
-        encoder=EncoderSettings("transformer", chosen.encoder),
+        data=DataSettings(data / "target.conllu", data / "sources", base=str(base())),
         transfer=TransferSettings(**ABLATIONS[name]),
     )
     fused = result_of(fusing.fuse, settings).trees
@@ -84,10 +103,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(chosen: argparse.Namespace, cache: Cache, tables: Tables) -> None:
     splits = {target: kept_split(cache, chosen.shared, target) for target in chosen.targets}
     encoder = encoder_key(chosen.encoder)
-    results = {target: cache.results(__name__, data, encoder) for target, data in splits.items()}
+    others = described(world_treebanks(chosen.shared / "data"))
+    results = {
+        target: cache.results(__name__, data, encoder, others) for target, data in splits.items()
+    }
     for name in chosen.runs:
         for target, data in splits.items():
-            measure = partial(train if name in PARSERS else fuse, name, data, chosen)
+            measure = partial(
+                train if name in PARSERS else fuse,
+                name,
+                data,
+                partial(base_of, cache, chosen),
+                chosen,
+            )
             results[target].run(f"{name} {target}", measure)
 
     def row(label: str, name: str, scored: str) -> list[object]:

@@ -14,13 +14,14 @@ import numpy as np
 
 from scripts.benchmarks.results.cache import Cache
 from scripts.benchmarks.results.tables import Tables, mean_row, table
-from scripts.benchmarks.runs.low_resource import Runs, add_run_arguments, scores_of
+from scripts.benchmarks.runs.low_resource import Runs, add_run_arguments
+from scripts.benchmarks.runs.scoring import scores_of
 from xparse import Parser, Sentence
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.supervision import Supervision
 from xparse.select.review import choose_for_review, doubts
 
-TRIAL_FLAGS = ("languages", "strategies")
+TRIAL_FLAGS = ("base", "languages", "strategies")
 ROUNDS = (500, 1000)
 # From the current parser's analyses, the export's, and the trees so far, to a ranking.
 Strategy = Callable[[list[Supervision], list[Supervision], list[Sentence]], Iterable[int]]

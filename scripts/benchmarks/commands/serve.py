@@ -31,7 +31,7 @@ from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.server.correcting.tree_file import text_key
 
-TRIAL_FLAGS = ("languages", "seconds_a_word")
+TRIAL_FLAGS = ("base", "languages", "seconds_a_word")
 _WORDS, _CLIENTS, _SECONDS = 2000, 8, 60
 
 

@@ -67,6 +67,41 @@ def supar_train(
     return curve
 
 
+def supar_tune(train: str, model: str, encoder: str, layers: str, batch: str) -> float:
+    """The CPU seconds of one pass in bfloat16, in which only so many top layers learn."""
+    import torch
+    from supar import BiaffineDependencyParser
+
+    torch.manual_seed(1)
+    settings = {
+        "path": model, "train": train, "dev": train, "test": train, "build": True,
+        "checkpoint": False, "encoder": "bert", "bert": encoder, "feat": [], "embed": None,
+        "n_arc_mlp": 256, "n_rel_mlp": 64, "punct": True, "tree": True, "proj": False,
+        "partial": False, "lr": 1.5e-4, "lr_rate": 13, "warmup": 0.08, "verbose": False,
+    }  # fmt: skip
+    parser = BiaffineDependencyParser.build(**settings)
+    transformer, train_epoch = parser.model.encoder.bert, parser._train
+    transformer.requires_grad_(False).encoder.layer[-int(layers) :].requires_grad_(True)
+
+    class PassedError(Exception):
+        pass
+
+    def timed_epoch(loader: Any) -> None:
+        start = time.process_time()
+        with torch.autocast("cpu", torch.bfloat16, cache_enabled=False):
+            train_epoch(loader)
+        raise PassedError(time.process_time() - start)
+
+    parser._train = timed_epoch
+    # SuPar asks transformers for an optimizer that has since moved to torch.
+    vars(sys.modules["transformers"])["AdamW"] = torch.optim.AdamW
+    try:
+        parser.train(**settings, batch_size=int(batch), buckets=8, epochs=1)
+    except PassedError as passed:
+        return passed.args[0]
+    raise RuntimeError("SuPar did not train")
+
+
 def supar_parse(model: str, source: str, output: str) -> float:
     from supar import Parser
 

@@ -1,49 +1,54 @@
 """The runs that the low-resource benchmarks share."""
 
 import argparse
-from functools import partial
+from collections.abc import Callable
 from pathlib import Path
 
 from scripts.benchmarks.arguments import add_encoder
 from scripts.benchmarks.data.low_resource import (
     LANGUAGES,
     source_bibles,
-    source_treebanks,
+    world_treebanks,
+    write_raw_text,
+    write_unseen,
     write_word_list,
 )
 from scripts.benchmarks.data.root import add_data_root
-from scripts.benchmarks.results.cache import Cache, Result, Results
+from scripts.benchmarks.results.cache import Cache, Result, Results, Scores
 from scripts.benchmarks.results.inputs import described, encoder_key
+from scripts.benchmarks.runs.base import base_run, listed
 from scripts.benchmarks.runs.processes import (
     measured_training,
 )
+from scripts.benchmarks.runs.scoring import raw_scores, scores_of
 from xparse import Parser
-from xparse.corpus.reader import read_sentences
-from xparse.evaluate.scores import evaluate
 
-AUTO = ["encoder=auto", "encoder.name={encoder}"]
+BASE = "data.base={base}"
 RECIPES = {
-    "auto": ("`encoder=auto`", AUTO),
-    "chars": ("`chars`, with `align.encoder`", ["align.encoder={encoder}"]),
-    "transformer": ("`transformer`", ["encoder=transformer", "encoder.name={encoder}"]),
-    "words": ("`encoder=auto` and 100 words with their tags", [*AUTO, "data.words={words}"]),
+    "auto": ("xparse", [BASE]),
+    "words": ("The same, and 100 words with their tags", [BASE, "data.words={words}"]),
+    "no-text": ("The same, without `data.text`", [BASE, "data.text=null"]),
+    "tuned": ("The tuned base without its partner", [BASE, "encoder=transformer"]),
+    "chars": ("`chars`, made with the base", [BASE, "encoder=chars"]),
+    "no-refill": ("`chars`, without refilling", [BASE, "encoder=chars", "transfer.refill=false"]),
+    "no-vectors": (
+        "`chars`, without word vectors",
+        [BASE, "encoder=chars", "transfer.word_vectors=false"],
+    ),
+    "transformer": (
+        "The encoder frozen, with no base",
+        ["encoder=transformer", "encoder.name={encoder}"],
+    ),
     "no-encoder": ("`chars`, with no encoder at all", []),
-    "no-text": ("`encoder=auto`, without `data.text`", [*AUTO, "data.text=null"]),
 }
 
 
 def add_run_arguments(parser: argparse.ArgumentParser) -> None:
     add_encoder(parser)
     parser.add_argument("--languages", nargs="+", default=list(LANGUAGES))
+    parser.add_argument("--base", type=Path, help="use this base parser, and publish nothing")
     add_data_root(parser)
     parser.add_argument("--test", action="store_true", help="score test.conllu too, at the end")
-
-
-def scores_of(parser: Parser, gold: Path) -> dict[str, float]:
-    """From the gold words alone."""
-    trees = list(read_sentences(gold))
-    scores = evaluate(trees, parser.parse(tree.forms for tree in trees))
-    return {name: scores[name] for name in ("LAS", "UAS", "UPOS")}
 
 
 class Runs:
@@ -51,8 +56,10 @@ class Runs:
 
     def __init__(self, chosen: argparse.Namespace, cache: Cache) -> None:
         self.encoder, self.data, self.cache = chosen.encoder, chosen.shared / "data", cache
-        self.sources, self.treebanks = source_bibles(self.data), source_treebanks(self.data)
-        self._inputs = described([encoder_key(self.encoder), self.sources, self.treebanks])
+        self.sources, self.treebanks = source_bibles(self.data), world_treebanks(self.data)
+        self._given_base: Path | None = chosen.base and chosen.base.resolve()
+        inputs = encoder_key(self.encoder), self._given_base, self.sources, self.treebanks
+        self._inputs = described(inputs)
 
     def file(self, language: str, name: str) -> Path:
         return self.data / "low-resource" / language / name
@@ -61,44 +68,55 @@ class Runs:
         """For what that module measures from this language's runs."""
         return self.cache.results(module, self._inputs, self.data / "low-resource" / language)
 
-    def _word_list(self, language: str) -> Path:
-        def write(folder: Path) -> None:
-            write_word_list(self.file(language, "pool.conllu"), folder / "words.csv")
+    def _derived(self, language: str, name: str, write: Callable[..., None], *given: str) -> Path:
+        def build(folder: Path) -> None:
+            write(*(self.file(language, each) for each in given), folder / name)
 
-        return self.results(__name__, language).folder(f"word list {language}", write) / "words.csv"
+        return self.results(__name__, language).folder(f"{name} {language}", build) / name
+
+    def text(self, language: str) -> Path:
+        return self._derived(language, "text.txt", write_raw_text, "pool.conllu")
+
+    def gold(self, language: str, split: str) -> Path:
+        if split != "test":
+            return self.file(language, f"{split}.conllu")
+        given = "test.conllu", "pool.conllu", "text.tsv"
+        return self._derived(language, "unseen.conllu", write_unseen, *given)
+
+    def base(self) -> Path:
+        return (
+            self._given_base or base_run(self.cache, self.encoder, self.treebanks).folder / "model"
+        )
 
     def overrides(self, recipe: str, language: str) -> list[str]:
-        words = self._word_list(language) if recipe == "words" else None
+        words = self._derived(language, "words.csv", write_word_list, "pool.conllu")
+        own = RECIPES[recipe][1]
+        names = {"encoder": self.encoder, "words": words, "base": BASE in own and self.base()}
         return [
             f"data.target={self.file(language, 'text.tsv')}",
-            f"data.text={self.file(language, 'pool.conllu')}",
-            f"data.sources=[{','.join(map(str, self.sources))}]",
-            f"data.treebanks=[{','.join(map(str, self.treebanks))}]",
-            *(each.format(encoder=self.encoder, words=words) for each in RECIPES[recipe][1]),
+            f"data.text={self.text(language)}",
+            f"data.sources={listed(self.sources)}",
+            f"data.treebanks={listed(self.treebanks)}",
+            *(each.format(**names) for each in own),
         ]
 
     def find(self, recipe: str, language: str) -> Result | None:
-        """`auto` trains the very parser of the encoder that it chooses, so that run serves both."""
-        results = self.results(__name__, language)
-        auto = results.find(f"auto {language}")
-        if auto and auto.value["encoder"]["kind"] == recipe:
-            return auto
-        return results.find(f"{recipe} {language}")
+        return self.results(__name__, language).find(f"{recipe} {language}")
 
     def run(self, recipe: str, language: str) -> Result:
-        if found := self.find(recipe, language):
-            return found
-        train = partial(measured_training, self.overrides(recipe, language), keep_model=True)
+        def train(folder: Path) -> Scores:
+            return measured_training(self.overrides(recipe, language), folder, keep_model=True)
+
         return self.results(__name__, language).run(f"{recipe} {language}", train)
 
     def export(self, recipe: str, language: str) -> Parser:
-        return Parser.load(self.run(recipe, language).folder / "model")
+        """The recipe `base` is the base parser as it is."""
+        return Parser.load(
+            self.base() if recipe == "base" else self.run(recipe, language).folder / "model"
+        )
 
-    def scores(self, recipe: str, language: str, split: str) -> dict[str, float]:
-        results = self.results(__name__, language).given(
-            self.run(recipe, language).folder.parent.name
-        )
-        gold = self.file(language, f"{split}.conllu")
-        return results.value(
-            f"{split} scores {language}", lambda: scores_of(self.export(recipe, language), gold)
-        )
+    def scores(self, recipe: str, language: str, split: str, is_raw: bool = False) -> Scores:
+        score, gold = raw_scores if is_raw else scores_of, self.gold(language, split)
+        name = f"{split} {'raw ' * is_raw}scores {recipe} {language}"
+        results = self.results(__name__, language)
+        return results.value(name, lambda: score(self.export(recipe, language), gold))
