@@ -63,7 +63,7 @@ def test_random_changes_against_ud_s_validator(tmp_path):
             with suppress(InputError):
                 draft = random_change(draft, chance)
             assert require_consistent(read(draft.to_conllu())) == draft
-        shown = read(Viewer(parser).view(parser, draft)["tree"])
+        shown = read(Viewer().view(parser, draft)["tree"])
         for column in ("heads", "labels"):
             pairs = zip(getattr(draft, column), getattr(shown, column), strict=True)
             assert all(fixed in (None, found) for fixed, found in pairs)

@@ -26,8 +26,8 @@ _READ, _PARSED, _TRAINED, _ALIGNED, _PROJECTED, _FUSED = (
     60_000,
     9000,
 )
-_PIECES_A_WORD = 1.6
-_EFFICIENCY = 0.6  # of a transformer, against one large product
+_PIECES_A_WORD = 2.0
+_EFFICIENCY = 0.45  # of a transformer, against one large product
 _BYTES_A_TREE_WORD, _PROCESS_BYTES, _NETWORK_BYTES = 260, 1.2e9, 2e7
 
 
@@ -106,11 +106,12 @@ def step_costs(run: Run, device: torch.device) -> dict[str, Cost]:
         seen = times * _seen(settings.optim, words)
         return encoder.tuning(seen) if is_tuned else Cost(seen / _TRAINED, _NETWORK_BYTES, loaded)
 
+    basing = encoder.tuning(_seen(base.optim, banks))
     by_language = 0 if run.encoder or run.given_parser else len(raw)
     return {
         "choose_encoder": encoder.encoding(75_000 * len(run.encoders), layers=1),
-        "train_base": encoder.tuning(_seen(base.optim, banks)),
-        "train_cached_base": encoder.tuning(_seen(base.optim, banks)),
+        "train_base": basing,
+        "train_cached_base": basing._replace(disk=basing.disk + encoder.weights),
         "tune_base": encoder.tuning(settings.base.target_steps * settings.base.target_batch_words),
         "encode_treebanks": encoder.encoding(sample),
         "train_multilingual_parser": Cost(helper, _NETWORK_BYTES),
