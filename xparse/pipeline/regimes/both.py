@@ -11,12 +11,12 @@ from xparse.pipeline.steps.aligning import Aligned, align
 from xparse.pipeline.steps.base import load_base, train_cached_base
 from xparse.pipeline.steps.base_tuning import tune_base
 from xparse.pipeline.steps.choosing import choose_recipe
-from xparse.pipeline.steps.encoding import encode_target, encode_text, encode_treebanks
+from xparse.pipeline.steps.encoding import EncodedText, encode_target, encode_text, encode_treebanks
 from xparse.pipeline.steps.finishing import adapt
 from xparse.pipeline.steps.fusing import FusionSettings, fuse
 from xparse.pipeline.steps.gold import read_gold
-from xparse.pipeline.steps.judging import choose_encoder, judge_encoder
-from xparse.pipeline.steps.projecting import project
+from xparse.pipeline.steps.judging import Judgement, choose_encoder, judge_encoder
+from xparse.pipeline.steps.projecting import Projection, project
 from xparse.pipeline.steps.rehearsal import prepare_rehearsal
 from xparse.pipeline.steps.self_training import self_train
 from xparse.pipeline.steps.source_parsing import (
@@ -72,6 +72,18 @@ def plan_links(plan: Plan, run: Run, judges: bool = True) -> Links:
     return Links(encoder, multilingual, parses, vectors, aligned)
 
 
+def plan_judging(
+    plan: Plan, run: Run, links: Links, projection: Projection
+) -> tuple[EncodedText | None, Judgement | None]:
+    """With an encoder, the untranslated text is encoded, and the encoder is tried on the target."""
+    if not (links.encoder and links.vectors):
+        return None, None
+    text = plan.add(encode_text, run.data.own_text, links.vectors, links.encoder)
+    if links.multilingual is None:
+        return text, None
+    return text, plan.add(judge_encoder, links.multilingual, projection, links.vectors, text)
+
+
 def plan_both(run: Run) -> Plan:
     plan, settings, data, options = Plan(), run.settings, run.data, run.settings.transfer
     add, links = plan.add, plan_links(plan, run)
@@ -79,11 +91,7 @@ def plan_both(run: Run) -> Plan:
 
     # Projection, and whether the encoder knows the target.
     projection = add(project, links.aligned, settings.projection, options.sharpness)
-    text = judged = None
-    if encoder and vectors:
-        text = add(encode_text, data.own_text, vectors, encoder)
-        if multilingual:
-            judged = add(judge_encoder, multilingual, projection, vectors, text)
+    text, judged = plan_judging(plan, run, links, projection)
 
     # Transfer, and its fusion with the projection.
     is_read = settings.encoder.kind == "transformer"

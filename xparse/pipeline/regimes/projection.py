@@ -1,14 +1,12 @@
 """`regime=projection`: training on the projected trees alone."""
 
 from xparse.pipeline.plan import Plan
-from xparse.pipeline.regimes.both import plan_links
+from xparse.pipeline.regimes.both import plan_judging, plan_links
 from xparse.pipeline.results.writing import export
 from xparse.pipeline.run_inputs import Run
 from xparse.pipeline.steps.choosing import choose_recipe
-from xparse.pipeline.steps.encoding import encode_text
 from xparse.pipeline.steps.finishing import adapt
 from xparse.pipeline.steps.gold import read_gold
-from xparse.pipeline.steps.judging import judge_encoder
 from xparse.pipeline.steps.projecting import apply_word_list, project
 from xparse.pipeline.steps.training import train_on_gold, train_on_projected
 
@@ -17,11 +15,7 @@ def plan_projection(run: Run) -> Plan:
     plan, settings, data = Plan(), run.settings, run.data
     add, links = plan.add, plan_links(plan, run)
     projection = add(project, links.aligned, settings.projection, 1.0)
-    text = judged = None
-    if links.encoder and links.vectors:
-        text = add(encode_text, data.own_text, links.vectors, links.encoder)
-        if links.multilingual:
-            judged = add(judge_encoder, links.multilingual, projection, links.vectors, text)
+    text, judged = plan_judging(plan, run, links, projection)
     choice = add(choose_recipe, run, links.encoder, judged)
     trees, gold = add(apply_word_list, projection, data.words), add(read_gold, run, links.aligned)
     if settings.model.projected_features:  # from guessed trees it would only learn to copy them
