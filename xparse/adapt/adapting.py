@@ -11,8 +11,9 @@ from xparse.adapt.recipes import Recipe, Recipes
 from xparse.adapt.self_training import Replay, self_trained, word_count
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
+from xparse.corpus.supervision_store import sentences_of
 from xparse.model.biaffine import BiaffineNetwork
-from xparse.model.growing import with_partner
+from xparse.model.growing import with_morphology, with_partner
 from xparse.model.parser import Parser
 from xparse.training.training_set import TrainingSet, encoded
 from xparse.training.tuning import Tuning, tuned
@@ -61,21 +62,29 @@ class Adapting:
 
     def tuned(self, parser: Parser, trees: Sequence[Supervision]) -> Parser:
         """A new parser that has trained on the trees alone, as have its tagger and its partner."""
+        return with_morphology(self._tuned(parser, trees), sentences_of(trees))
+
+    def _tuned(self, parser: Parser, trees: Sequence[Supervision]) -> Parser:
         tuning = self.schedule(parser, word_count(trees))
         own = tuned(replace(parser, partner=None), _readable(parser, trees, tuning), tuning)
-        own = replace(own, tagger=parser.tagger and self.tuned(parser.tagger, trees))
-        partner = parser.partner and self.tuned(parser.partner, trees)
+        own = replace(own, tagger=parser.tagger and self._tuned(parser.tagger, trees))
+        partner = parser.partner and self._tuned(parser.partner, trees)
         return with_partner(own, partner, parser.partner_weight)
 
     def adapted(
         self, parser: Parser, trees: Sequence[Supervision], text: Sequence[Sentence]
     ) -> Parser:
         """A new parser. Its tokenizer and its card are left to the caller."""
+        return with_morphology(self._adapted(parser, trees, text), sentences_of(trees))
+
+    def _adapted(
+        self, parser: Parser, trees: Sequence[Supervision], text: Sequence[Sentence]
+    ) -> Parser:
         if parser.encoder.reads_tags:
             # The text teaches the tagger; a parser of tags has no words to learn from it.
-            tagger = parser.tagger and self.adapted(parser.tagger, trees, text)
-            return replace(self.tuned(replace(parser, tagger=None), trees), tagger=tagger)
-        first, known = self.tuned(parser, trees), {tuple(tree.sentence.words) for tree in trees}
+            tagger = parser.tagger and self._adapted(parser.tagger, trees, text)
+            return replace(self._tuned(replace(parser, tagger=None), trees), tagger=tagger)
+        first, known = self._tuned(parser, trees), {tuple(tree.sentence.words) for tree in trees}
         if not (text := [sentence for sentence in text if tuple(sentence.words) not in known]):
             return first
         guessed = self._guessed(first, trees, text)

@@ -85,6 +85,7 @@ class BiaffineNetwork(LabelScorer):
     ) -> None:
         super().__init__()
         self.settings, self.dropout = settings, settings.dropout or 0.0
+        self.classes = vocabulary.classes
         self.encoder = SentenceEncoder(vocabulary, encoder, settings, vector_shape)
         self.may_use_bfloat16 = settings.hidden >= NARROWEST
         width, labels = self.encoder.lstm.width, len(vocabulary.labels)

@@ -1,7 +1,7 @@
 """What is settled before decoding: by a word list, or by the sentence's own columns."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -59,6 +59,13 @@ def constraints_of(
             if head is not None:
                 arcs[row, word] = np.arange(shape[1] + 1) == head
     return Constraints(tags, labels, arcs)
+
+
+def with_enhancements(parsed: Sentence, given: Sentence) -> Sentence:
+    """DEPS and empty nodes still hold where the tree is the one that was given."""
+    if (parsed.heads, parsed.labels) != (given.heads, given.labels):
+        return parsed
+    return replace(parsed, deps=given.deps, extra_lines=given.extra_lines)
 
 
 def is_root(label: str | None) -> bool:

@@ -18,6 +18,7 @@ from xparse.model.biaffine import BiaffineNetwork
 from xparse.model.card import model_card
 from xparse.model.encoders.table import EncoderSettings
 from xparse.model.hub import export_folder
+from xparse.model.inflections import Inflections
 from xparse.model.parser import Parser
 from xparse.model.settings import NetworkSettings
 from xparse.model.vocabulary import Vocabulary
@@ -82,6 +83,7 @@ def _write(parser: Parser, folder: Path) -> None:
         "files": {file.relative_to(folder).as_posix(): file_digest(file) for file in files},
         "tokenizer": parser.tokenizer.to_dict(),
         "words": parser.words.to_dict(),
+        "inflections": parser.inflections.to_dict(),
         "vocabulary": {**parser.vocabulary.classes, "features": parser.vocabulary.features},
         "bfloat16": True,
     }
@@ -188,4 +190,5 @@ def _build(manifest: dict[str, Any], folder: Path, device: torch.device) -> Pars
         WordList.from_dict(manifest["words"]),
         load_parser(folder / _PARTNER, device) if manifest.get("partner_weight") else None,
         manifest.get("partner_weight", 0.0),
+        Inflections(**manifest.get("inflections", {})),
     )

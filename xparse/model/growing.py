@@ -6,6 +6,7 @@ from dataclasses import replace
 import torch
 from torch import Tensor
 
+from xparse.corpus.sentence import Sentence
 from xparse.corpus.tables.word_list import WordList
 from xparse.model.biaffine import BiaffineNetwork
 from xparse.model.heads.table import HEADS
@@ -25,6 +26,11 @@ def with_words(parser: Parser, words: WordList) -> Parser:
     tagger = parser.tagger and with_words(parser.tagger, words)
     grown = replace(with_vocabulary(parser, vocabulary), words=parser.words | words, tagger=tagger)
     return with_partner(grown, parser.partner, parser.partner_weight)
+
+
+def with_morphology(parser: Parser, trees: Sequence[Sentence]) -> Parser:
+    """A parser that has also counted the features in these trees of its language."""
+    return replace(parser, inflections=parser.inflections.taught(trees))
 
 
 def with_partner(parser: Parser, partner: Parser | None, weight: float) -> Parser:

@@ -46,5 +46,7 @@ def parser_loss(network: BiaffineNetwork, scores: Scores, batch: Batch, arc_loss
     heads = torch.where(best >= 0, best, scores.arcs.argmax(2))
     loss = ARC_LOSSES[arc_loss](scores.arcs, arcs, weights, batch.mask)
     for name, wanted in columns.items():
-        loss = loss + cross_entropy(HEADS[name].scores(network, scores, heads), wanted, weights)
+        head = HEADS[name]
+        found = head.scores(network, scores, heads)
+        loss = loss + (head.loss(found, wanted, network.classes[name]) * weights).sum()
     return loss

@@ -1,25 +1,28 @@
 """A trained parser: plain words or running text in, tagged trees out."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
 import torch
 
+from xparse.corpus.features import filled
 from xparse.corpus.formats.conll import parse_conll
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Floats, Supervision, normalize_rows
 from xparse.corpus.tables.word_list import WordList
 from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.model.biaffine import BiaffineNetwork
-from xparse.model.constraints import constraints_of, require_consistent
+from xparse.model.constraints import constraints_of, require_consistent, with_enhancements
 from xparse.model.decoding import Decoder
 from xparse.model.encoders.base import Given, VectorShape
 from xparse.model.encoders.table import EncoderSettings
 from xparse.model.ensemble import JointScorer
 from xparse.model.heads.table import HEADS
+from xparse.model.inflections import Inflections
 from xparse.model.inputs import Example, collate, on_device
 from xparse.model.vocabulary import Vocabulary
 from xparse.pretrained.device import pieces_a_batch
@@ -57,6 +60,7 @@ class Parser:
     # A `chars` parser with the same classes, and the share that its scores have beside these.
     partner: "Parser | None" = None
     partner_weight: float = 0.0
+    inflections: Inflections = field(default_factory=Inflections)
 
     @property
     def needs_tags(self) -> bool:
@@ -87,6 +91,7 @@ class Parser:
         sentences; any other item gives one.
 
         With `keep`, the tags, heads and labels that an item has stay, and the rest follows them.
+        Its lemmas and features always stay.
         """
         return list(self.parse_stream(sentences, keep))
 
@@ -213,10 +218,11 @@ class Parser:
     ) -> tuple[list[Sentence], dict[str, Floats]]:
         """The trees, and each column's probabilities [batch, words, classes]."""
         heads = decoder.best_heads([len(sentence) for sentence in sentences])
-        columns = {name: decoder.probabilities(name, heads) for name in self.vocabulary.classes}
+        chosen = {k: v for k, v in self.vocabulary.classes.items() if HEADS[k].is_choice}
+        columns = {name: decoder.probabilities(name, heads) for name in chosen}
         rows = zip(sentences, heads.tolist(), strict=True)
         parsed = [each.annotated(each.tags, row[: len(each)], each.labels) for each, row in rows]
-        for name, classes in self.vocabulary.classes.items():
+        for name, classes in chosen.items():
             head, best = HEADS[name], np.array(classes, object)[columns[name].argmax(2)].tolist()
             # What is given stays as it is written, even where the parser does not know it.
             stays = keep or (name == "tags" and self.encoder.reads_tags)
@@ -224,7 +230,24 @@ class Parser:
                 if stays:
                     values = [a or b for a, b in zip(head.values(sentence), values, strict=False)]
                 parsed[row] = head.written(sentence, values[: len(sentence)])
-        return parsed, columns
+        if self.inflections:
+            parsed = self._inflected(sentences, parsed, decoder)
+        return list(map(with_enhancements, parsed, sentences)) if keep else parsed, columns
+
+    def _inflected(
+        self, given: list[Sentence], parsed: list[Sentence], decoder: Decoder
+    ) -> list[Sentence]:
+        names, lengths = self.vocabulary.classes.get("feats", ()), list(map(len, parsed))
+        scores = np.zeros((sum(lengths), 0), np.float32)
+        if names:
+            padded = decoder.scores.columns["feats"].cpu().numpy()
+            scores = padded[np.arange(padded.shape[1]) < np.array(lengths)[:, None]]
+        words, tags = [w for s in parsed for w in s.words], [t for s in parsed for t in s.tags]
+        found = iter(self.inflections.bundles(words, tags, scores, names))
+        return [
+            replace(sentence, feats=filled(before, list(islice(found, len(sentence)))))
+            for before, sentence in zip(given, parsed, strict=True)
+        ]
 
     def _decode(self, keep: bool, sentences: list[Sentence], decoder: Decoder) -> list[Sentence]:
         return self._best(keep, sentences, decoder)[0]

@@ -81,7 +81,7 @@ class Run:
         if self.encoder and not self.parses_with_encoder:
             return self.transfer_budget
         optim = self.source_parser.optim
-        return Budget(optim.max_steps * optim.words_a_step, "transfer.source_steps")
+        return Budget(optim.max_steps * optim.words_a_step, "transfer.source_steps", 0, True)
 
     @property
     def transfer_budget(self) -> Budget:

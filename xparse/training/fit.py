@@ -10,7 +10,10 @@ from itertools import islice
 from pytorch_lightning.utilities.exceptions import SIGTERMException
 
 from xparse.corpus.supervision import Supervision
+from xparse.corpus.supervision_store import sentences_of
 from xparse.corpus.tokenize.tokenizer import Tokenizer
+from xparse.model.growing import with_morphology
+from xparse.model.heads.table import HEADS
 from xparse.model.parser import Parser
 from xparse.support.errors import InputError
 from xparse.training.building import frozen_encoder, new_parser, with_frozen_encoder
@@ -43,6 +46,7 @@ def train_parser(
     else:
         parser = fit(TrainingSet(train), TrainingSet(dev), settings, runtime)[0]
     sample = (example.sentence.words for example in islice(train, _TOKENIZER_SENTENCES))
+    parser = with_morphology(parser, sentences_of(train))
     return replace(parser, tokenizer=Tokenizer.from_words(sample))
 
 
@@ -64,14 +68,17 @@ def fit(
     taught, checked = Inventory.of(train), Inventory.of(dev)
     if not taught.lengths:
         raise InputError("there is nothing to train on: no sentence has a head, label or tag")
+    checkpoint = runtime.checkpoint(stage)
+    saved = read_checkpoint(checkpoint) if checkpoint and checkpoint.exists() else None
+    if saved:  # one of an earlier release goes on with the heads that it has
+        layers = {name.split(".")[1] for name in saved["state_dict"]}
+        taught.classes = {k: v for k, v in taught.classes.items() if HEADS[k].layer in layers}
     parser = new_parser(taught, settings, words, start)
     corpora = (
         taught.encoded(parser, given_tags),
         checked.encoded(parser) if checked.lengths else None,
     )
     module = ParserModule(parser, settings, *corpora, stage, runtime.workers)
-    checkpoint = runtime.checkpoint(stage)
-    saved = read_checkpoint(checkpoint) if checkpoint and checkpoint.exists() else None
     shapes = {name: values.shape for name, values in module.state_dict().items()}
     if saved and any(shapes.get(k, v.shape) != v.shape for k, v in saved["state_dict"].items()):
         # As when a later xparse reads the same files better, and so finds other words.

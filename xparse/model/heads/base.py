@@ -19,6 +19,7 @@ class Head:
     name: str  # the column, as `Sentence` calls it
     layer: str  # the name of its weights
     reads_arcs = False  # if so, the biaffine scorer has its layer
+    is_choice = True  # of one class for each word; other heads are decoded by their own means
 
     def values(self, sentence: Sentence) -> list[str | None]:
         """Each word's class in the sentence's own column, or None if that is empty."""
@@ -46,6 +47,10 @@ class Head:
     def scores(self, network: "LabelScorer", scores: "Scores", heads: Tensor) -> Tensor:
         """[batch, words, classes], in the tree of `heads` [batch, words]."""
         return scores.columns[self.name]
+
+    def loss(self, scores: Tensor, targets: Tensor, classes: Sequence[str]) -> Tensor:
+        """[batch, words], from scores and targets [batch, words, classes]."""
+        return -(scores.log_softmax(2) * targets).sum(2)
 
     def allowed(self, scores: Tensor, heads: Tensor, classes: Sequence[str]) -> Tensor:
         """The scores, without the classes that the tree rules out."""

@@ -8,6 +8,7 @@ from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_store import sentences_of
 from xparse.model.base_encoder import BaseEncoder
 from xparse.model.export import save_parser
+from xparse.model.inflections import Inflections
 from xparse.model.parser import Parser
 from xparse.pipeline.plan import Job, step
 from xparse.pipeline.results.held_out import split_indices
@@ -32,7 +33,7 @@ def load_base(_: Job, encoder: FrozenEncoder) -> SourceParser:
     return SourceParser(encoder.key, encoder.parser, encoder)
 
 
-@step("Train a base parser", cached=True, decides=True)
+@step("Train a base parser", cached=True, version=2, decides=True)
 def train_cached_base(
     job: Job, treebanks: Treebanks, encoder: FrozenEncoder, settings: ParserSettings
 ) -> SourceParser:
@@ -54,9 +55,10 @@ def train_base(
     job: Job, treebanks: Treebanks, dev: Sequence[Supervision], settings: ParserSettings
 ) -> Trained:
     words = settings.optim.max_steps * settings.optim.words_a_step
-    sample = treebanks.sets(Budget(words, "base.steps", _SIZE_EXPONENT), None)
+    sample = treebanks.sets(Budget(words, "base.steps", _SIZE_EXPONENT, has_features=True), None)
     train, stop_on = TrainingSet(Spool(TrainingSet.join(sample).examples)), TrainingSet(dev)
     if not dev:
         train, stop_on = map(train.subset, split_indices(sentences_of(train.examples)))
     parser, curves = fit(train, stop_on, settings, job.runtime, "base")
+    parser = replace(parser, inflections=Inflections.possible_in(sentences_of(train.examples)))
     return Trained(parser, {"base": curves}, [] if dev else stop_on.examples)

@@ -4,8 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from xparse.corpus.supervision_store import sentences_of
 from xparse.model.encoders.table import EncoderSettings
 from xparse.model.export import load_parser, save_parser
+from xparse.model.inflections import Inflections
 from xparse.model.parser import Parser
 from xparse.model.settings import NetworkSettings
 from xparse.pipeline.plan import Job
@@ -41,7 +43,12 @@ def cached_parser(
     """`stage` names its checkpoint and its curves. `options` are those of `fit`."""
 
     def compute() -> Parser:
-        parser, curves = fit(train(), TrainingSet([]), settings, job.runtime, stage, **options)
+        trees = train()
+        parser, curves = fit(trees, TrainingSet([]), settings, job.runtime, stage, **options)
+        if "feats" in parser.vocabulary.classes:
+            parser = replace(
+                parser, inflections=Inflections.possible_in(sentences_of(trees.examples))
+            )
         return replace(parser, card={"curves": curves})
 
     entry = job.runtime.cached_with_training("parsers", job.key, compute, save_parser)

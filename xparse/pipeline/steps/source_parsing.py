@@ -142,6 +142,5 @@ def _parsing(source: Text, found: SourceParser, aligner: FrozenEncoder | None, k
 def _as_passage(passage: Sentence, parts: list[Supervision]) -> Supervision:
     joined = join_analyses(parts)
     analysis = joined.sentence
-    return replace(
-        joined, sentence=passage.annotated(analysis.tags, analysis.heads, analysis.labels)
-    )
+    sentence = passage.annotated(analysis.tags, analysis.heads, analysis.labels)
+    return replace(joined, sentence=replace(sentence, feats=analysis.feats))

@@ -9,6 +9,7 @@ import numpy as np
 from xparse.adapt.recipes import Recipe
 from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_store import sentences_of
+from xparse.model.growing import with_morphology
 from xparse.model.parser import Parser
 from xparse.pipeline.plan import Job, step
 from xparse.pipeline.results.held_out import split_indices
@@ -56,6 +57,7 @@ def train_on_gold(
         stop_on.examples if holds_out else [],
         with_frozen_encoder(parser, frozen, centre),
     )
+    parser = with_morphology(parser, sentences_of(train.examples))
     if parser.transformer:
         parser.transformer.cutter.report_unknown(each.words for each in sentences_of(trees))
     return Trained(parser, {"parser": curves}, held_out)

@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from xparse.corpus.features import universal_part
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.pipeline.coverage import known_share
@@ -54,6 +55,7 @@ class Budget:
     words: int
     setting: str  # which raises it
     exponent: float = 0  # a language's share grows with this power of its size
+    has_features: bool = False  # the universal ones, for a parser that is to predict them
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,8 @@ class Treebanks:
         for number, share in enumerate(shares):
             indices = encoded[number]
             kept = _spread(np.arange(len(indices)), share / outer[number])
-            whole = TrainingSet(_examples(self.texts[number], indices), vectors[number])
+            examples = _examples(self.texts[number], indices, budget.has_features)
+            whole = TrainingSet(examples, vectors[number])
             sets.append(whole.subset(kept.tolist()))
             used += int(self._lengths[number][indices[kept]].sum())
         if used < self.words:
@@ -130,11 +133,12 @@ def _sentences(text: Text, indices: np.ndarray) -> Sequence[Sentence]:
     return Computed(len(indices), lambda index: text.sentences[int(indices[index])])
 
 
-def _examples(text: Text, indices: np.ndarray) -> Sequence[Supervision]:
+def _examples(text: Text, indices: np.ndarray, has_features: bool) -> Sequence[Supervision]:
     def example(index: int) -> Supervision:
         analysis = text.analyses[int(indices[index])]
         labels = without_subtypes(analysis.labels)
-        sentence = replace(analysis.sentence, labels=labels.best())
+        feats = [universal_part(b) if has_features else "_" for b in analysis.sentence.feats]
+        sentence = replace(analysis.sentence, labels=labels.best(), feats=feats)
         return replace(analysis, sentence=sentence, labels=labels)
 
     return Computed(len(indices), example)
