@@ -1,12 +1,15 @@
+import gzip
 import hashlib
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from xparse.corpus.treebanks import catalog, origins
+from xparse.corpus.fetching import origins
+from xparse.corpus.inputs.paths import expand_paths
+from xparse.corpus.treebanks import catalog
 from xparse.corpus.treebanks.catalog import TreebankFile, find_files
-from xparse.corpus.treebanks.download import resolve_data
+from xparse.corpus.treebanks.sample import sample
 from xparse.support.errors import InputError
 
 BODY = b"1\tHi\t_\tINTJ\t_\t_\t0\troot\t_\t_\n\n" * 5000
@@ -22,6 +25,8 @@ class Handler(BaseHTTPRequestHandler):
         if status:  # otherwise, hang up
             self.send_response(status)
             self.send_header("Content-Length", str(len(BODY if BODY.startswith(body) else body)))
+            if body.startswith(b"\x1f\x8b") and self.headers["Accept-Encoding"] == "gzip":
+                self.send_header("Content-Encoding", "gzip")
             self.end_headers()
             self.wfile.write(body)
 
@@ -61,8 +66,39 @@ def test_names():
     assert {file.treebank for file in left_out} == {"es_pud", "fr_pud"}
     with pytest.raises(InputError, match="did you mean en_ewt"):
         find_files("en_ewd")
-    with pytest.raises(InputError, match="pud/xx"):
+    with pytest.raises(InputError, match="'xx' is no code"):
         find_files("pud-xx")
+    with pytest.raises(InputError, match="no treebank is named 'pud/test'"):
+        expand_paths("ud:pud/test")
+
+
+def test_the_world_and_what_may_be_left_out_of_it():
+    world = set(find_files("world"))
+
+    def left_out(name):
+        return {file.treebank for file in world - set(find_files(name))}
+
+    assert left_out("world-ga") == left_out("world-gle") == left_out("world-Irish") == {"ga_idt"}
+    assert left_out("world-se-kmr") == left_out("world-sme-ku") == {"sme_giella", "kmr_mg"}
+    assert left_out("world-deu") == {"de_pud", "de_gsd", "de_lit"}
+    assert left_out("world-wo") == left_out("world-qqq") == set()
+    bound = {file.treebank for file in world if "NC" in file.licence}
+    assert {"bg_btb", "ctn_ctntb"} < bound == left_out("world/commercial")
+    assert left_out("world/commercial-cy") == bound | {"cy_ccg"}
+
+
+def test_a_sample_is_of_evenly_spaced_blocks():
+    def trees(numbers, comment=""):
+        return "".join(f"# sent_id = {n}\n{comment}1\tw\t_\n2\t_\t_\n\n" for n in numbers)
+
+    whole = "1\t_\t_\n\n" + trees(range(205), "# text_en = no\n")
+    assert sample(whole, 410) == trees(range(205))
+    assert sample(whole, 119) == trees([*range(40, 60), *range(140, 160)])
+
+
+def test_a_compressed_reply_is_unpacked_and_one_cut_short_is_tried_again(server, toy):
+    server.replies += [(200, gzip.compress(BODY)[:-20]), (200, gzip.compress(BODY))]
+    assert expand_paths("ud:xx_toy")[0].read_bytes() == BODY and len(server.requests) == 2
 
 
 def test_names_need_no_quotes_in_hydra():
@@ -78,16 +114,16 @@ def test_the_list_shows_licences(cli):
 
 def test_a_file_is_fetched_once_and_again_if_damaged(cli, server, toy):
     outcome = cli("data", "xx_toy", "--base-url", f"{server.url}/mirror/")
-    (path,) = resolve_data("ud:xx_toy")
+    (path,) = expand_paths("ud:xx_toy")
     assert (outcome.out, path.read_bytes()) == (f"{path}\n", BODY) and "CC0" in outcome.err
     assert server.requests == [f"/mirror/o/UD_Toy/{FILE.commit}/{FILE.name}"]
     path.write_bytes(b"damaged")
-    assert resolve_data("ud:xx_toy")[0].read_bytes() == BODY
+    assert expand_paths("ud:xx_toy")[0].read_bytes() == BODY
 
 
 def test_passing_faults_are_retried(server, toy):
     server.replies += [(503, b""), (None, b""), (200, BODY[:100])]
-    assert resolve_data("ud:xx_toy")[0].read_bytes() == BODY
+    assert expand_paths("ud:xx_toy")[0].read_bytes() == BODY
     assert len(server.requests) == 4
 
 
@@ -108,8 +144,8 @@ def test_a_local_folder_is_verified(cli, server, toy, tmp_path, monkeypatch):
     assert "checksum" in cli("data", "xx_toy", "--from", inner.parent).err
     (inner / FILE.name).write_bytes(BODY)
     monkeypatch.setenv("XPARSE_DATA", str(inner.parent))
-    assert resolve_data("ud:xx_toy")[0].read_bytes() == BODY and not server.requests
-    assert resolve_data(str(inner)) == [inner / FILE.name]
+    assert expand_paths("ud:xx_toy")[0].read_bytes() == BODY and not server.requests
+    assert expand_paths(str(inner)) == [inner / FILE.name]
 
 
 def test_a_train_file_is_found_in_any_folder_by_its_name(server, toy, tmp_path, monkeypatch):
@@ -117,14 +153,14 @@ def test_a_train_file_is_found_in_any_folder_by_its_name(server, toy, tmp_path, 
     for name in ("xx_toy-ud-train.conllu", "xx_other-ud-train.conllu"):
         (folder / name).write_text("1\tja\t_\tINTJ\t_\t_\t0\troot\t_\t_\n\n")
     monkeypatch.setenv("XPARSE_DATA", str(folder))
-    assert [path.name for path in resolve_data("ud:xx_toy/train")] == ["xx_toy-ud-train.conllu"]
+    assert [path.name for path in expand_paths("ud:xx_toy/train")] == ["xx_toy-ud-train.conllu"]
     assert not server.requests
 
 
 def test_the_catalog_matches_the_real_files(shared):
-    for file in catalog.catalog():
-        (path,) = (shared / "data").glob(f"*/{file.name}")
-        data = path.read_bytes()
+    for file in (file for file in catalog.catalog() if file.world in ("", "whole")):
+        (path,) = (shared / "data").glob(f"*/{file.name}*")
+        data = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
         assert (len(data), hashlib.sha256(data).hexdigest()) == (file.size, file.sha256)
 
 
@@ -136,19 +172,19 @@ LISTING = (
 
 def test_any_release_is_fetched_and_held_to_its_first_checksum(server):
     server.replies.append((200, LISTING))
-    first, _ = resolve_data("ud:UD_Wolof-X@r2.15/train")
+    first, _ = expand_paths("ud:UD_Wolof-X@r2.15/train")
     repository = "UniversalDependencies/UD_Wolof-X"
     assert server.requests[:2] == [
         f"/api/{repository}?ref=r2.15",
         f"/{repository}/r2.15/wo_x-ud-train-a.conllu",
     ]
-    assert resolve_data("ud:Wolof-X@2.15/train")[0] == first and len(server.requests) == 3
+    assert expand_paths("ud:Wolof-X@2.15/train")[0] == first and len(server.requests) == 3
     first.unlink()
     server.replies += [(200, BODY.replace(b"Hi", b"Ho"))] * 4
     with pytest.raises(InputError, match="wrong checksum"):
-        resolve_data("ud:UD_Wolof-X@r2.15/train")
+        expand_paths("ud:UD_Wolof-X@r2.15/train")
     with pytest.raises(InputError, match="needs a release tag"):
-        resolve_data("ud:UD_Wolof-X")
+        expand_paths("ud:UD_Wolof-X")
 
 
 def test_a_catalogued_treebank_has_a_train_split(cli, server, toy):
@@ -156,3 +192,18 @@ def test_a_catalogued_treebank_has_a_train_split(cli, server, toy):
     assert cli("data", "xx_toy/train", "--base-url", server.url).status == 2
     assert cli("data", "xx_toy/train", "--base-url", server.url).out.endswith("-train.conllu\n")
     assert server.requests[0] == f"/o/UD_Toy/{FILE.commit}/"
+
+
+def test_no_part_of_a_treebank_is_dropped_without_a_word(cli, server):
+    parts = [f"de_hdt-ud-train-{part}.conllu" for part in ("a-1", "a-2", "b-1")]
+    server.replies.append((200, str([*parts, "extra.conllu"]).encode()))
+    outcome = cli("data", "UD_German-HDT@r2.15/train")
+    assert [line.rpartition("/")[2] for line in outcome.out.splitlines()] == parts
+    assert "left out extra.conllu" in outcome.err
+
+
+def test_an_earlier_releases_list_of_files_serves_only_offline(server, tmp_path):
+    (folder := tmp_path / "cache/ud/r2.15").mkdir(parents=True)
+    (folder / "UD_Wolof-X.files").write_text("wo_x-ud-test.conllu\n")
+    server.replies += [(404, b""), (200, BODY), (200, LISTING)]
+    assert [len(expand_paths("ud:UD_Wolof-X@r2.15")) for _ in range(2)] == [1, 3]

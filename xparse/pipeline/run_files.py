@@ -5,7 +5,6 @@ from pathlib import Path
 
 from xparse.corpus.inputs.paths import expand_paths, files_behind, split_side
 from xparse.corpus.tables.tag_map import read_tag_map
-from xparse.corpus.treebanks.download import resolve_data
 from xparse.pipeline.settings import ROLES, DataSettings, specs
 from xparse.support.cache import content_key, digest
 from xparse.support.errors import InputError
@@ -24,7 +23,7 @@ def _resolved(role: str, settings: DataSettings) -> list[Path]:
             are_trees = all(".conll" in path.name for path in inside) and not settings.side
             paths += inside if are_trees or len(inside) == 1 else [folder]
         else:
-            paths += resolve_data(spec, role in _TREEBANK_ROLES)
+            paths += expand_paths(spec, role in _TREEBANK_ROLES)
     for path in paths:
         if not ((file := split_side(path)[0]).is_file() or file.is_dir()):
             raise InputError(f"data.{role} must be a regular file, as it is read twice", path)

@@ -11,6 +11,7 @@ from xparse.corpus.files.office import document
 from xparse.corpus.files.opened import OpenFile
 from xparse.corpus.formats import subtitles
 from xparse.corpus.formats.table import format_of, suffixes
+from xparse.corpus.named import downloads, is_named
 from xparse.corpus.scripture import usfm, usx
 from xparse.corpus.scripture.books import book_code
 from xparse.corpus.scripture.ebible import VREF, vref_of
@@ -88,12 +89,15 @@ def _is_text(path: Path) -> bool:
 def expand_paths(paths: str | Path | Iterable[str | Path], treebanks: bool = False) -> list[Path]:
     """Inputs, with a pattern replaced by what it matches and a folder by its texts.
 
+    What is named as `ud:NAME` or `bible:NAME` is fetched if need be.
     With `treebanks`, a folder gives its CoNLL files at any depth, if it has any.
     """
     found: list[Path] = []
     for given in map(Path, [paths] if isinstance(paths, str | Path) else paths):
         path = given.expanduser()
-        if path.is_dir():
+        if is_named(path):
+            found += [download.fetch() for download in downloads(path)]
+        elif path.is_dir():
             found += _inside(path, treebanks)
         elif path.name == VREF:
             raise InputError("holds references, not a text; name the text beside it", path)

@@ -1,0 +1,1 @@
+"""Bible translations by name: the catalog, the eBible corpus, and fetching them."""

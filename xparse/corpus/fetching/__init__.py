@@ -1,0 +1,1 @@
+"""Bringing files of public repositories into the cache, each held to a checksum."""
