@@ -97,3 +97,12 @@ def test_an_old_driver_is_named(old_driver, caplog):
     assert "has a GPU: The NVIDIA driver on your system is too old" in caplog.text
     with pytest.raises(ValueError, match=r"CUDA sees 0 GPUs \(The NVIDIA driver"):
         Runtime(TrainerSettings("cuda")).check_devices()
+
+
+def test_vectors_of_another_precision_are_not_taken(tiny_encoder, tmp_path, monkeypatch):
+    counts = []
+    for is_fast in (False, True, False):
+        monkeypatch.setattr(device, "has_fast_bfloat16", lambda _, is_fast=is_fast: is_fast)
+        FrozenEncoder(str(tiny_encoder), "cpu", StageCache(tmp_path)).vectors(TEXT)
+        counts.append(sum(each.kind == "entry" for each in contents(tmp_path)))
+    assert counts == [1, 2, 2]

@@ -1,14 +1,16 @@
 """Getting a model and its tokenizer out of `transformers`, cut down to the layers in use."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import torch
 from torch import nn
 
+from xparse.pretrained.hub_cache import cached_encoder, cached_snapshot
 from xparse.pretrained.origin import split_revision, unloadable
 from xparse.support.errors import InputError
 
@@ -18,10 +20,17 @@ log = logging.getLogger(__name__)
 _DROPPED_NORM = "xparse_dropped_norm"
 
 
+def _place(name: str, cached: Callable[[str, str | None], Path | None]) -> tuple[str, str | None]:
+    """A folder and no revision, where the hub's cache has one, so that the hub is not asked."""
+    place, revision = split_revision(name)
+    folder = None if Path(name).is_dir() else cached(place, revision)
+    return (str(folder), None) if folder else (place, revision)
+
+
 def load_config(name: str) -> Any:
     from transformers import AutoConfig
 
-    place, revision = split_revision(name)
+    place, revision = _place(name, partial(cached_snapshot, file="config.json"))
     try:
         config = AutoConfig.from_pretrained(place, revision=revision, trust_remote_code=False)
     except (OSError, ValueError) as error:
@@ -42,7 +51,7 @@ def pretrained(name: str, config: Any, layers: Sequence[int], final_norm: bool) 
         if getattr(config, "layer_types", None):
             config.layer_types = config.layer_types[: max(layers)]
     _choose_adapter(name, config)
-    place, revision = split_revision(name)
+    place, revision = _place(name, cached_encoder)
     trusting = {"revision": revision, "trust_remote_code": False}
     try:
         with _quietly(), torch.random.fork_rng([]):

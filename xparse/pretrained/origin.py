@@ -1,7 +1,9 @@
 """Which weights an encoder's name stands for: a folder's contents, or a commit on the hub."""
 
+import re
 from pathlib import Path
 
+from xparse.pretrained.hub_cache import cached_snapshot
 from xparse.support.cache import StageCache, content_key
 from xparse.support.errors import InputError
 
@@ -12,6 +14,11 @@ def split_revision(name: str) -> tuple[str, str | None]:
     return (place, revision) if at and not Path(name).is_dir() else (name, None)
 
 
+def is_hub_id(name: str) -> bool:
+    is_like_one = re.fullmatch(r"\w[\w.-]*(?:/[\w.-]+)?(?:@\S+)?", name)
+    return bool(is_like_one) and not Path(name).is_dir()
+
+
 def unloadable(name: str, error: Exception) -> InputError:
     cause = (str(error).strip().splitlines() or [type(error).__name__])[0]
     return InputError(
@@ -20,12 +27,14 @@ def unloadable(name: str, error: Exception) -> InputError:
 
 
 def pinned(name: str) -> str:
-    """A folder as it is, and a hub id with the commit that it means now."""
+    """A folder as it is, and a hub id with its commit: the cached one, or else the newest."""
     if Path(name).is_dir():
         return name
+    place, revision = split_revision(name)
+    if folder := cached_snapshot(place, revision, "config.json"):
+        return f"{place}@{folder.name}"
     from transformers.utils import cached_file
 
-    place, revision = split_revision(name)
     try:
         config = cached_file(place, "config.json", revision=revision)
     except (OSError, ValueError) as error:

@@ -10,7 +10,7 @@ import numpy as np
 import torch
 
 from xparse.corpus.sentence import Sentence
-from xparse.pretrained.device import resolve_device
+from xparse.pretrained.device import encoding_dtype, resolve_device
 from xparse.pretrained.encoder import WordEncoder, choose_layers
 from xparse.pretrained.loading import load_config
 from xparse.pretrained.origin import pinned, weights_key
@@ -127,7 +127,9 @@ class FrozenEncoder:
                 lengths.append(len(sentence))
                 yield sentence.words
 
-        key = digest(chain([self.key, _WORDS_A_SHARD], words()))
+        # Not in `self.key`, so that what was trained on one machine serves on another.
+        dtype = encoding_dtype(resolve_device(self.device), self.precision)
+        key = digest(chain([self.key, str(dtype), _WORDS_A_SHARD], words()))
         spans = even_spans(lengths, _WORDS_A_SHARD)
 
         def build(number: int, folder: Path) -> None:
