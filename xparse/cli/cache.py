@@ -8,30 +8,25 @@ from datetime import datetime
 from typing import Any
 
 from xparse.cli import options
+from xparse.corpus.fetching.download import FOLDERS
+from xparse.corpus.fetching.needs import SIZE_UNITS, readable_size
 from xparse.support.cache import STAGES, StageCache
 from xparse.support.errors import InputError
 from xparse.support.pruning import Stored, contents, prune, to_prune
 from xparse.support.text_table import text_table
-
-_UNITS = {"": 1, "k": 10**3, "M": 10**6, "G": 10**9, "T": 10**12}
 
 
 def _bytes(text: str) -> float:
     found = re.fullmatch(r"(\d+\.?\d*) ?([kMGT]?)B?", text, re.IGNORECASE)
     if not found:
         raise argparse.ArgumentTypeError(f"{text!r} is no size, such as 500MB or 20GB")
-    return float(found[1]) * _UNITS[found[2].upper().replace("K", "k")]
+    return float(found[1]) * SIZE_UNITS[found[2].upper().replace("K", "k")]
 
 
 def _days(text: str) -> float:
     if not re.fullmatch(r"\d+\.?\d*", text):
         raise argparse.ArgumentTypeError(f"{text!r} is no number of days")
     return float(text)
-
-
-def _readable(size: int) -> str:
-    unit = max((unit for unit in _UNITS if _UNITS[unit] <= max(size, 1)), key=_UNITS.__getitem__)
-    return f"{size / _UNITS[unit]:.1f} {unit}B" if unit else f"{size} B"
 
 
 def _arguments(arguments: list[str]) -> argparse.Namespace:
@@ -80,9 +75,16 @@ def main(arguments: list[str]) -> None:
     by_stage = {stage: [each for each in shown if each.stage == stage] for stage in stages}
     rows = [_summary(stage, stored) for stage, stored in by_stage.items() if stored]
     total = sum(row["size"] for row in rows)
+    fetched = (file for folder in FOLDERS for file in (root / folder).rglob("[!.]*"))
+    downloads = sum(file.stat().st_size for file in fetched if file.is_file())
     if chosen.json:
-        print(json.dumps({"folder": str(root), "size": total, "stages": rows}, indent=1))
+        found = {"folder": str(root), "size": total, "stages": rows, "downloads": downloads}
+        print(json.dumps(found, indent=1))
         return
     if rows:
-        print(text_table([r | {k: _readable(r[k]) for k in ("size", "left over")} for r in rows]))
-    print(f"{verb} {_readable(total)}: {root}")
+        print(
+            text_table([r | {k: readable_size(r[k]) for k in ("size", "left over")} for r in rows])
+        )
+    print(f"{verb} {readable_size(total)}: {root}")
+    if downloads:
+        print(f"Treebanks and translations, which are never pruned: {readable_size(downloads)}")

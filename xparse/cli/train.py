@@ -1,6 +1,8 @@
 """`xparse train`: Hydra composes the settings, and each job hands them on as plain dataclasses."""
 
+import logging
 import os
+import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -22,19 +24,22 @@ from omegaconf.errors import OmegaConfBaseException
 from xparse.cli.main import messages_on_stderr
 from xparse.cli.overrides import protect_path
 from xparse.cli.schema import CONFIG_DIR, register_schema, to_settings
+from xparse.corpus.fetching.needs import announcement
 from xparse.pipeline.results.ranking import rank_runs
 from xparse.pipeline.settings import RunSettings, checked
 from xparse.support.errors import InputError
 from xparse.support.text_table import text_table
 from xparse.training.placement import placement
 
+log = logging.getLogger(__name__)
+
 
 def main(arguments: list[str]) -> None:
     sweeping = bool({"-m", "--multirun", "hydra.mode=MULTIRUN"} & set(arguments))
     if {"-m", "--multirun"} & set(arguments) and {"-c", "--cfg", "-i", "--info"} & set(arguments):
         raise InputError("--cfg and --info show one job's settings; leave out -m")
-    outcome = _Outcome(only_plans="--plan" in arguments)
-    arguments = [protect_path(each, sweeping) for each in arguments if each != "--plan"]
+    outcome = _Outcome("--plan" in arguments, [each for each in arguments if each != "--plan"])
+    arguments = [protect_path(each, sweeping) for each in outcome.overrides]
     if outcome.only_plans and sweeping:
         raise InputError("--plan shows one job's steps; leave out -m")
     register_schema()
@@ -70,6 +75,7 @@ def main(arguments: list[str]) -> None:
 @dataclass
 class _Outcome:
     only_plans: bool
+    overrides: list[str]
     error: Exception | None = None
     is_first: bool = True  # of the tasks that a launcher started
     searches: list[Path] = field(default_factory=list)
@@ -89,6 +95,22 @@ class SweepFolder(Callback):
         return folders
 
 
+def recipe(overrides: list[str]) -> RunSettings:
+    """The settings that these stand for, unchecked: a recipe has no target yet."""
+    register_schema()
+    try:
+        with hydra.initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
+            return _composed([protect_path(each, sweeping=False) for each in overrides])
+    except (HydraException, OmegaConfBaseException) as error:
+        raise InputError(_one_message(error)) from None
+
+
+def _composed(overrides: list[str]) -> RunSettings:
+    config = hydra.compose("train", overrides)
+    config.output_dir = "."  # it may refer to the job, which does not exist yet
+    return to_settings(config)
+
+
 def _check_jobs(arguments: list[str]) -> None:
     """A wrong value in a sweep's last job must not wait for the jobs before it."""
     overrides = [argument for argument in arguments if argument not in ("-m", "--multirun")]
@@ -99,9 +121,7 @@ def _check_jobs(arguments: list[str]) -> None:
     parsed = OverridesParser.create().parse_overrides(overrides)
     with hydra.initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
         for job in product(*map(_alternatives, parsed)):
-            config = hydra.compose("train", list(job))
-            config.output_dir = "."  # it may refer to the job, which does not exist yet
-            checked(to_settings(config))
+            checked(_composed(list(job)))
 
 
 def _alternatives(override: Override) -> list[str]:
@@ -142,12 +162,14 @@ def _job(config: DictConfig, outcome: _Outcome) -> float | None:
         job = HydraConfig.get()
         settings = checked(replace(to_settings(config), output_dir=job.runtime.output_dir))
         outcome.is_first = placement(settings.trainer).rank == 0
-        if outcome.only_plans:
-            from xparse.pipeline.costs import plan_table
-            from xparse.pipeline.run import planned
+        from xparse.pipeline.needs import needs_of
 
-            print(plan_table(*planned(settings)))
+        missing = announcement(needs_of(settings))
+        if outcome.only_plans:
+            print(_plan(settings, missing, outcome.overrides))
             return None
+        if missing and outcome.is_first:
+            log.info("%s", missing)
         if not settings.search.trials:
             return _run(settings, show_scores=job.mode is RunMode.RUN)
         from xparse.pipeline.search import search
@@ -155,6 +177,19 @@ def _job(config: DictConfig, outcome: _Outcome) -> float | None:
         search(settings, _run)
         outcome.searches.append(Path(settings.output_dir))
         return None
+
+
+def _plan(settings: RunSettings, missing: str, overrides: list[str]) -> str:
+    from xparse.pipeline.costs import plan_table
+    from xparse.pipeline.foresight import foreseen_plan
+    from xparse.pipeline.run import planned
+
+    if not missing:
+        return plan_table(*planned(settings))
+    if table := foreseen_plan(settings):
+        return f"{missing}\n\n{table}"
+    command = shlex.join(["xparse", "data", *overrides])
+    return f"{missing}\nThe steps can be listed once this has fetched them:\n  {command}"
 
 
 def _run(settings: RunSettings, show_scores: bool = False) -> float | None:

@@ -6,7 +6,10 @@ from pathlib import Path
 
 import yaml
 
+from xparse.corpus.fetching.needs import is_non_commercial
 from xparse.model.parser import Parser
+
+LICENCES = "licences"  # the card's key for the works that it learned from, by their licences
 
 
 def _hub_metadata(parser: Parser) -> dict[str, object]:
@@ -32,6 +35,8 @@ def model_card(parser: Parser) -> str:
         "    xparse parse THIS_FOLDER input -o parsed.conllu",
         "The licences of its training data, and of its encoder if it has one, may bind its use.",
     ]
+    if any(map(is_non_commercial, parser.card.get(LICENCES, ()))):
+        sections.append("**Some of its training data is for non-commercial use only.**")
     for title, content in parser.card.items():
         # Indented, so that file names and settings are never read as Markdown.
         lines = json.dumps(content, indent=2, ensure_ascii=False).split("\n")
