@@ -2,19 +2,18 @@
 
 import gzip
 import hashlib
-import json
 import threading
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import pytest
 
-from scripts.benchmarks.data.fetching import upstream
 from scripts.benchmarks.data.fetching.building import CONVERTING, EXACT
 from scripts.benchmarks.data.fetching.command import main
-from scripts.benchmarks.data.fetching.manifest import read_manifest
+from scripts.benchmarks.data.fetching.manifest import published
+from xparse.corpus.bibles.verses import book_paths
+from xparse.corpus.fetching import origins
 from xparse.corpus.scripture.versification import original_verses
-from xparse.corpus.treebanks import origins
 
 
 def trees(numbers):
@@ -48,13 +47,13 @@ def form(number, clean="y", heads="1 -1 # zup *TOP*\n2 1 # mi-ka zup"):
 EBIBLE = {("GEN", 1, 1): "Old.", ("JHN", 2, 1): "Two verses.", ("JHN", 2, 2): "<range>"}
 REPOSITORY = {
     "all.conllu": trees(range(45)),
-    "list": "b/2.conllu\na/1.conllu\n",
-    "parts/a/1.conllu": trees([1]),
-    "parts/b/2.conllu": trees([2]).removesuffix("\n"),
-    "xx/Gen.xml": "never read",
-    "xx/Acts.xml": osis(Acts_1_1="One.", Acts_1_2="Two.", Acts_1_3="Three.", Acts_19_41="Own."),
-    "xx/Mark.xml": osis(Mark_1_1="It`s <note>no</note> a\n wo\xadrd.", Mark_1_2=" "),
-    "usfm/01_GENX.usfm": "never read",
+    **dict.fromkeys(book_paths("xx/{osis}.xml"), osis()),
+    **dict.fromkeys(book_paths("tx/{code}.tx"), ""),
+    "tx/JUD.tx": "1 T\nJude\nT\n1\n_Title\n1 One ,40 days. 22 Two\n.more.\n",
+    "words.tsv": 'ba|bat|b a|ab\t<i>noun</i><br><ol><li>(old) a "cow"; ox</li><li>no</li></ol>\n',
+    "xx/gen.xml": "never read",
+    "xx/acts.xml": osis(Acts_1_1="One.", Acts_1_2="Two.", Acts_1_3="Three.", Acts_19_41="Own."),
+    "xx/mark.xml": osis(Mark_1_1="It`s <note>no</note> a\n wo\xadrd.", Mark_1_2=" "),
     "usfm/60_JASX.usfm": "\\id JAS\n\\c 1\n\\s Title\n\\p\n\\v 1-2 Hi\\f + \\ft no\\f* all.\n",
     "ces.xml": '<cesDoc><seg id="b.EST.1.1">Old.</seg><seg id="b.PHI.1.1">\n New.</seg></cesDoc>',
     "corpus/x.txt": "".join(f"{EBIBLE.get(verse, '')}\n" for verse in original_verses()),
@@ -66,14 +65,28 @@ FILES = [
     ("ud/copy.conllu", "all.conllu", "copy", trees(range(45))),
     ("ud/copy.conllu.gz", "all.conllu", "copy", trees(range(45))),
     ("ud/cut.conllu", "all.conllu", "blocks 1,2 of 3", trees([*range(10, 30), *range(40, 45)])),
-    ("ud/joined.conllu", "list", "documents parts", trees([2, 1])),
+    ("ud/even.conllu", "all.conllu", "words 12 by 2", trees([*range(10), 20, 21])),
+    (
+        "more/rest.conllu",
+        "all.conllu",
+        "words after 27 by 2",
+        trees([*range(12, 20), *range(30, 40)]),
+    ),
+    ("more/sample.conllu", "all.conllu", "sample", trees(range(45))),
+    ("more/th.tsv", "tx/{code}.tx", "numbered", "JUD.1.1\tOne 40 days.\nJUD.1.2\tTwo more.\n"),
+    (
+        "more/words.tsv",
+        "words.tsv",
+        "dictionary",
+        "headword\tpart of speech\tgloss\tforms\nba\tnoun\ta cow\tab bat\n",
+    ),
     (
         "bible/osis.tsv",
-        "xx/*.xml",
+        "xx/{osis}.xml",
         "osis 0060=0027 00AD= gap=ACT.1.2 gap=ACT.19.1",
         "MAR.1.1\tIt's a word.\nACT.1.1\tOne.\nACT.1.3\tTwo.\nACT.1.4\tThree.\nACT.19.41\tOwn.\n",
     ),
-    ("bible/usfm.tsv", "usfm/[4-6]*.usfm", "usfm", "JAM.1.1\tHi all.\n"),
+    ("bible/usfm.tsv", "usfm/60_JASX.usfm", "usfm", "JAM.1.1\tHi all.\n"),
     ("bible/ces.tsv", "ces.xml", "ces", "PHI.1.1\tNew.\n"),
     ("bible/ebible.tsv", "corpus/x.txt", "ebible", "JOH.2.1\tTwo verses.\n"),
     ("igt/align", "a+b/forms", "questionnaire links", "0-1 1-0 2-0\n"),
@@ -97,15 +110,7 @@ FILES = [
 class Handler(SimpleHTTPRequestHandler):
     def do_GET(self):
         self.server.requests.append(self.path)
-        if self.path.startswith("/api/o/r/contents/") and self.path.endswith("?ref=c"):
-            folder = self.path.removeprefix("/api/o/r/contents/").removesuffix("?ref=c")
-            paths = [path for path in REPOSITORY if path.startswith(f"{folder}/")]
-            self.send_response(200)
-            self.end_headers()
-            listed = [{"name": path.rpartition("/")[2], "path": path} for path in paths]
-            self.wfile.write(json.dumps(listed).encode())
-        else:
-            super().do_GET()
+        super().do_GET()
 
     def log_message(self, *arguments):
         pass
@@ -125,7 +130,6 @@ def server(repository, tmp_path, monkeypatch):
     with HTTPServer(("127.0.0.1", 0), partial(Handler, directory=tmp_path / "mirror")) as server:
         server.requests, server.url = [], f"http://127.0.0.1:{server.server_port}"
         monkeypatch.setattr(origins, "DEFAULT_BASE_URL", server.url)
-        monkeypatch.setattr(upstream, "GITHUB_API", f"{server.url}/api")
         monkeypatch.setattr(origins, "RETRY_DELAYS", ())
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.delenv("XPARSE_DATA", raising=False)
@@ -164,16 +168,16 @@ def test_every_recipe_gives_its_file(fetch, server, tmp_path, origin):
 def test_a_failure_spares_the_others_and_a_second_run_fetches_only_the_rest(
     fetch, server, repository, tmp_path
 ):
-    hidden = (repository / "xx/Mark.xml").read_bytes()
-    (repository / "xx/Mark.xml").unlink()
+    hidden = (repository / "xx/mark.xml").read_bytes()
+    (repository / "xx/mark.xml").unlink()
     status, out, err = fetch("--only", "bible/osis.tsv", "ud")
     assert status == 1 and "bible/osis.tsv: cannot fetch" in err and "404" in err
     assert "4 of 5 files" in out and out.endswith("otherwise):\n  bible/osis.tsv\n")
     assert list(tmp_path.rglob("*.tmp")) == []
-    (repository / "xx/Mark.xml").write_bytes(hidden)
+    (repository / "xx/mark.xml").write_bytes(hidden)
     server.requests.clear()
     assert fetch("--only", "bible/osis.tsv", "ud")[0] == 0
-    assert server.requests == ["/o/r/c/xx/Mark.xml"]
+    assert server.requests == [f"/o/r/c/{path}" for path in book_paths("xx/{osis}.xml")[1:]]
     again = "--only", "bible/osis.tsv", "--mirror", tmp_path / "out/downloads"
     assert fetch(*again, out=tmp_path / "other")[0] == 0
 
@@ -210,8 +214,7 @@ def test_a_damaged_file_is_found_and_made_again(fetch, server, tmp_path):
     [
         ("ces.xml", "<html>Log in</html>", "ces.xml: has no verse"),
         ("a+b/forms", "<html>Log in</html>", "forms: has no clean example"),
-        ("list", "../../../../secret\n", "leads out of o/r"),
-        ("list", "c/3.conllu\n", "3.conllu: the mirror has no such file"),
+        ("words.tsv", "<html>Log in</html>", "words.tsv: has no entry"),
     ],
 )
 def test_a_faulty_file_is_named(fetch, repository, tmp_path, name, text, cause):
@@ -224,7 +227,7 @@ def test_a_faulty_file_is_named(fetch, repository, tmp_path, name, text, cause):
 def test_faulty_arguments_are_refused(fetch, tmp_path):
     (tmp_path / "short.tsv").write_text("a\tb\n")
     for outcome, cause in [
-        (fetch("--only", "bib"), "its folders are bible, igt, ud"),
+        (fetch("--only", "bib"), "its folders are bible, igt, more, ud"),
         (fetch("--mirror", tmp_path / "nowhere"), "nowhere: no such folder"),
         (fetch("--manifest", tmp_path / "short.tsv"), "short.tsv:1: expected the columns"),
         (fetch("--mirror", tmp_path / "mirror", out=tmp_path / "mirror"), "is an input"),
@@ -233,7 +236,7 @@ def test_faulty_arguments_are_refused(fetch, tmp_path):
 
 
 def test_the_manifest_is_pinned_and_credited():
-    entries = read_manifest()
+    entries = published()
     assert len({entry.file for entry in entries}) == len(entries) > 0
     for entry in entries:
         assert entry.kind in EXACT | CONVERTING and entry.licence and entry.credit

@@ -4,19 +4,19 @@ The repositories are not at hand, so their files are made up again from the publ
 """
 
 import csv
-from html import escape
 from itertools import count
 
 import pytest
 
 from scripts.benchmarks.data.fetching.building import build
-from scripts.benchmarks.data.fetching.manifest import read_manifest
+from scripts.benchmarks.data.fetching.manifest import published
 from scripts.benchmarks.data.fetching.upstream import Upstream
+from scripts.benchmarks.data.low_resource import source_bibles, world_treebanks
+from xparse.corpus.bibles.catalog import find_bibles
 from xparse.corpus.reader import read_sentences
-from xparse.corpus.scripture.references import parse_reference
-from xparse.corpus.scripture.versification import original_verses
+from xparse.corpus.treebanks.catalog import find_files
 
-ENTRIES = read_manifest()
+ENTRIES = published()
 
 
 def of_kinds(*kinds):
@@ -25,9 +25,8 @@ def of_kinds(*kinds):
 
 
 def rebuilds(entry, text, folder):
-    name = entry.path.replace("[4-6]", "4").replace("*", "all")
-    (path := folder / entry.repository / entry.commit / name).parent.mkdir(parents=True)
-    path.write_text(text, encoding="utf-8")
+    (path := folder / entry.repository / entry.commit / entry.path).parent.mkdir(parents=True)
+    path.write_text(text, encoding="latin-1" if "latin-1" in entry.arguments else "utf-8")
     build(entry, Upstream(folder, str(folder)), folder / "built")
     return entry.matches(folder / "built")
 
@@ -58,26 +57,13 @@ def test_a_treebank_put_together_again_is_cut_as_published(shared, tmp_path, ent
     assert rebuilds(entry, "".join(f"{each}\n\n" for each in sentences), tmp_path)
 
 
-@of_kinds("ces", "ebible", "osis", "usfm")
-def test_a_bible_written_in_its_format_is_read_back_as_published(shared, tmp_path, entry):
-    gaps = [parse_reference(a[4:]).first for a in entry.arguments if a.startswith("gap=")]
-    verses = {}
-    for line in (shared / "data" / entry.file).read_text(encoding="utf-8").split("\n")[:-1]:
-        name, text = line.split("\t")
-        verse = parse_reference(name).first
-        is_moved = any(gap[:2] == verse[:2] and gap < verse for gap in gaps)
-        verses[verse._replace(number=verse.number - is_moved)] = text
-    if entry.kind == "ebible":
-        text = "".join(f"{verses.get(verse, '')}\n" for verse in original_verses())
-    elif entry.kind == "usfm":
-        text = "".join(f"\\id {b}\n\\c {c}\n\\v {n} {t}\n" for (b, c, n), t in verses.items())
-    else:
-        tag, key = ("seg", "id") if entry.kind == "ces" else ("verse", "osisID")
-        lines = (
-            f'<{tag} {key}="{b}.{c}.{n}">{escape(t)}</{tag}>' for (b, c, n), t in verses.items()
-        )
-        text = "\n".join(["<text>", *lines, "</text>"])
-    assert rebuilds(entry, text, tmp_path)
+def test_the_names_stand_for_the_benchmarks_files_in_their_order(shared):
+    data = shared / "data"
+    checksums = {data / entry.file: entry.sha256 for entry in ENTRIES}
+    world = [file.world if file.is_sampled else file.sha256 for file in find_files("ud:world")]
+    assert world == [checksums[path] for path in world_treebanks(data)]
+    bibles = [bible.sha256 for bible in find_bibles("bible:default")]
+    assert bibles == [checksums[path] for path in source_bibles(data)]
 
 
 @of_kinds("questionnaire")

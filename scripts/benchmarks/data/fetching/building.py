@@ -4,20 +4,27 @@ import hashlib
 from collections.abc import Callable
 from pathlib import Path
 
-from scripts.benchmarks.data.fetching import bibles, questionnaires, treebanks
+from scripts.benchmarks.data.fetching import bibles, dictionaries, questionnaires, treebanks
 from scripts.benchmarks.data.fetching.manifest import Entry
 from scripts.benchmarks.data.fetching.upstream import Upstream
+from xparse.corpus.bibles.verses import READERS
 from xparse.support.atomic import open_output
 from xparse.support.errors import InputError
 
 Recipe = Callable[[Entry, Upstream], str]
 # These give the published bytes from the right input, so any other result is an error.
-EXACT: dict[str, Recipe] = {"copy": treebanks.copy, "blocks": treebanks.blocks}
-# The published files came from other converters, so a result may differ and still be of use.
+EXACT: dict[str, Recipe] = {
+    "copy": treebanks.copy,
+    "blocks": treebanks.blocks,
+    "words": treebanks.words,
+    "sample": treebanks.world_sample,
+}
+# These read a format, which a later reader may do otherwise, and the result still be of use.
 CONVERTING: dict[str, Recipe] = {
-    **dict.fromkeys(bibles.READERS, bibles.new_testament),
+    **dict.fromkeys(READERS, bibles.new_testament),
+    "numbered": bibles.numbered_text,
     "questionnaire": questionnaires.glossed_examples,
-    "documents": treebanks.documents,
+    "dictionary": dictionaries.dictionary,
 }
 
 
@@ -27,6 +34,6 @@ def build(entry: Entry, upstream: Upstream, path: Path) -> None:
     text = recipe(entry, upstream)
     if entry.kind in EXACT and hashlib.sha256(text.encode()).hexdigest() != entry.sha256:
         cause = f"gives the wrong checksum, so it is not the file of commit {entry.commit[:12]}"
-        raise InputError(f"{cause}; delete or replace it", upstream.file(entry, entry.path))
+        raise InputError(f"{cause}; delete or replace it", upstream.place(entry, entry.path))
     with open_output(path) as stream:
         stream.write(text)

@@ -12,10 +12,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from scripts.benchmarks.data.fetching.building import build
-from scripts.benchmarks.data.fetching.manifest import MANIFEST, Entry, read_manifest
+from scripts.benchmarks.data.fetching.manifest import Entry, published, read_manifest
 from scripts.benchmarks.data.fetching.upstream import Upstream
 from scripts.benchmarks.data.root import FETCHED
-from xparse.corpus.treebanks.origins import ORIGIN_VARIABLE
+from xparse.corpus.fetching.origins import ORIGIN_VARIABLE
 from xparse.support.atomic import refuse_overwriting
 from xparse.support.errors import InputError
 
@@ -43,7 +43,7 @@ def fetch(entries: list[Entry], chosen: argparse.Namespace) -> int:
     """A file that fails does not stop the others. Returns the exit status."""
     data = chosen.out / "data"
     upstream = Upstream(chosen.out / "downloads", chosen.mirror)
-    refuse_overwriting(data, [upstream.folder, chosen.manifest], makes_folder=True)
+    refuse_overwriting(data, filter(None, [upstream.folder, chosen.manifest]), makes_folder=True)
     files: dict[str, list[str]] = {SAME: [], DIFFERENT: [], MISSING: []}
     has_failed = False
     for entry in entries:
@@ -76,10 +76,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument(
         "--check", action="store_true", help="only compare the files that are there"
     )
-    parser.add_argument("--manifest", type=Path, default=MANIFEST, help="another list of files")
+    parser.add_argument("--manifest", type=Path, help="another list of files")
     chosen = parser.parse_args(arguments)
     try:
-        return fetch(selected(read_manifest(chosen.manifest), chosen.only), chosen)
+        entries = read_manifest(chosen.manifest) if chosen.manifest else published()
+        return fetch(selected(entries, chosen.only), chosen)
     except (InputError, OSError) as error:
         print(f"{parser.prog}: error: {error}", file=sys.stderr)
         return 2

@@ -6,10 +6,24 @@ import zlib
 from dataclasses import dataclass, fields
 from pathlib import Path
 
+from xparse.corpus.bibles.catalog import testaments
 from xparse.corpus.files.lines import read_lines
+from xparse.corpus.treebanks.catalog import collections
 from xparse.support.errors import InputError
 
 MANIFEST = Path(__file__).with_name("manifest.tsv")
+# The files, less `.tsv`, that hold the translations of `bible:NAME`.
+_BIBLES = {
+    "bible/cs": "cs_kralice", "bible/de": "de_luther", "bible/en": "en_web", "bible/es": "es_rv",
+    "bible/fr": "fr_segond", "bible/ru": "ru_synodal", "bible/wo": "wo_nt",
+    "bible-more/ar": "ar_svd", "bible-more/en": "en_bsb", "bible-more/es": "es_pddpt",
+    "bible-more/fi": "fi_1938", "bible-more/hi": "hi_irv", "bible-more/ko": "ko_krv",
+    "bible-more/pt": "pt_livre", "bible-more/sv": "sv_1917",
+    "low-resource/br/text": "br_gospels", "low-resource/eu/text": "eu_leizarraga",
+    "low-resource/gv/text": "gv_1773", "low-resource/quc/text": "quc_pioneer",
+    "low-resource/ta/text": "ta_irv", "low-resource/tl/text": "tl_adb",
+    "low-resource/tr/text": "tr_ttt", "low-resource/wo/text": "wo_nt", "unspaced/zh/text": "zh_feb",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -17,7 +31,7 @@ class Entry:
     file: str  # below OUT/data
     repository: str
     commit: str
-    path: str  # in the repository; its last part may be a pattern
+    path: str  # in the repository; for a Bible, a pattern
     recipe: str  # a name and its arguments, between spaces
     licence: str
     credit: str
@@ -52,3 +66,20 @@ def read_manifest(path: Path = MANIFEST) -> list[Entry]:
         if cells != columns:
             entries.append(Entry(*cells))
     return entries
+
+
+def published() -> list[Entry]:
+    """The manifest's files, and those that xparse's own catalogs describe."""
+    entries, bibles = read_manifest(), {bible.name: bible for bible in testaments()}
+    for file, name in _BIBLES.items():
+        values = {field.name: getattr(bibles[name], field.name) for field in fields(Entry)[1:]}
+        entries.append(Entry(f"{file}.tsv", **values))
+    for each in collections()["world"]:
+        if each.is_sampled:
+            file, credit = (
+                f"ud-world/{each.treebank}.conllu.gz",
+                f"the contributors to {each.title}",
+            )
+            origin = each.repository, each.commit, each.name
+            entries.append(Entry(file, *origin, "sample", each.licence, credit, each.world))
+    return sorted(entries, key=lambda entry: entry.file)

@@ -89,10 +89,13 @@ _PARTS: dict[str, Callable[[Example], str]] = {
 
 
 def glossed_examples(entry: Entry, upstream: Upstream) -> str:
-    """`questionnaire gold`, `english` or `links`, of the clean examples that have both trees."""
-    (part,) = entry.arguments
+    """`questionnaire gold`, `english` or `links`, of the clean examples that have both trees.
+
+    The file's encoding may follow.
+    """
+    part, *encoding = entry.arguments
     path = upstream.file(entry, entry.path)
-    text = "\n".join(line for _, line in read_lines(path))
+    text = "\n".join(line for _, line in read_lines(path, *encoding))
     examples = list(filter(None, map(_example, re.split(r"^Igt_id=", text, flags=re.M)[1:])))
     if not examples:
         raise InputError("has no clean example with both its trees", path)

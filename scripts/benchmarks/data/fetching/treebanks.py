@@ -1,11 +1,11 @@
-"""Recipes that copy text, or cut and join treebanks without changing a sentence's bytes."""
+"""Recipes that copy text, or cut treebanks."""
 
 import re
 from pathlib import Path
 
 from scripts.benchmarks.data.fetching.manifest import Entry
 from scripts.benchmarks.data.fetching.upstream import Upstream
-from xparse.corpus.files.lines import read_lines
+from xparse.corpus.treebanks.sample import sample
 from xparse.support.errors import InputError
 
 _SENTENCES_A_BLOCK = 10
@@ -37,9 +37,29 @@ def blocks(entry: Entry, upstream: Upstream) -> str:
     )
 
 
-def documents(entry: Entry, upstream: Upstream) -> str:
-    """`documents FOLDER`: the entry's path lists files of that folder, which are joined."""
-    (folder,) = entry.arguments
-    names = [line.strip() for _, line in read_lines(upstream.file(entry, entry.path))]
-    files = (upstream.file(entry, f"{folder}/{name}") for name in names if name)
-    return "".join(sentence for file in files for sentence in _sentences(file))
+def _evenly(sentences: list[str], period: int, most_words: int) -> set[int]:
+    """The first block of each period, then the second, and so on, until there are enough words."""
+    order = sorted(range(len(sentences)), key=lambda index: index // _SENTENCES_A_BLOCK % period)
+    chosen, words = set(), 0
+    for index in order:
+        if words >= most_words:
+            break
+        chosen.add(index)
+        words += len(re.findall(r"^\d+\t", sentences[index], re.M))
+    return chosen
+
+
+def words(entry: Entry, upstream: Upstream) -> str:
+    """`words 6000 by 2`: so many, from every second block first. `words after 6000 by 2` are the
+    others. The entry may have several paths, between commas."""
+    *after, most, _, period = entry.arguments
+    kept = []
+    for path in entry.path.split(","):
+        sentences = _sentences(upstream.file(entry, path))
+        chosen = _evenly(sentences, int(period), int(most))
+        kept += [s for index, s in enumerate(sentences) if (index in chosen) != bool(after)]
+    return "".join(kept)
+
+
+def world_sample(entry: Entry, upstream: Upstream) -> str:
+    return sample(_text(upstream.file(entry, entry.path)))
