@@ -17,14 +17,22 @@ if TYPE_CHECKING:  # spaCy imports this module for every pipeline, and torch is 
 @Language.factory(
     "xparse",
     default_config={"model": None, "device": "auto"},
-    assigns=["token.pos", "token.head", "token.dep", "token.is_sent_start", "doc.sents"],
+    assigns=[
+        "token.pos",
+        "token.head",
+        "token.dep",
+        "token.lemma",
+        "token.morph",
+        "token.is_sent_start",
+        "doc.sents",
+    ],
 )
 def make_component(nlp: Language, name: str, model: str | None, device: str) -> "Component":
     return Component(model, device)
 
 
 class Component:
-    """It keeps spaCy's tokens, and the sentence boundaries if an earlier component set them."""
+    """It keeps spaCy's tokens, and any sentence boundaries, lemmas and features that it has."""
 
     def __init__(self, model: str | None, device: str) -> None:
         self._model, self._device = model, device
@@ -96,6 +104,10 @@ def _annotate(owners: list[Token], tree: "Sentence") -> None:
             token.pos_ = tree.tags[word] if tree.tags[word] in UPOS else "X"
             token.dep_ = tree.labels[word] if heads[word] else "ROOT"
             token.head = owners[heads[word] - 1] if heads[word] else token
+            if tree.lemmas[word] != "_" and not token.lemma:
+                token.lemma_ = tree.lemmas[word]
+            if tree.feats[word] != "_" and not token.has_morph():
+                token.set_morph(tree.feats[word])
 
 
 def _attach_spaces(doc: Doc) -> None:

@@ -1,7 +1,7 @@
 """Parsing a text together with its translation (Smith and Smith 2004)."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, islice, pairwise, tee
 
 import numpy as np
@@ -43,7 +43,8 @@ class Tree:
     def sentence(self) -> Sentence:
         scores, heads = self.opinion.scores, self.heads.tolist()
         labels = scores.labels(heads)
-        return self.opinion.sentence.annotated(scores.tags.best(), heads, labels.best())
+        tree = self.opinion.sentence.annotated(scores.tags.best(), heads, labels.best())
+        return scores.completed(tree)
 
     def supervision(self) -> Supervision:
         n, scores = len(self.heads), self.opinion.scores
@@ -74,7 +75,7 @@ def parser_opinions(parser: Parser, passages: Iterable[Sentence]) -> Iterator[li
                 guesses = zip(sentence.tags, tags.best(), strict=True)
                 tags = Distribution.from_values([given or guess for given, guess in guesses])
             arcs = calibrated(scores.arcs)
-            opinions.append(Opinion(sentence, SentenceScores(arcs, tags, scores.labels)))
+            opinions.append(Opinion(sentence, replace(scores, arcs=arcs, tags=tags)))
         yield opinions
 
 

@@ -28,6 +28,11 @@ def main(arguments: list[str]) -> None:
     parser.add_argument(
         "--keep", action="store_true", help="keep the input's tags, heads and labels; add the rest"
     )
+    parser.add_argument(
+        "--overwrite",
+        action="store_true",
+        help="predict lemmas and features that the input has too",
+    )
     options.add_device(parser)
     options.add_output(parser)
     add_bilingual(parser)
@@ -53,6 +58,8 @@ def main(arguments: list[str]) -> None:
         passages = map(require_consistent, passages)
     parts = (part for passage in numbered(passages) for part in passage.split() if len(part))
     sentences = (part.with_identity("") for part in parts)
+    if chosen.overwrite:
+        sentences = (sentence.without_morphology() for sentence in sentences)
     if chosen.scores:
         write_supervision(model.analyse(sentences, keep=chosen.keep), chosen.output)
     else:
@@ -70,7 +77,7 @@ def _protect_inputs(chosen: argparse.Namespace) -> None:
 def _may_be_replaced(chosen: argparse.Namespace) -> bool:
     """Whether the output is the input, and will hold all that the input has."""
     paths = [Path(path) for path in (chosen.input, chosen.output or "-")]
-    is_lossy = chosen.skip_long or chosen.join_lines
+    is_lossy = chosen.skip_long or chosen.join_lines or chosen.overwrite
     if is_lossy or not all(map(Path.is_file, paths)) or not paths[0].samefile(paths[1]):
         return False
     # Not as `--format` says: `raw` takes even a treebank for plain text.

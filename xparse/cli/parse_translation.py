@@ -43,6 +43,8 @@ def parse_with_translation(chosen: argparse.Namespace) -> None:
     reading = replace(options.read_options(chosen), prefer_tokenized=bool(chosen.alignment))
     model = Parser.load(chosen.model, chosen.device)
     target = Spool(numbered(read_sentences(chosen.input, reading, False, model.tokenizer)))
+    if chosen.overwrite:
+        target = Spool(passage.without_morphology() for passage in target)
     source_model = chosen.translation_model and Parser.load(chosen.translation_model, chosen.device)
     source, opinions = read_translation(
         chosen.translation, target, source_model, reading.of_sources

@@ -168,6 +168,10 @@ class Sentence(QuickToPickle):
         unknown = [None] * len(self)
         return self.annotated(self.tags if keep_tags else unknown, unknown, unknown)
 
+    def without_morphology(self) -> "Sentence":
+        """A copy without lemmas and features, so that a parser predicts them."""
+        return replace(self, lemmas=["_"] * len(self), feats=["_"] * len(self))
+
     def with_identity(self, sent_id: str) -> "Sentence":
         """A copy with the `sent_id` and `text` comments that valid CoNLL-U needs, if missing."""
         comments = list(self.comments)

@@ -42,6 +42,8 @@ class SentenceScores:
     arcs: Floats  # [words, 1 + words] log probabilities of each word's head
     tags: Distribution
     labels: Callable[[Sequence[int]], Distribution]  # of the arcs from the given heads
+    # Adds lemmas and features to the sentence, once it has its tags.
+    completed: Callable[[Sentence], Sentence] = lambda tree: tree
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -230,24 +232,26 @@ class Parser:
                 if stays:
                     values = [a or b for a, b in zip(head.values(sentence), values, strict=False)]
                 parsed[row] = head.written(sentence, values[: len(sentence)])
-        if self.inflections:
-            parsed = self._inflected(sentences, parsed, decoder)
+        parsed = self._completed(sentences, parsed, self._feature_scores(sentences, decoder))
         return list(map(with_enhancements, parsed, sentences)) if keep else parsed, columns
 
-    def _inflected(
-        self, given: list[Sentence], parsed: list[Sentence], decoder: Decoder
+    def _feature_scores(self, sentences: list[Sentence], decoder: Decoder) -> list[Floats]:
+        """For each [words, features]."""
+        found = decoder.scores.columns.get("feats", decoder.scores.arcs[..., :0]).cpu().numpy()
+        return [found[row, : len(sentence)] for row, sentence in enumerate(sentences)]
+
+    def _completed(
+        self, given: list[Sentence], parsed: list[Sentence], scores: list[Floats]
     ) -> list[Sentence]:
-        names, lengths = self.vocabulary.classes.get("feats", ()), list(map(len, parsed))
-        scores = np.zeros((sum(lengths), 0), np.float32)
-        if names:
-            padded = decoder.scores.columns["feats"].cpu().numpy()
-            scores = padded[np.arange(padded.shape[1]) < np.array(lengths)[:, None]]
-        words, tags = [w for s in parsed for w in s.words], [t for s in parsed for t in s.tags]
-        found = iter(self.inflections.bundles(words, tags, scores, names))
-        return [
-            replace(sentence, feats=filled(before, list(islice(found, len(sentence)))))
-            for before, sentence in zip(given, parsed, strict=True)
-        ]
+        if self.inflections:
+            words, tags = [w for s in parsed for w in s.words], [t for s in parsed for t in s.tags]
+            names = self.vocabulary.classes.get("feats", ())
+            found = iter(self.inflections.bundles(words, tags, np.concatenate(scores), names))
+            parsed = [
+                replace(sentence, feats=filled(before, list(islice(found, len(sentence)))))
+                for before, sentence in zip(given, parsed, strict=True)
+            ]
+        return parsed
 
     def _decode(self, keep: bool, sentences: list[Sentence], decoder: Decoder) -> list[Sentence]:
         return self._best(keep, sentences, decoder)[0]
@@ -277,6 +281,7 @@ class Parser:
         decoder = decoder.on_host()
         arcs = decoder.scores.arcs.log_softmax(2).numpy()
         tags = decoder.scores.columns["tags"].softmax(2).numpy()
+        features = self._feature_scores(sentences, decoder)
 
         def opinion(row: int, n: int) -> SentenceScores:
             own = decoder.of_sentence(row, n)
@@ -286,7 +291,10 @@ class Parser:
                 found = own.probabilities("labels", np.asarray(heads)[None])
                 return Distribution(self.vocabulary.labels, found[0])
 
+            def completed(tree: Sentence) -> Sentence:
+                return self._completed([sentences[row]], [tree], [features[row]])[0]
+
             own_tags = Distribution(self.vocabulary.tags, tags[row, :n])
-            return SentenceScores(arcs[row, :n, : n + 1], own_tags, labels)
+            return SentenceScores(arcs[row, :n, : n + 1], own_tags, labels, completed)
 
         return [opinion(row, len(sentence)) for row, sentence in enumerate(sentences)]

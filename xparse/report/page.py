@@ -86,6 +86,11 @@ def _scores(report: RunReport) -> list[Markup]:
         for name, scores in report.scores.items()
     )
     note = "Percent of words with the right head (UAS), head and relation (LAS), or tag (UPOS)."
+    if "UFeats" in metrics or "Lemmas" in metrics:
+        note += (
+            " UFeats and Lemmas count the right features and lemmas. MLAS and BLEX count content"
+            " words that have the right head and relation together with these."
+        )
     if HELD_OUT in report.scores:
         note += (
             " Held-out projections have errors of their own, so that row shows how consistent "

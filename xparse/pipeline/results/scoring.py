@@ -15,7 +15,7 @@ from xparse.project.soft import project_soft
 def gold_scores(parser: Parser, trees: Sequence[Supervision]) -> dict[str, Any]:
     """From the words alone. A delexicalized parser is given the file's tags if it has no tagger."""
     gold, keep_tags = [example.sentence for example in trees], parser.needs_tags
-    parsed = parser.parse(sentence.unannotated(keep_tags) for sentence in gold)
+    parsed = parser.parse(each.unannotated(keep_tags).without_morphology() for each in gold)
     return {**evaluate(gold, parsed), "gold_tags": keep_tags}
 
 

@@ -32,7 +32,7 @@ from xparse.report.page import write_report
 from xparse.report.verdict import verdict_of
 from xparse.transfer.encoder_fit import EncoderFit
 
-_MAIN_SCORES = ("UAS", "LAS", "UPOS", "CLAS")
+_MAIN_SCORES = ("UAS", "LAS", "UPOS", "CLAS", "UFeats", "Lemmas", "AllTags", "MLAS", "BLEX")
 _TEMPLATE_SENTENCES = 3000
 WORD_TEMPLATE, TREES = "words.csv", "projected.conllu"
 

@@ -29,7 +29,9 @@ def tag_target(
     """With the guessed tags, or else with its own."""
 
     def tagged(sentence: Sentence, tags: Distribution) -> Supervision:
-        bare = Supervision.from_tree(replace(sentence.unannotated(), tags=tags.best()))
+        bare = Supervision.from_tree(
+            replace(sentence.unannotated().without_morphology(), tags=tags.best())
+        )
         return replace(bare, tags=tags)
 
     return Spool(
