@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from helpers.builders import tree
@@ -26,6 +27,15 @@ def test_comparison(cli):
     assert scores["comparison"]["UAS"]["p"] < 0.01
     assert scores["comparison"]["UPOS"]["p"] == 1
     assert cli(*arguments).out.split()[:4] == ["UAS", "100.00", "LAS", "100.00"]
+
+
+def test_lemmas_are_shown_if_the_gold_has_them(cli):
+    write_conllu([replace(tree("It rains"), lemmas=["it", "rain"])] * 10, "lemmas.conllu")
+    write_conllu([replace(tree("It rains"), lemmas=["it", "rains"])] * 10, "forms.conllu")
+    shown = cli("evaluate", "lemmas.conllu", "forms.conllu", "--compare", "lemmas.conllu").out
+    rows = [line.split()[:4] for line in shown.splitlines() if line.startswith(("Lem", "UFeats"))]
+    assert rows == [["Lemmas", "50.00"], ["Lemmas", "50.00", "100.00", "-50.00"]]
+    assert "Lemmas" not in cli("evaluate", "gold.conllu", "forms.conllu").out
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 import random
 import unicodedata
+from dataclasses import replace
 
 import networkx as nx
 import pytest
@@ -9,6 +10,7 @@ from udtools import udeval
 from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.sentence import Sentence
 from xparse.evaluate.brackets import subtree_spans
+from xparse.evaluate.morphology import MORPHOLOGY_SCORES
 from xparse.evaluate.scores import evaluate
 from xparse.support.errors import InputError
 
@@ -25,16 +27,58 @@ def random_tree(n, rng):
     )
 
 
-def test_agrees_with_udeval(tmp_path):
-    rng = random.Random(0)
-    lengths = [rng.randint(1, 6) for _ in range(300)]
-    sides, loaded = [[random_tree(n, rng) for n in lengths] for _ in range(2)], []
+def random_analysis(n, rng):
+    feats = ["_", "Case=Nom", "Case=Nom|Number=Sing", "Number=Sing|Case=Nom", "Case=Nom|Typo=Yes"]
+    return replace(
+        random_tree(n, rng),
+        lemmas=rng.choices(["_", "a", "A", "b"], k=n),
+        xpos=rng.choices(["_", "N", "V"], k=n),
+        feats=rng.choices([*feats, "Number[psor]=Sing"], k=n),
+    )
+
+
+def partly_wrong(gold, rng):
+    other = random_analysis(len(gold), rng)
+    columns = {
+        name: [rng.choices(pair, [3, 1])[0] for pair in zip(*sides, strict=True)]
+        for name in ("lemmas", "tags", "xpos", "feats", "labels")
+        for sides in [(getattr(gold, name), getattr(other, name))]
+    }
+    return replace(rng.choice([gold, gold, other]), **columns)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_agrees_with_udeval(tmp_path, seed):
+    rng = random.Random(seed)
+    gold = [random_analysis(rng.randint(1, 8), rng) for _ in range(300)]
+    sides, loaded = [gold, [partly_wrong(sentence, rng) for sentence in gold]], []
     for number, side in enumerate(sides):
         write_conllu(side, tmp_path / str(number))
         loaded.append(udeval.load_conllu_file(str(tmp_path / str(number))))
     official, scores = udeval.evaluate(*loaded), evaluate(*sides)
-    for name in "UAS", "LAS", "UPOS", "CLAS":
+    for name in "UAS", "LAS", "UPOS", "CLAS", *MORPHOLOGY_SCORES:
+        assert 5 < scores[name] < 95
         assert scores[name] == pytest.approx(100 * official[name].f1)
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "scored"),
+    [
+        ("lemmas", "_", []),
+        ("lemmas", "a", ["Lemmas", "BLEX"]),
+        ("xpos", "N", ["XPOS", "AllTags"]),
+        ("feats", "Case=Nom", ["UFeats", "AllTags", "MLAS"]),
+    ],
+)
+def test_a_column_that_the_gold_lacks_has_no_score(column, value, scored):
+    scores = evaluate([GOLD, replace(GOLD, **{column: [value] * 5})], [GOLD, GOLD])
+    assert [name for name in MORPHOLOGY_SCORES if scores[name] is not None] == scored
+
+
+def test_morphology_of_a_partial_gold_tree():
+    gold = replace(tree("The dog/_/3/nsubj saw me ."), feats=["_", "Case=Nom", "_", "_", "_"])
+    scores = evaluate([gold], [replace(GOLD, feats=gold.feats)])
+    assert [scores[name] for name in ("UFeats", "AllTags", "MLAS")] == [100, None, 100]
 
 
 def test_spans_are_those_of_the_descendants():
@@ -89,7 +133,9 @@ def test_the_length_limit_counts_scored_words():
 
 def test_normalization_makes_no_difference():
     decomposed = tree(unicodedata.normalize("NFD", "été/NOUN/0/root"))
-    assert evaluate([tree("été/NOUN/0/root")], [decomposed])["LAS"] == 100
+    sides = ([replace(side, lemmas=side.forms)] for side in (tree("été/NOUN/0/root"), decomposed))
+    scores = evaluate(*sides)
+    assert scores["LAS"] == scores["Lemmas"] == 100
 
 
 @pytest.mark.parametrize("system", [[], [GOLD, GOLD], [tree("The dog")], [tree("A dog saw me .")]])

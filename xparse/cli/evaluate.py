@@ -9,6 +9,7 @@ from xparse.corpus.files.lines import display_name
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
+from xparse.evaluate.morphology import MORPHOLOGY_SCORES
 from xparse.evaluate.scores import evaluate
 from xparse.evaluate.significance import compare
 from xparse.support.atomic import open_output
@@ -40,7 +41,7 @@ def main(arguments: list[str]) -> None:
     scores = compare(gold, system, other[0], *scope) if other else evaluate(gold, system, *scope)
     if not scores["words"]:
         raise InputError("--max-length or --no-punct leaves no word to score", chosen.gold)
-    if scores["UAS"] is None and scores["UPOS"] is None:
+    if all(scores[name] is None for name in ("UAS", "UPOS", *MORPHOLOGY_SCORES)):
         raise InputError("has no heads or tags to score against", display_name(chosen.gold))
     with open_output(chosen.output) as stream:
         stream.write(f"{json.dumps(scores, indent=2) if chosen.json else _as_text(scores)}\n")
@@ -62,6 +63,9 @@ def _as_text(scores: dict[str, Any]) -> str:
         "\n".join(
             _row(name, [scores[name]])
             for name in ("UAS", "LAS", "UPOS", "CLAS", "sentences", "words")
+        ),
+        "\n".join(
+            _row(name, [scores[name]]) for name in MORPHOLOGY_SCORES if scores[name] is not None
         ),
         _table("unlabelled", {"arcs": scores["arcs"], "brackets": brackets})
         + f"\ncrossing brackets per sentence: {_cell(crossing)}",

@@ -1,16 +1,16 @@
-"""Attachment scores as in the CoNLL 2018 shared task (Zeman et al. 2018), and their breakdowns."""
+"""Scores as in the CoNLL 2018 shared task (Zeman et al. 2018), and their breakdowns."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from xparse.corpus.sentence import Sentence
-from xparse.corpus.ud import FUNCTION_RELATIONS, RELATIONS, base_relation
+from xparse.corpus.ud import base_relation
 from xparse.evaluate.brackets import crossing_count, subtree_spans
+from xparse.evaluate.matches import Matches
+from xparse.evaluate.morphology import CONTENT_RELATIONS, MorphologyTally
 from xparse.evaluate.pairing import paired, scored_words
 
-_CONTENT_RELATIONS = frozenset(RELATIONS) - FUNCTION_RELATIONS - {"punct"}
 _LENGTHS = ("root", "1", "2", "3-6", "7+")
 
 
@@ -27,6 +27,7 @@ def evaluate(
 
     What the gold leaves unknown is not counted, and a score with nothing to count is None. What
     the system leaves unknown is wrong; `arcs` has the precision of the arcs that it does give.
+    Lemmas, features and XPOS follow `udeval`, and have no score if the gold lacks the column.
 
     >>> gold = Sentence.from_words(["It", "rains"]).annotated(["PRON", "VERB"], [2, 0], [None] * 2)
     >>> scores = evaluate([gold], [gold])
@@ -39,37 +40,6 @@ def evaluate(
     return tally.scores()
 
 
-@dataclass(slots=True)
-class Matches:
-    """How many items the gold has, the system has, and both have."""
-
-    gold: int = 0
-    system: int = 0
-    correct: int = 0
-
-    def add(self, gold: int, system: int, correct: int) -> None:
-        self.gold += gold
-        self.system += system
-        self.correct += correct
-
-    @property
-    def recall(self) -> float | None:
-        return _percent(self.correct, self.gold)
-
-    @property
-    def f1(self) -> float | None:
-        return _percent(2 * self.correct, self.gold + self.system)
-
-    def scores(self) -> dict[str, float | None]:
-        return {
-            "precision": _percent(self.correct, self.system),
-            "recall": self.recall,
-            "f1": self.f1,
-            "gold": self.gold,
-            "system": self.system,
-        }
-
-
 class Tally:
     """Running counts over sentence pairs."""
 
@@ -79,12 +49,14 @@ class Tally:
         self.content_arcs, self.brackets = Matches(), Matches()
         self.relations: defaultdict[str, Matches] = defaultdict(Matches)
         self.lengths = {name: Matches() for name in _LENGTHS}
+        self.morphology = MorphologyTally()
 
     def add(self, gold: Sentence, system: Sentence, words: Sequence[int]) -> None:
         if not words:
             return
         self.sentences += 1
         self.words += len(words)
+        self.morphology.add(gold, system, words)
         for word in words:
             if tag := gold.tags[word]:
                 self.tags.add(1, system.tags[word] is not None, system.tags[word] == tag)
@@ -107,9 +79,9 @@ class Tally:
 
     def _add_label(self, label: str, guess: str | None, attached: bool) -> None:
         label, guess = base_relation(label), guess and base_relation(guess)
-        correct, is_content = attached and guess == label, label in _CONTENT_RELATIONS
+        correct, is_content = attached and guess == label, label in CONTENT_RELATIONS
         self.labelled_arcs.add(1, guess is not None, correct)
-        self.content_arcs.add(is_content, guess in _CONTENT_RELATIONS, correct and is_content)
+        self.content_arcs.add(is_content, guess in CONTENT_RELATIONS, correct and is_content)
         self.relations[label].add(1, 0, correct)
         if guess:
             self.relations[guess].system += 1
@@ -127,6 +99,7 @@ class Tally:
             "LAS": self.labelled_arcs.recall,
             "UPOS": self.tags.recall,
             "CLAS": self.content_arcs.f1,
+            **self.morphology.scores(),
             "sentences": self.sentences,
             "words": self.words,
             "arcs": self.arcs.scores(),
@@ -139,7 +112,3 @@ class Tally:
 def _length_name(word: int, head: int) -> str:
     length = abs(word + 1 - head)
     return "root" if not head else str(length) if length < 3 else "3-6" if length < 7 else "7+"
-
-
-def _percent(part: int, whole: int) -> float | None:
-    return 100 * part / whole if whole else None

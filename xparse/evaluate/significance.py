@@ -21,14 +21,18 @@ def compare(
 ) -> dict[str, Any]:
     """What `evaluate` gives for `system` against `gold`, and a `comparison` with `other`.
 
-    That has, for each of UAS, LAS and UPOS that the gold allows, the scores of `system` and
-    `other`, their `difference`, and `p`.
+    That has, for each of UAS, LAS, UPOS, UFeats and Lemmas that the gold allows, the scores of
+    `system` and `other`, their `difference`, and `p`.
     """
     tallies = Tally(), Tally()
     counts = {
         "UAS": [tally.arcs for tally in tallies],
         "LAS": [tally.labelled_arcs for tally in tallies],
         "UPOS": [tally.tags for tally in tallies],
+        **{
+            name: [tally.morphology.matches[name] for tally in tallies]
+            for name in ("UFeats", "Lemmas")
+        },
     }
     leads = dict.fromkeys(counts, 0)
     differences: dict[str, Counter[int]] = {name: Counter() for name in counts}
@@ -40,6 +44,7 @@ def compare(
             lead = first.correct - second.correct
             differences[name][lead - leads[name]] += 1
             leads[name] = lead
+    scores = tallies[0].scores()
     comparison = {
         name: {
             "system": 100 * first.correct / first.gold,
@@ -48,9 +53,9 @@ def compare(
             "p": p_value(differences[name]),
         }
         for name, (first, second) in counts.items()
-        if first.gold
+        if scores[name] is not None
     }
-    return {**tallies[0].scores(), "comparison": comparison}
+    return {**scores, "comparison": comparison}
 
 
 def p_value(differences: Counter[int]) -> float:
