@@ -1,25 +1,28 @@
 """A trained parser: plain words or running text in, tagged trees out."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
 import torch
 
+from xparse.corpus.features import filled
 from xparse.corpus.formats.conll import parse_conll
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Floats, Supervision, normalize_rows
 from xparse.corpus.tables.word_list import WordList
 from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.model.biaffine import BiaffineNetwork
-from xparse.model.constraints import constraints_of, require_consistent
+from xparse.model.constraints import constraints_of, require_consistent, with_enhancements
 from xparse.model.decoding import Decoder
 from xparse.model.encoders.base import Given, VectorShape
 from xparse.model.encoders.table import EncoderSettings
 from xparse.model.ensemble import JointScorer
 from xparse.model.heads.table import HEADS
+from xparse.model.inflections import Inflections
 from xparse.model.inputs import Example, collate, on_device
 from xparse.model.vocabulary import Vocabulary
 from xparse.pretrained.device import pieces_a_batch
@@ -39,6 +42,8 @@ class SentenceScores:
     arcs: Floats  # [words, 1 + words] log probabilities of each word's head
     tags: Distribution
     labels: Callable[[Sequence[int]], Distribution]  # of the arcs from the given heads
+    # Adds lemmas and features to the sentence, once it has its tags.
+    completed: Callable[[Sentence], Sentence] = lambda tree: tree
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -57,6 +62,7 @@ class Parser:
     # A `chars` parser with the same classes, and the share that its scores have beside these.
     partner: "Parser | None" = None
     partner_weight: float = 0.0
+    inflections: Inflections = field(default_factory=Inflections)
 
     @property
     def needs_tags(self) -> bool:
@@ -87,6 +93,7 @@ class Parser:
         sentences; any other item gives one.
 
         With `keep`, the tags, heads and labels that an item has stay, and the rest follows them.
+        Its lemmas and features always stay.
         """
         return list(self.parse_stream(sentences, keep))
 
@@ -213,10 +220,11 @@ class Parser:
     ) -> tuple[list[Sentence], dict[str, Floats]]:
         """The trees, and each column's probabilities [batch, words, classes]."""
         heads = decoder.best_heads([len(sentence) for sentence in sentences])
-        columns = {name: decoder.probabilities(name, heads) for name in self.vocabulary.classes}
+        chosen = {k: v for k, v in self.vocabulary.classes.items() if HEADS[k].is_choice}
+        columns = {name: decoder.probabilities(name, heads) for name in chosen}
         rows = zip(sentences, heads.tolist(), strict=True)
         parsed = [each.annotated(each.tags, row[: len(each)], each.labels) for each, row in rows]
-        for name, classes in self.vocabulary.classes.items():
+        for name, classes in chosen.items():
             head, best = HEADS[name], np.array(classes, object)[columns[name].argmax(2)].tolist()
             # What is given stays as it is written, even where the parser does not know it.
             stays = keep or (name == "tags" and self.encoder.reads_tags)
@@ -224,7 +232,26 @@ class Parser:
                 if stays:
                     values = [a or b for a, b in zip(head.values(sentence), values, strict=False)]
                 parsed[row] = head.written(sentence, values[: len(sentence)])
-        return parsed, columns
+        parsed = self._completed(sentences, parsed, self._feature_scores(sentences, decoder))
+        return list(map(with_enhancements, parsed, sentences)) if keep else parsed, columns
+
+    def _feature_scores(self, sentences: list[Sentence], decoder: Decoder) -> list[Floats]:
+        """For each [words, features]."""
+        found = decoder.scores.columns.get("feats", decoder.scores.arcs[..., :0]).cpu().numpy()
+        return [found[row, : len(sentence)] for row, sentence in enumerate(sentences)]
+
+    def _completed(
+        self, given: list[Sentence], parsed: list[Sentence], scores: list[Floats]
+    ) -> list[Sentence]:
+        if self.inflections:
+            words, tags = [w for s in parsed for w in s.words], [t for s in parsed for t in s.tags]
+            names = self.vocabulary.classes.get("feats", ())
+            found = iter(self.inflections.bundles(words, tags, np.concatenate(scores), names))
+            parsed = [
+                replace(sentence, feats=filled(before, list(islice(found, len(sentence)))))
+                for before, sentence in zip(given, parsed, strict=True)
+            ]
+        return parsed
 
     def _decode(self, keep: bool, sentences: list[Sentence], decoder: Decoder) -> list[Sentence]:
         return self._best(keep, sentences, decoder)[0]
@@ -254,6 +281,7 @@ class Parser:
         decoder = decoder.on_host()
         arcs = decoder.scores.arcs.log_softmax(2).numpy()
         tags = decoder.scores.columns["tags"].softmax(2).numpy()
+        features = self._feature_scores(sentences, decoder)
 
         def opinion(row: int, n: int) -> SentenceScores:
             own = decoder.of_sentence(row, n)
@@ -263,7 +291,10 @@ class Parser:
                 found = own.probabilities("labels", np.asarray(heads)[None])
                 return Distribution(self.vocabulary.labels, found[0])
 
+            def completed(tree: Sentence) -> Sentence:
+                return self._completed([sentences[row]], [tree], [features[row]])[0]
+
             own_tags = Distribution(self.vocabulary.tags, tags[row, :n])
-            return SentenceScores(arcs[row, :n, : n + 1], own_tags, labels)
+            return SentenceScores(arcs[row, :n, : n + 1], own_tags, labels, completed)
 
         return [opinion(row, len(sentence)) for row, sentence in enumerate(sentences)]
