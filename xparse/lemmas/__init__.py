@@ -1,0 +1,1 @@
+"""Lemmas from corrected trees, a dictionary and a translated text. No torch."""
