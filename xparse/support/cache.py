@@ -21,7 +21,7 @@ Result = TypeVar("Result")
 # The cache's folders. `xparse cache` lists and prunes no others.
 STAGES = (
     "bases", "vectors", "parsers", "parses", "morphemes", "links", "projections",
-    "encoder-fits", "tags", "fused", "rehearsals", "digests", "steps", "grammars",
+    "encoder-fits", "tags", "fused", "rehearsals", "digests", "steps", "grammars", "lemmas",
 )  # fmt: skip
 _LARGE_FILE = 1 << 20
 # Stored runs are recognized by digests, so this stays; a stage has a version of its own in its key.
