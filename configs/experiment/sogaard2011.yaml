@@ -4,3 +4,4 @@ regime: delex
 selection:
   keep: 0.9
   smoothed: false
+  nearness: 0

@@ -75,7 +75,7 @@ class Adapting:
         self, parser: Parser, trees: Sequence[Supervision], text: Sequence[Sentence]
     ) -> Parser:
         """A new parser. Its tokenizer and its card are left to the caller."""
-        return with_morphology(self._adapted(parser, trees, text), sentences_of(trees))
+        return with_morphology(self._adapted(parser, trees, text), sentences_of(trees), text)
 
     def _adapted(
         self, parser: Parser, trees: Sequence[Supervision], text: Sequence[Sentence]

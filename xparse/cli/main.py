@@ -27,7 +27,7 @@ COMMANDS = {
     "align": "link the words of a text and its translation",
     "project": "carry trees from translations over to a text",
     "select": "keep the treebank sentences that look most like a language",
-    "data": "fetch Universal Dependencies treebanks",
+    "data": "fetch treebanks, Bible translations, or all that a recipe needs",
     "igt": "read glossed examples and link them to their translations",
     "learn": "learn projection corrections from corrected trees",
     "brackets": "parse into phrases from a few trees and a translation, and score them",

@@ -5,7 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 # Each is the value in a release, and the default now. Most keys came later.
-_BOTH_RELEASES = {"base.steps": (0, 1000), "encoder.mend_pieces": (False, True)}
+_BOTH_RELEASES = {
+    "base.steps": (0, 1000),
+    "encoder.mend_pieces": (False, True),
+    "selection.nearness": (0.0, 1.0),
+}
 _FIRST_RELEASE = {
     "transfer.refill": (False, True),
     "transfer.word_vectors": (False, True),

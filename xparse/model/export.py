@@ -13,6 +13,7 @@ from safetensors.torch import load_file, save_file
 from xparse import __version__
 from xparse.corpus.tables.word_list import WordList
 from xparse.corpus.tokenize.tokenizer import Tokenizer
+from xparse.lemmas.lemmatizer import Lemmatizer
 from xparse.migrations import exports
 from xparse.model.biaffine import BiaffineNetwork
 from xparse.model.card import model_card
@@ -84,6 +85,7 @@ def _write(parser: Parser, folder: Path) -> None:
         "tokenizer": parser.tokenizer.to_dict(),
         "words": parser.words.to_dict(),
         "inflections": parser.inflections.to_dict(),
+        "lemmatizer": parser.lemmatizer.to_dict() if parser.lemmatizer else None,
         "vocabulary": {**parser.vocabulary.classes, "features": parser.vocabulary.features},
         "bfloat16": True,
     }
@@ -191,4 +193,5 @@ def _build(manifest: dict[str, Any], folder: Path, device: torch.device) -> Pars
         load_parser(folder / _PARTNER, device) if manifest.get("partner_weight") else None,
         manifest.get("partner_weight", 0.0),
         Inflections(**manifest.get("inflections", {})),
+        Lemmatizer.from_dict(saved) if (saved := manifest.get("lemmatizer")) else Lemmatizer(),
     )

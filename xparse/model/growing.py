@@ -1,6 +1,7 @@
 """A network for another vocabulary, with the weights of each name that it shares."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import torch
@@ -28,9 +29,13 @@ def with_words(parser: Parser, words: WordList) -> Parser:
     return with_partner(grown, parser.partner, parser.partner_weight)
 
 
-def with_morphology(parser: Parser, trees: Sequence[Sentence]) -> Parser:
-    """A parser that has also counted the features in these trees of its language."""
-    return replace(parser, inflections=parser.inflections.taught(trees))
+def with_morphology(
+    parser: Parser, trees: Sequence[Sentence], text: Iterable[Sentence] = ()
+) -> Parser:
+    """A parser that has learned the lemmas and features of these trees of its language."""
+    words = Counter(word for sentence in text for word in sentence.words)
+    lemmatizer = parser.lemmatizer.taught(trees, words)
+    return replace(parser, inflections=parser.inflections.taught(trees), lemmatizer=lemmatizer)
 
 
 def with_partner(parser: Parser, partner: Parser | None, weight: float) -> Parser:

@@ -30,6 +30,7 @@ class Inflections:
 
     counts: Counts = field(default_factory=dict)
     is_guessed: bool = False  # from other languages, so that real trees replace it
+    reads_scores: bool = True  # not those of a network that has learned other languages' features
 
     def __bool__(self) -> bool:
         return bool(self.counts)
@@ -50,7 +51,11 @@ class Inflections:
         return cls({tag: {each: {"": 1} for each in sorted(seen[tag])} for tag in seen}, True)
 
     def to_dict(self) -> dict[str, Any]:
-        return {"counts": self.counts, "is_guessed": self.is_guessed}
+        return {
+            "counts": self.counts,
+            "is_guessed": self.is_guessed,
+            "reads_scores": self.reads_scores,
+        }
 
     @cached_property
     def _classes(self) -> dict[str, "_WordClass"]:
@@ -61,6 +66,7 @@ class Inflections:
     ) -> list[str]:
         """`scores` [words, names] are the log odds of each `Name=Value` against no `Name`."""
         found, places = ["_"] * len(words), defaultdict(list)
+        scores = scores * self.reads_scores
         for place, tag in enumerate(tags):
             places[tag].append(place)
         for tag, own in places.items():

@@ -15,6 +15,7 @@ from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Floats, Supervision, normalize_rows
 from xparse.corpus.tables.word_list import WordList
 from xparse.corpus.tokenize.tokenizer import Tokenizer
+from xparse.lemmas.lemmatizer import Lemmatizer
 from xparse.model.biaffine import BiaffineNetwork
 from xparse.model.constraints import constraints_of, require_consistent, with_enhancements
 from xparse.model.decoding import Decoder
@@ -63,6 +64,7 @@ class Parser:
     partner: "Parser | None" = None
     partner_weight: float = 0.0
     inflections: Inflections = field(default_factory=Inflections)
+    lemmatizer: Lemmatizer = field(default_factory=Lemmatizer)
 
     @property
     def needs_tags(self) -> bool:
@@ -251,7 +253,11 @@ class Parser:
                 replace(sentence, feats=filled(before, list(islice(found, len(sentence)))))
                 for before, sentence in zip(given, parsed, strict=True)
             ]
-        return parsed
+        return list(map(self._lemmatized, parsed)) if self.lemmatizer else parsed
+
+    def _lemmatized(self, sentence: Sentence) -> Sentence:
+        pairs = zip(sentence.lemmas, self.lemmatizer.lemmas(sentence), strict=True)
+        return replace(sentence, lemmas=[new if old == "_" else old for old, new in pairs])
 
     def _decode(self, keep: bool, sentences: list[Sentence], decoder: Decoder) -> list[Sentence]:
         return self._best(keep, sentences, decoder)[0]

@@ -70,7 +70,7 @@ def _transformer(run: Run, device: torch.device) -> _Transformer:
     if run.encoder is None:
         return _Transformer()
     width, depth = run.encoder.config.hidden_size, max(run.encoder.layers)
-    tune = run.settings.encoder.tune or run.settings.base.tune * run.has_base
+    tune = run.tuned_layers if run.has_base else run.settings.encoder.tune
     inner = 12 * width**2 * depth
     return _Transformer(
         2 * inner * _PIECES_A_WORD / (_EFFICIENCY * _operations_a_second(device)),
@@ -109,7 +109,7 @@ def step_costs(run: Run, device: torch.device) -> dict[str, Cost]:
     basing = encoder.tuning(_seen(base.optim, banks))
     by_language = 0 if run.encoder or run.given_parser else len(raw)
     return {
-        "choose_encoder": encoder.encoding(75_000 * len(run.encoders), layers=1),
+        "choose_encoder": encoder.encoding(25_000 * len(run.encoders), layers=1),
         "train_base": basing,
         "train_cached_base": basing._replace(disk=basing.disk + encoder.weights),
         "tune_base": encoder.tuning(settings.base.target_steps * settings.base.target_batch_words),
@@ -126,6 +126,10 @@ def step_costs(run: Run, device: torch.device) -> dict[str, Cost]:
         "project": Cost(pairs / _PROJECTED, target * _BYTES_A_TREE_WORD),
         "sample_treebanks": Cost(near / _READ),
         "learn_grammar": Cost(near / _READ),
+        "survey_treebanks": Cost(banks / _READ + 20_000 * encoder.seconds, 1e7, loaded),
+        "tag_sample": Cost(min(pairs, 40_000 * len(data.sources)) / _PROJECTED),
+        "guess_lemmas": Cost(pairs / _READ / 2),
+        "guess_features": Cost(min(pairs, 50_000 * len(data.sources)) / _READ),
         "guess_tags": Cost(target / _READ, 70 * target),
         "train_transfer_parser": Cost(near / _FUSED + run.transfer_budget.words / 2 / _TRAINED),
         "fuse": Cost(target / _FUSED, target * _BYTES_A_TREE_WORD),

@@ -17,6 +17,7 @@ from xparse.migrations.runs import StoredRun
 from xparse.model.export import encoder_of
 from xparse.model.hub import export_folder, is_on_hub
 from xparse.pipeline import run_folder
+from xparse.pipeline.coverage import warn_of_own_language
 from xparse.pipeline.identity import named_contents, run_identity
 from xparse.pipeline.plan import Plan
 from xparse.pipeline.regimes.base import plan_base
@@ -64,11 +65,11 @@ def train(settings: RunSettings) -> dict[str, Any]:
         return _run(_fetched(settings), Runtime(settings.trainer, cache=cache), warnings, held)
 
 
-def planned(settings: RunSettings) -> tuple[Plan, Run, Runtime]:
+def planned(settings: RunSettings, reader: type[RunData] = RunData) -> tuple[Plan, Run, Runtime]:
     """The run's steps, for one process. It reads the inputs, and runs no step."""
     settings, folder = _fetched(checked(settings)), Path(settings.output_dir).expanduser()
     runtime = Runtime(settings.trainer, folder, StageCache(settings.cache_dir), ranks=Ranks())
-    run = _prepared(settings, runtime, [])[0]
+    run = _prepared(settings, runtime, [], reader)[0]
     return _REGIMES[settings.regime](run), run, runtime
 
 
@@ -83,7 +84,7 @@ def _fetched(settings: RunSettings) -> RunSettings:
 
 
 def _prepared(
-    settings: RunSettings, runtime: Runtime, warnings: list[str]
+    settings: RunSettings, runtime: Runtime, warnings: list[str], reader: type[RunData] = RunData
 ) -> tuple[Run, Callable[[], StoredRun]]:
     """The run, with the settings that it was begun with, and a reader of its folder's record."""
     assert runtime.folder is not None and runtime.ranks is not None
@@ -92,7 +93,7 @@ def _prepared(
     goes_on = not settings.overwrite and run_folder.has_work(folder)
     for key, value in runtime.ranks.broadcast(lambda: stored().restored if goes_on else {}).items():
         settings = with_value(settings, key, value)
-    data = RunData(settings.data, settings.data.target_tags or settings.regime == "delex")
+    data = reader(settings.data, settings.data.target_tags or settings.regime == "delex")
     _protect_inputs(settings, data, folder)
     project_corpus([], settings.projection)  # reads the rule and correction files now
     data.read_small_files()
@@ -126,6 +127,7 @@ def _run(
         plan = _REGIMES[settings.regime](
             run
         )  # it reads the main inputs, whose fault is then the only message
+        _check_treebanks(run)
         log.info("Running on %s", runtime.described())
         if ranks.is_first:
             with open_output(folder / "config.yaml") as stream:
@@ -141,6 +143,14 @@ def _run(
     run_folder.write_json(folder / METRICS, metrics)  # last, as it marks the run finished
     log.info("The parser is in %s, and the report in %s", export, folder / "report.html")
     return metrics
+
+
+def _check_treebanks(run: Run) -> None:
+    data = run.data
+    has_both = data.paths["target"] and data.paths["treebanks"]
+    if has_both and run.settings.regime not in ("supervised", "base"):
+        words = {text.name: text.word_counts for text in data.treebanks}
+        warn_of_own_language(data.target.sentences, words)
 
 
 def _other_rank(settings: RunSettings) -> Command:

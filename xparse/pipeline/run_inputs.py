@@ -54,6 +54,17 @@ class Run:
         return is_wanted and self.has_base and not settings.model.projected_features
 
     @property
+    def reads_vectors(self) -> bool:
+        """Whether a parser may read the target's vectors, however little the encoder knows it."""
+        kind = self.settings.encoder.kind
+        return kind == "transformer" or (kind == "auto" and not self.has_base)
+
+    @property
+    def tuned_layers(self) -> int:
+        """Of a base parser."""
+        return self.settings.encoder.tune or self.settings.base.tune
+
+    @property
     def treebanks(self) -> Treebanks | None:
         texts = self.data.treebanks
         return Treebanks(texts, self.settings.transfer.balance) if texts else None

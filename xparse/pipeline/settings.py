@@ -51,7 +51,7 @@ def specs(value: Any) -> list[str]:
 
 @dataclass(frozen=True)
 class DataSettings:
-    """The fields typed `Any` take a file, a folder, `ud:NAME` or a list of these."""
+    """The fields typed `Any` take a file, a folder, `ud:NAME`, `bible:NAME` or a list of these."""
 
     target: Any = None
     sources: Any = None

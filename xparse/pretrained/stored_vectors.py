@@ -50,9 +50,8 @@ class CorpusVectors(Computed[np.ndarray]):
         # Each is [shards, layers, width].
         low, step, means = np.stack(list(ArrayFolder(folder / "scales")), 1)
         shares = (words / max(1, words.sum()))[:, None, None]
-        self.mean: np.ndarray = (means * shares).sum(0).astype(np.float32)  # [layers, width]
-        if centre is not None:
-            self.mean = centre
+        self.own_mean: np.ndarray = (means * shares).sum(0).astype(np.float32)  # [layers, width]
+        self.mean = self.own_mean if centre is None else centre
         offset, ends = low - self.mean, sentences.cumsum()
 
         def load(index: int, layers: int | slice = slice(None)) -> np.ndarray:

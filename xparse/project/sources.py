@@ -121,6 +121,7 @@ def _cut(source: AlignedSource, start: int, end: int) -> AlignedSource:
         (h and (h - first if first < h <= last + 1 else 0) for h in whole.sentence.heads[kept]),
         whole.sentence.labels[kept],
     )
+    sentence.feats = whole.sentence.feats[kept]
     analysis = Supervision(
         sentence,
         np.concatenate([to_root[:, None], inner], axis=1),

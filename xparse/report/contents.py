@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from xparse.corpus.aligned import AlignedSentence
 from xparse.corpus.supervision import Supervision
+from xparse.select.nearness import Nearness
 
 HELD_OUT = "held-out projections"
 
@@ -65,6 +66,8 @@ class RunReport:
     samples: Sequence[Sample] = ()
     # The treebank that has the largest share of the target's words, and that share.
     nearest_treebank: tuple[str, float] | None = None
+    near_languages: Sequence[Nearness] = ()  # of the treebanks, the nearest first
+    near_sources: Sequence[Nearness] = ()
     basis: Basis | None = None
     word_rules: Mapping[str, str] = field(default_factory=dict)  # what the tokenizer learned
     warnings: Sequence[str] = ()  # that the run logged

@@ -1,5 +1,6 @@
 """A run's report as one HTML file that needs no script and no network."""
 
+from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
 
@@ -10,8 +11,10 @@ from xparse.report.contents import HELD_OUT, RunReport
 from xparse.report.markup import Markup, element, table
 from xparse.report.sample_figure import UNCERTAIN_BELOW, sample_figure
 from xparse.report.verdict import verdict_of
+from xparse.select.nearness import Nearness
 from xparse.support.atomic import open_output
 
+_NEAREST = 10
 _HEAD = Markup(
     '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
     '<meta http-equiv="Content-Security-Policy" '
@@ -25,6 +28,7 @@ def write_report(report: RunReport, path: str | Path) -> None:
         "Did it go well?": _checks(report),
         "Scores": _scores(report),
         "Sources": _sources(report),
+        "The nearest languages": _nearness(report),
         "Filters": _filters(report),
         "Letters and words": _word_rules(report),
         "Learning curves": _curves(report),
@@ -123,6 +127,30 @@ def _sources(report: RunReport) -> list[Markup]:
         "do not look like translations and count for less."
     )
     return [table(header, rows), note] if rows else []
+
+
+def _nearness(report: RunReport) -> list[Markup]:
+    def ranked(title: str, languages: Sequence[Nearness]) -> list[Markup]:
+        rows = [
+            [
+                element("bdi", each.name + " (named by you)" * each.is_named),
+                _share(each.weight),
+                *(f"{cue:.2f}" for cue in (each.order, each.spelling, each.encoder)),
+            ]
+            for each in languages
+        ]
+        return [table([title, "Weight", "Word order", "Spelling", "Encoder"], rows)] if rows else []
+
+    if not report.near_languages:
+        return []
+    shown, rest = report.near_languages[:_NEAREST], report.near_languages[_NEAREST:]
+    others = f" The other {len(rest)} languages share {sum(each.weight for each in rest):.0%}."
+    note = _note(
+        "A language weighs more the more it is like the target in the order of its word classes,"
+        " in its spelling, and in the encoder's eyes; 1 means just alike, and 0 unrelated."
+        f"{others * bool(rest)} If you know a relative, name it in selection.relatives."
+    )
+    return [note, *ranked("Treebanks", shown), *ranked("Source", report.near_sources)]
 
 
 def _filters(report: RunReport) -> list[Markup]:

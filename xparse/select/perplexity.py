@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xparse.select.tag_model import TagModel, Tags
-from xparse.support.bounds import Share
+from xparse.support.bounds import NotNegative, Share
 
 METHODS = ("perplexity", "importance", "random")
 _HEAVIEST = 5.0
@@ -21,6 +21,12 @@ class SelectionSettings:
     smoothed: bool = True
     # If given, each is tried as `keep`, and the one that parses a held-out sample best is used.
     candidates: list[Share] | None = None
+    nearness: NotNegative = 1.0  # how much more the near languages weigh; with 0, all are equal
+    relatives: list[str] | None = None  # languages that the user knows to be near
+
+    @property
+    def ranks_languages(self) -> bool:
+        return bool(self.nearness or self.relatives)
 
     @property
     def needs_tags(self) -> bool:

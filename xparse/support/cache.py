@@ -22,6 +22,7 @@ Result = TypeVar("Result")
 STAGES = (
     "bases", "vectors", "parsers", "parses", "morphemes", "links", "projections",
     "encoder-fits", "tags", "fused", "rehearsals", "digests", "steps", "grammars", "lemmas",
+    "surveys", "features",
 )  # fmt: skip
 _LARGE_FILE = 1 << 20
 # Stored runs are recognized by digests, so this stays; a stage has a version of its own in its key.

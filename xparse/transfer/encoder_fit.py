@@ -25,6 +25,7 @@ class EncoderFit:
     agreement: float  # of the encoder's tags with the projected ones, on words that have these
     unseen: float  # the share of the text's words that the parallel text lacks
     is_own_text: bool  # judged on the user's untranslated text, and not on the parallel text
+    can_align: bool = True  # the target's words with the sources'
 
     @property
     def score(self) -> float:
@@ -32,16 +33,18 @@ class EncoderFit:
 
     @property
     def is_good(self) -> bool:
-        return self.score >= _THRESHOLD
+        return self.can_align and self.score >= _THRESHOLD
 
     @property
     def trust(self) -> float:
         """From 0 to 1."""
         low, high = _TRUST_RANGE
-        return min(max((self.score - low) / (high - low), 0.0), 1.0)
+        return min(max((self.score - low) / (high - low), 0.0), 1.0) * self.can_align
 
     @property
     def reason(self) -> str:
+        if not self.can_align:
+            return "it cannot link the target's words with their translations"
         return (
             f"on {'your own' if self.is_own_text else 'the parallel'} text, it leads to the"
             f" projected tag for {self.agreement:.0%} of the words, and {self.unseen:.0%} of the"

@@ -20,6 +20,7 @@ from xparse.corpus.inputs.checks import StartCheck
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.corpus.inputs.paths import books_in, split_side, texts_in
 from xparse.corpus.language_codes import language_of
+from xparse.corpus.named import one_file
 from xparse.corpus.scripture.glossary import GlossaryMarks
 from xparse.corpus.scripture.usfm import project_encoding
 from xparse.corpus.sentence import Sentence
@@ -107,7 +108,7 @@ def open_text(path: str | Path, options: ReadOptions) -> Text:
 
 
 def open_document(path: str | Path, options: ReadOptions) -> Document:
-    if folder := unpacked(path):
+    if folder := unpacked(path := one_file(path)):
         return _of_folder(folder, folder.path, options)
     return _of_file(_opened(path, options), options)
 

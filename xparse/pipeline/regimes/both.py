@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xparse.corpus.supervision import Supervision
+from xparse.lemmas.lemmatizer import Lemmatizer
+from xparse.model.inflections import Inflections
+from xparse.model.parser import Parser
 from xparse.pipeline.plan import Plan
 from xparse.pipeline.results.writing import export
 from xparse.pipeline.run_inputs import Run
@@ -11,12 +14,21 @@ from xparse.pipeline.steps.aligning import Aligned, align
 from xparse.pipeline.steps.base import load_base, train_cached_base
 from xparse.pipeline.steps.base_tuning import tune_base
 from xparse.pipeline.steps.choosing import choose_recipe
-from xparse.pipeline.steps.encoding import EncodedText, encode_target, encode_text, encode_treebanks
+from xparse.pipeline.steps.encoding import (
+    EncodedTarget,
+    EncodedText,
+    encode_target,
+    encode_text,
+    encode_treebanks,
+)
 from xparse.pipeline.steps.finishing import adapt
 from xparse.pipeline.steps.fusing import FusionSettings, fuse
 from xparse.pipeline.steps.gold import read_gold
+from xparse.pipeline.steps.inflecting import add_morphology, count_features, guess_features
 from xparse.pipeline.steps.judging import Judgement, choose_encoder, judge_encoder
+from xparse.pipeline.steps.lemmatizing import guess_lemmas
 from xparse.pipeline.steps.projecting import Projection, project
+from xparse.pipeline.steps.ranking import rank, survey_treebanks, tag_sample, weigh_sources
 from xparse.pipeline.steps.rehearsal import prepare_rehearsal
 from xparse.pipeline.steps.self_training import self_train
 from xparse.pipeline.steps.source_parsing import (
@@ -44,8 +56,12 @@ class Links:
     encoder: FrozenEncoder | None
     multilingual: SourceParser | None  # a parser of all the treebanks, which reads the encoder
     parses: Sequence[Sequence[Supervision]]  # of the sources
-    vectors: CorpusVectors | None  # of the target
+    target: EncodedTarget | None
     aligned: Aligned
+
+    @property
+    def vectors(self) -> CorpusVectors | None:
+        return self.target.vectors if self.target else None
 
 
 def plan_links(plan: Plan, run: Run, judges: bool = True) -> Links:
@@ -67,21 +83,42 @@ def plan_links(plan: Plan, run: Run, judges: bool = True) -> Links:
     given = run.given_parser, multilingual, treebanks, budget, helper
     parsers = add(find_source_parsers, data.sources, *given)
     parses = add(parse_sources, data.sources, parsers, aligner)
-    vectors = add(encode_target, data.target, encoder) if encoder else None
+    target = None
+    if encoder:
+        target = add(encode_target, data.target, data.sources, encoder, run.reads_vectors)
+        aligner = target.aligner if run.settings.align.encoder == "same" else aligner
     aligned = add(align, data.target, data.sources, parses, linking, aligner)
-    return Links(encoder, multilingual, parses, vectors, aligned)
+    return Links(encoder, multilingual, parses, target, aligned)
 
 
 def plan_judging(
     plan: Plan, run: Run, links: Links, projection: Projection
 ) -> tuple[EncodedText | None, Judgement | None]:
     """With an encoder, the untranslated text is encoded, and the encoder is tried on the target."""
-    if not (links.encoder and links.vectors):
+    if not (links.encoder and links.target):
         return None, None
-    text = plan.add(encode_text, run.data.own_text, links.vectors, links.encoder)
+    text = plan.add(encode_text, run.data.own_text, links.target.sample, links.encoder)
     if links.multilingual is None:
         return text, None
-    return text, plan.add(judge_encoder, links.multilingual, projection, links.vectors, text)
+    return text, plan.add(judge_encoder, links.multilingual, projection, links.target, text)
+
+
+def plan_morphology(
+    plan: Plan,
+    run: Run,
+    links: Links,
+    projection: Projection,
+    trees: Sequence[Supervision],
+    transfer: Parser | None,
+) -> tuple[Lemmatizer, Inflections | None, Sequence[Supervision]]:
+    """What `add_morphology` gives the parser, which has had no trees to learn them from."""
+    lemmatizer, inflections = plan.add(guess_lemmas, links.aligned, projection.kept, trees), None
+    if run.treebanks:
+        templates = plan.add(count_features, run.treebanks)
+        inflections = plan.add(
+            guess_features, projection, trees, templates, transfer, links.vectors
+        )
+    return lemmatizer, inflections, trees if run.settings.data.target_tags else []
 
 
 def plan_both(run: Run) -> Plan:
@@ -89,22 +126,32 @@ def plan_both(run: Run) -> Plan:
     add, links = plan.add, plan_links(plan, run)
     encoder, multilingual, vectors = links.encoder, links.multilingual, links.vectors
 
-    # Projection, and whether the encoder knows the target.
-    projection = add(project, links.aligned, settings.projection, options.sharpness)
+    # The near languages, projection, and whether the encoder knows the target.
+    treebanks = run.treebanks or add(as_treebanks, data.sources, links.parses, options.balance)
+    grammar = add(learn_grammar, treebanks) if options.grammar else None
+    aligned, ranking = links.aligned, None
+    if settings.selection.ranks_languages:
+        survey, tagged = (
+            add(survey_treebanks, treebanks, encoder),
+            add(tag_sample, aligned, grammar),
+        )
+        encoded = links.target.sample if links.target else None
+        ranking = add(rank, treebanks, survey, tagged, encoded, settings.selection)
+        treebanks, aligned = ranking.treebanks, add(weigh_sources, aligned, ranking)
+    projection = add(project, aligned, settings.projection, options.sharpness)
     text, judged = plan_judging(plan, run, links, projection)
 
     # Transfer, and its fusion with the projection.
     is_read = settings.encoder.kind == "transformer"
     wanted = add(choose_transfer_parser, transfer_parsers(run), encoder, judged, is_read)
-    treebanks = run.treebanks or add(as_treebanks, data.sources, links.parses, options.balance)
     encoded_words = run.source_budget.words if run.treebanks else 0
     sample = add(sample_treebanks, treebanks, run.transfer_budget, wanted.trains_on, encoded_words)
-    grammar = add(learn_grammar, treebanks) if options.grammar else None
     tags = add(guess_tags, projection, grammar, wanted.encoder)
     likeness = Likeness(options.reorder, settings.selection, settings.seed)
     transfer = add(train_transfer_parser, sample, projection, tags, likeness, wanted, multilingual)
     fusing = FusionSettings(options.votes, options.projective, options.compounds, data.words)
     fusion = add(fuse, projection, transfer, tags, vectors, grammar, fusing)
+    morphology = plan_morphology(plan, run, links, projection, fusion.trees, transfer)
 
     # The exported parser.
     choice, gold = add(choose_recipe, run, encoder, judged), add(read_gold, run, links.aligned)
@@ -127,6 +174,7 @@ def plan_both(run: Run) -> Plan:
             trees = projection, fusion, rehearsal, text
             trained = add(tune_base, run, multilingual, judged, *trees, first, gold.dev)
         uses_text = bool(data.paths["gold"]) or not has_words
+        trained = add(add_morphology, trained, *morphology)
         trained = add(adapt, run, trained, gold.corrected, uses_text)
-    add(export, run, trained, links.aligned, projection, fusion.trees, judged)
+    add(export, run, trained, links.aligned, projection, fusion.trees, judged, ranking)
     return plan

@@ -12,6 +12,7 @@ from xparse.pipeline.steps.delexicalized import tag_target, train_on_selected, t
 from xparse.pipeline.steps.finishing import adapt
 from xparse.pipeline.steps.gold import read_gold
 from xparse.pipeline.steps.projecting import project
+from xparse.pipeline.steps.ranking import own_tags, rank, survey_treebanks, tag_sample
 from xparse.pipeline.steps.tagging import guess_tags, learn_grammar
 from xparse.pipeline.steps.transfer import sample_treebanks
 from xparse.pipeline.steps.treebank_sample import Budget
@@ -25,18 +26,19 @@ def plan_delex(run: Run) -> Plan:
         raise InputError("regime=delex needs data.treebanks, or data.sources with trees")
     choice = add(choose_recipe, run, run.encoder, None)
     budget = Budget(settings.optim.max_steps * settings.optim.words_a_step, "optim.max_steps")
-    sample = add(sample_treebanks, treebanks, budget, choice.frozen, 0)
-
     target = data.target if data.paths["target"] else None
     needs_tagger, aligned = settings.encoder.reads_tags and target, None
     tagged: Sequence[Supervision] = []
+    profiles, ranking, ranks = None, None, settings.selection.ranks_languages
     if needs_tagger or settings.selection.needs_tags:
         if target and target.has_tags:
             tagged = add(tag_target, target.sentences, None)
+            profiles = add(own_tags, target.sentences) if ranks else None
         elif target and data.has_sources:
             aligned = plan_links(plan, run, judges=False).aligned
             projection = add(project, aligned, settings.projection, 1.0)
             grammar = add(learn_grammar, treebanks) if settings.transfer.grammar else None
+            profiles = add(tag_sample, aligned, grammar) if ranks else None
             guessed = add(guess_tags, projection, grammar, None)
             tagged = add(tag_target, projection.trees.sentences, guessed)
         else:
@@ -45,10 +47,24 @@ def plan_delex(run: Run) -> Plan:
                 " data.target with UPOS tags, or data.sources to project tags from"
             )
 
+    if profiles:
+        survey = add(survey_treebanks, treebanks, None)
+        ranking = add(rank, treebanks, survey, profiles, None, settings.selection)
+        treebanks = ranking.treebanks
+    sample = add(sample_treebanks, treebanks, budget, choice.frozen, 0)
     gold, passages = add(read_gold, run, None), target.passages if target else []
     given = settings.selection, choice, passages, aligned is not None
     trained = add(train_on_selected, sample, tagged, gold.dev, *given)
     if needs_tagger:
         trained = add(train_tagger, trained, tagged, settings.parser)
-    add(export, run, add(adapt, run, trained, gold.corrected, True), aligned)
+    add(
+        export,
+        run,
+        add(adapt, run, trained, gold.corrected, True),
+        aligned,
+        None,
+        (),
+        None,
+        ranking,
+    )
     return plan

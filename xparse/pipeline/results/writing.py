@@ -12,8 +12,10 @@ from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_file import write_supervision
 from xparse.corpus.supervision_store import sentences_of
 from xparse.corpus.tokenize.tokenizer import Tokenizer
+from xparse.model.card import LICENCES
 from xparse.model.export import save_parser, update_card
 from xparse.model.parser import Parser
+from xparse.pipeline.licences import run_licences
 from xparse.pipeline.plan import Job, step
 from xparse.pipeline.results.held_out import agreement
 from xparse.pipeline.results.scoring import gold_scores, held_out_scores
@@ -26,6 +28,7 @@ from xparse.pipeline.steps.aligning import Aligned
 from xparse.pipeline.steps.gold import gold_trees
 from xparse.pipeline.steps.judging import Judgement
 from xparse.pipeline.steps.projecting import Projection
+from xparse.pipeline.steps.ranking import Ranking
 from xparse.pipeline.steps.training import Trained
 from xparse.report.contents import HELD_OUT, Basis, RunReport
 from xparse.report.page import write_report
@@ -46,6 +49,7 @@ def export(
     projection: Projection | None = None,
     trees: Sequence[Supervision] = (),
     judged: Judgement | None = None,
+    ranking: Ranking | None = None,
 ) -> dict[str, Any]:
     """Return the metrics. `trees` are the target's, one for each projected sentence."""
     parser, data, folder = trained.parser, run.data, job.runtime.folder or Path()
@@ -84,6 +88,9 @@ def export(
         basis=_basis(trained, run, fit),
         word_rules=_word_rules(parser.tokenizer),
     )
+    if ranking:
+        report = replace(report, near_languages=ranking.languages, near_sources=ranking.sources)
+        metrics["treebanks"] = {each.name: each.weight for each in ranking.languages}
     if projection:
         write_supervision(trees, folder / TREES)
         report = with_projection(report, projection, trees, data)
@@ -100,6 +107,7 @@ def _provenance(run: Run) -> dict[str, Any]:
     paths, usual = run.data.paths, flattened(asdict(Recipes()), "recipes.")
     return {
         "data": {role: [path.name for path in paths[role]] for role in ROLES if paths[role]},
+        LICENCES: run_licences(run.data),
         "settings": {
             key: Path(value).name if isinstance(value, str) and Path(value).is_absolute() else value
             for key, value in run.identity.items()

@@ -3,13 +3,16 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_store import sentences_of
 from xparse.model.base_encoder import BaseEncoder
+from xparse.model.card import LICENCES
 from xparse.model.export import save_parser
 from xparse.model.inflections import Inflections
 from xparse.model.parser import Parser
+from xparse.pipeline.licences import licences
 from xparse.pipeline.plan import Job, step
 from xparse.pipeline.results.held_out import split_indices
 from xparse.pipeline.steps.source_parsing import SourceParser
@@ -42,7 +45,8 @@ def train_cached_base(
     settings = replace(settings, encoder=replace(settings.encoder, name=encoder.settings.name))
 
     def compute() -> Parser:
-        return train_base.function(job, treebanks, [], settings).parser
+        parser = train_base.function(job, treebanks, [], settings).parser
+        return replace(parser, card={LICENCES: licences(Path(t.name) for t in treebanks.texts)})
 
     entry = runtime.cached_with_training("bases", job.key, compute, save_parser)
     log.info("The base parser is in %s, which data.base can name", entry)

@@ -59,10 +59,9 @@ def tune_base(
     steps = min(settings.base.target_steps, settings.optim.max_steps, math.ceil(passes))
     blend = TrainingSet.blend([each for each in shares if each[1]], steps * batch, settings.seed)
     optim = replace(settings.optim, lr=recipe.lr, batch_words=batch, accumulate=1, checks=_CHECKS)
-    layers = settings.encoder.tune or settings.base.tune
     dropout = settings.base.encoder_dropout
     wanted = ParserSettings(
-        replace(start.encoder, tune=layers, lr=recipe.encoder_lr, dropout=dropout),
+        replace(start.encoder, tune=run.tuned_layers, lr=recipe.encoder_lr, dropout=dropout),
         replace(start.network.settings, dropout=recipe.dropout),
         replace(optim, min_steps=steps, max_steps=steps),
         settings.seed,

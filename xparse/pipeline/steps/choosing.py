@@ -45,7 +45,7 @@ def choose_recipe(
         parser = replace(settings.parser, encoder=encoder, word_vectors=counts)
         return Choice(parser, _recipe(settings, name, encoder))
     if isinstance(found, BaseEncoder):
-        parser = _from_base(settings, found.parser)
+        parser = _from_base(settings, found.parser, run.tuned_layers)
         return Choice(parser, _recipe(settings, "tuned", encoder), base=found.parser)
     encoder = replace(encoder, name=found.name if found else None, candidates=None)
     recipe = _recipe(settings, "frozen" if encoder.is_frozen else "tuned", encoder)
@@ -61,12 +61,10 @@ def _recipe(settings: RunSettings, name: str, encoder: EncoderSettings) -> Recip
     return recipe if has_sources else replace(recipe, source_trees="none")
 
 
-def _from_base(settings: RunSettings, base: Parser) -> ParserSettings:
+def _from_base(settings: RunSettings, base: Parser, layers: int) -> ParserSettings:
     """Its own network, and its own rate unless `optim.lr` is set."""
     own, optim = settings.encoder, settings.optim
-    encoder = replace(
-        base.encoder, tune=own.tune or settings.base.tune, lr=own.lr, dropout=own.dropout
-    )
+    encoder = replace(base.encoder, tune=layers, lr=own.lr, dropout=own.dropout)
     if optim.lr == OptimSettings.lr:
         optim = replace(optim, lr=settings.recipes.known.lr)
     return ParserSettings(encoder, base.network.settings, optim, settings.seed)

@@ -6,15 +6,14 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from itertools import islice
 from pathlib import Path
+from statistics import mean
 
 import numpy as np
 
-from xparse.align.similarity import encoder_priors, encoder_skill
-from xparse.corpus.parallel.matching import match_side
 from xparse.corpus.supervision import Supervision
 from xparse.pipeline.plan import Job, step
 from xparse.pipeline.run_data import Target, Text
-from xparse.pipeline.steps.encoding import EncodedText
+from xparse.pipeline.steps.encoding import EncodedTarget, EncodedText, aligning_skill
 from xparse.pipeline.steps.projecting import Projection
 from xparse.pipeline.steps.source_parsing import SourceParser
 from xparse.pretrained.vectors import FrozenEncoder
@@ -23,7 +22,6 @@ from xparse.transfer.encoder_fit import EncoderFit, encoder_fit
 log = logging.getLogger(__name__)
 
 _SAMPLE_SENTENCES, _VOTING_SENTENCES = 500, 20_000
-_COMPARED_SOURCES, _COMPARED_PAIRS = 2, 1000
 
 
 @dataclass(frozen=True)
@@ -39,15 +37,8 @@ def choose_encoder(
     """The one that finds most of the links of which the statistical aligner is sure."""
 
     def write(path: Path) -> None:
-        skills = np.zeros(len(encoders))
-        for source in sources[:_COMPARED_SOURCES]:
-            pairs = zip(match_side(target.passages, source.sentences), target.passages, strict=True)
-            sample = list(islice(filter(all, pairs), _COMPARED_PAIRS))
-            left, right = [pair[0] for pair in sample], [pair[1] for pair in sample]
-            skills += [
-                encoder_skill(left, right, encoder_priors(left, right, e)) or 0 for e in encoders
-            ]
-        path.write_text(json.dumps((skills / min(len(sources), _COMPARED_SOURCES)).tolist()))
+        found = (aligning_skill(encoder, target, sources) for encoder in encoders)
+        path.write_text(json.dumps([mean(skills or [0]) for skills in found]))
 
     skills = json.loads(job.runtime.cache.entry("encoder-fits", job.key, write).read_text())
     for encoder, skill in zip(encoders, skills, strict=True):
@@ -62,16 +53,20 @@ def judge_encoder(
     job: Job,
     multilingual: SourceParser,
     projection: Projection,
-    target: Sequence[np.ndarray],
+    target: EncodedTarget,
     text: EncodedText,
 ) -> Judgement:
     """On the user's own text if there is enough, and else on the parallel text."""
-    sentences, vectors = text.sentences, text.vectors
-    if not text.is_enough:
-        sentences, vectors = projection.trees.sentences, projection.by_tree(target)
+    sentences = text.sentences if text.is_enough else projection.trees.sentences
     chosen = np.unique(np.linspace(0, len(sentences) - 1, _SAMPLE_SENTENCES).astype(int)).tolist()
-    sample = (sentences[i] for i in chosen), (vectors[i] for i in chosen)
-    parses = list(multilingual.parser.analyse(*sample))
+    sample = [sentences[index] for index in chosen]
+    if text.is_enough or target.vectors:
+        whole = text.vectors if text.is_enough else projection.by_tree(target.vectors or ())
+        vectors: Sequence[np.ndarray] = [whole[index] for index in chosen]
+    else:
+        assert multilingual.encoder is not None
+        vectors = multilingual.encoder.vectors(sample)
+    parses = list(multilingual.parser.analyse(sample, vectors))
 
     def write(path: Path) -> None:
         voting, tagged = islice(projection.trees, _VOTING_SENTENCES), [p.sentence for p in parses]
@@ -79,4 +74,5 @@ def judge_encoder(
 
     # Through the cache, so that all ranks come to the same decision.
     entry = job.runtime.cache.entry("encoder-fits", job.key, write)
-    return Judgement(EncoderFit(**json.loads(entry.read_text())), parses)
+    fit = EncoderFit(**json.loads(entry.read_text()) | {"can_align": bool(target.vectors)})
+    return Judgement(fit, parses)

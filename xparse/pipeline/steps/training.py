@@ -19,6 +19,7 @@ from xparse.pipeline.steps.encoding import EncodedText, centre_of, with_vectors
 from xparse.pipeline.steps.fusing import Fusion
 from xparse.pipeline.steps.projecting import Projection
 from xparse.pipeline.steps.rehearsal import Rehearsal
+from xparse.support.spool import Computed
 from xparse.training.building import with_centre, with_frozen_encoder
 from xparse.training.fit import fit
 from xparse.training.module import Curves
@@ -101,11 +102,21 @@ def train_on_projected(
 def split_guessed(
     trees: TrainingSet, projection: Projection, has_dev: bool
 ) -> tuple[TrainingSet, TrainingSet]:
-    """Those to train on, and those held out, which are none if the user has given a dev set."""
+    """Those to train on, and those held out, which are none if the user has given a dev set.
+
+    The features that the target's file has are gold, so they teach only where its tags do.
+    """
+    if not projection.aligned.target.has_tags:
+        given = trees.examples
+        trees = replace(trees, examples=Computed(len(given), lambda i: _unannotated(given[i])))
     if has_dev:
         return trees, TrainingSet([])
     kept, held = split_indices(sentences_of(trees.examples), len(projection.aligned.sentences))
     return trees.subset(kept), trees.subset(held)
+
+
+def _unannotated(tree: Supervision) -> Supervision:
+    return replace(tree, sentence=tree.sentence.without_morphology())
 
 
 def _rehearsed(

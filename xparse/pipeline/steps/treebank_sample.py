@@ -1,7 +1,6 @@
 """The part of the source treebanks that a training has time for, shared fairly by language."""
 
 import logging
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from xparse.corpus.features import universal_part
+from xparse.corpus.named import language_of_text
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.pipeline.coverage import known_share
@@ -22,15 +22,15 @@ from xparse.training.training_set import TrainingSet
 
 log = logging.getLogger(__name__)
 
-_UD_NAME = re.compile(r"([a-z]{2,3})_\w+-ud-")
 # One of two treebanks of a language knows more of the other's words than this.
 _SAME_LANGUAGE = 0.6
 _MOST_NAMED = 5
+_MOST_COPIES = 8  # of a near language's treebanks
 
 
 def languages_of(treebanks: Sequence[Text]) -> list[int]:
-    """For each, the first one of its language: by UD's file names, or else by their words."""
-    codes = [found and found[1] for found in (_UD_NAME.match(text.name) for text in treebanks)]
+    """For each, the first one of its language: by the files' names, or else by their words."""
+    codes = [language_of_text(text.name) for text in treebanks]
     words = [] if all(codes) else [text.word_counts for text in treebanks]
 
     def are_alike(a: int, b: int) -> bool:
@@ -46,7 +46,7 @@ def languages_of(treebanks: Sequence[Text]) -> list[int]:
 
 
 def _spread(indices: np.ndarray, share: float) -> np.ndarray:
-    count = min(len(indices), max(1, int(len(indices) * share)))
+    count = max(min(len(indices), 1), int(len(indices) * share))
     return indices[np.linspace(0, len(indices) - 1, count).round().astype(int)]
 
 
@@ -64,6 +64,7 @@ class Treebanks:
 
     texts: Sequence[Text]
     balance: str = "language"  # or `file`: each is a language, and each sample is drawn afresh
+    weights: Sequence[float] = ()  # of the languages, around 1
 
     @cached_property
     def _languages(self) -> list[int]:
@@ -75,23 +76,32 @@ class Treebanks:
 
     @property
     def key(self) -> str:
-        return digest([[text.key for text in self.texts], self._languages])
+        return digest([[text.key for text in self.texts], self._languages, *self.weights])
 
     @property
     def words(self) -> int:
         return sum(int(lengths.sum()) for lengths in self._lengths)
 
-    def _shares(self, most_words: int, exponent: float) -> list[float]:
-        """Of each treebank. What a small language cannot fill goes to the larger ones."""
-        totals = Counter[int]()
-        for language, lengths in zip(self._languages, self._lengths, strict=True):
-            totals[language] += int(lengths.sum())
-        sizes = sorted(totals.values())
+    @cached_property
+    def by_language(self) -> list[list[int]]:
+        """The numbers of each language's treebanks."""
+        numbered = list(enumerate(self._languages))
+        return [[n for n, own in numbered if own == k] for k in dict.fromkeys(self._languages)]
+
+    def _shares(self, most_words: int, exponent: float, is_weighted: bool = True) -> list[float]:
+        """Of each treebank; above 1 it is repeated. What a language cannot fill goes to others."""
+        weights = self.weights if self.weights and is_weighted else [1.0] * len(self.by_language)
+        sizes = [max(1, sum(int(self._lengths[n].sum()) for n in own)) for own in self.by_language]
+        claims = np.array(weights) * np.array(sizes, np.float64) ** exponent
+        caps = np.clip(weights, 1, _MOST_COPIES) * sizes
+        order = np.argsort(caps / claims)
         unit = max(
-            (most_words - sum(sizes[:n])) / sum(max(1, size) ** exponent for size in sizes[n:])
-            for n in range(len(sizes))
+            (most_words - caps[order[:n]].sum()) / claims[order[n:]].sum()
+            for n in range(len(order))
         )
-        return [min(1, unit * totals[k] ** exponent / max(1, totals[k])) for k in self._languages]
+        shares = (np.minimum(caps, unit * claims) / sizes).tolist()
+        found = {n: share for own, share in zip(self.by_language, shares, strict=True) for n in own}
+        return [found[number] for number in range(len(self.texts))]
 
     def sets(
         self, budget: Budget, frozen: FrozenEncoder | None, encoded_words: int = 0
@@ -104,7 +114,9 @@ class Treebanks:
             self._shares(budget.words, budget.exponent),
             frozen and self.balance == "language",
         )
-        outer = self._shares(max(budget.words, encoded_words if is_nested else 0), budget.exponent)
+        outer = [min(1, share) for share in shares]
+        if is_nested:
+            outer = self._shares(max(budget.words, encoded_words), budget.exponent, False)
         encoded = list(map(_spread, map(np.flatnonzero, self._lengths), outer))
         corpora = list(map(_sentences, self.texts, encoded))
         vectors = frozen.vectors_of_each(corpora) if frozen else [None] * len(corpora)
@@ -115,7 +127,7 @@ class Treebanks:
             examples = _examples(self.texts[number], indices, budget.has_features)
             whole = TrainingSet(examples, vectors[number])
             sets.append(whole.subset(kept.tolist()))
-            used += int(self._lengths[number][indices[kept]].sum())
+            used += int(self._lengths[number][np.unique(indices[kept])].sum())
         if used < self.words:
             languages = Counter(k for k, s in zip(self._languages, shares, strict=True) if s < 1)
             names = [self.texts[first].name for first, _ in languages.most_common()]
