@@ -3,6 +3,7 @@
 import logging
 from pathlib import Path
 
+from xparse.check.listing import learning_warnings
 from xparse.cli import options
 from xparse.support.atomic import open_output, refuse_overwriting
 
@@ -44,6 +45,9 @@ def main(arguments: list[str]) -> None:
     before = Parser.load(chosen.model, chosen.device)
     reading = options.read_options(chosen)
     data = AdaptationData.gather(before, chosen.trees, chosen.text, chosen.words, reading)
+    own = {*before.vocabulary.tags, *before.vocabulary.labels}
+    if warnings := "\n".join(learning_warnings([tree.sentence for tree in data.trees], own)):
+        log.warning("%s", warnings)
     if data.trees and "adapted to" in before.card:
         log.warning(
             "%s is adapted already. It does better to adapt the first parser to all trees at once,"
@@ -68,3 +72,8 @@ def main(arguments: list[str]) -> None:
     with open_output(None) as stream:
         stream.writelines(f"{line}\n" for line in lines)
     log.info("The adapted parser is in %s", chosen.output)
+    if warnings:
+        log.warning(
+            "It has learned the trees as they are. Mend what you did not mean, and adapt again:\n%s",
+            warnings,
+        )

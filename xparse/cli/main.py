@@ -16,6 +16,7 @@ from xparse.support.errors import InputError
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 # Each is a module of this package with `main(arguments)`, imported only when it runs.
+# It may return an exit status.
 COMMANDS = {
     "demo": "train and adapt a parser on a small built-in sample",
     "convert": "show a file's text as xparse reads it, a unit a line",
@@ -23,6 +24,7 @@ COMMANDS = {
     "parse": "tag and parse text with an exported parser",
     "adapt": "improve an exported parser with corrected trees, text or a word list",
     "serve": "correct trees in a browser while the parser learns; a REST service",
+    "check": "list what is wrong or inconsistent in trees",
     "evaluate": "score a parse against gold trees",
     "align": "link the words of a text and its translation",
     "project": "carry trees from translations over to a text",
@@ -70,7 +72,7 @@ def run(arguments: Sequence[str]) -> int:
     command = _argument_parser().parse_args(arguments[:1] or ["--help"]).command
     try:
         with messages_on_stderr():
-            import_module(f"xparse.cli.{command}").main(list(arguments[1:]))
+            status = import_module(f"xparse.cli.{command}").main(list(arguments[1:]))
     except InputError as error:
         print(f"xparse: error: {error}", file=sys.stderr)
         return 2
@@ -84,7 +86,7 @@ def run(arguments: Sequence[str]) -> int:
         place = f"{error.filename}: " if error.filename else ""
         print(f"xparse: error: {place}{error.strerror or error}", file=sys.stderr)
         return 2
-    return 0
+    return status or 0
 
 
 def main() -> NoReturn:
