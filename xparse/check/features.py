@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache
 
 from xparse.check.finding import Remark
-from xparse.check.typos import likely
+from xparse.check.typos import MOST_TYPOS, likely
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.ud import UPOS
 
@@ -50,11 +50,8 @@ _OTHER_VALUES = {
     "n": "Neut", "pfv": "Perf", "pl": "Plur", "prs": "Pres", "pst": "Past", "ptcp": "Part",
     "sbjv": "Sub", "sg": "Sing", "true": "Yes",
 }  # fmt: skip
-# Many languages have these, which are a slip away from a universal name.
-_WIDESPREAD = frozenset({"Pos", "Post", "Type", "Cause", "Base", "PunType", "NounType"})
 _VALUE = r"[A-Z0-9][A-Za-z0-9]*"
 _FEATURE = re.compile(rf"[A-Z][A-Za-z0-9]*(\[[a-z0-9]+\])?={_VALUE}(,{_VALUE})*")
-_MOST_TYPOS = 3  # what is written more often than this is meant
 
 
 def feature_remarks(sentence: Sentence) -> Iterator[Remark]:
@@ -86,9 +83,12 @@ def _meant(item: str) -> str:
     """The universal feature that was likely meant, if that is not what it says."""
     if not (parts := re.fullmatch(r"\s*(\w+)(\[\w+\])?\s*[=:]\s*([\w,]+)\s*", item)):
         return ""
-    if parts[1] in _WIDESPREAD or not (names := likely(parts[1], _UNIVERSAL)):
+    if not (names := likely(parts[1], _UNIVERSAL)):
         return ""
     values = [_meant_value(value, _UNIVERSAL[names[0]]) for value in parts[3].split(",")]
+    # A language's own feature may be spelled like a universal one, as NameType is like NumType.
+    if names[0].lower() != parts[1].lower() and not _UNIVERSAL[names[0]].issuperset(values):
+        return ""
     meant = f"{names[0]}{(parts[2] or '').lower()}={','.join(values)}"
     return meant if meant != item else ""
 
@@ -98,7 +98,8 @@ def _meant_value(value: str, known: frozenset[str]) -> str:
         return value
     if (other := _OTHER_VALUES.get(value.lower())) in known:
         return other or value
-    spelled_out = [x for x in known if len(value) > 5 and value.lower().startswith(x.lower())]
+    is_word = len(value) > 5 and value[1:].islower()
+    spelled_out = [x for x in known if is_word and value.lower().startswith(x.lower())]
     # Values of three letters are so close that one changed letter is another value.
     near = [
         x
@@ -119,7 +120,7 @@ def mistyped_features(sentences: Iterable[Sentence], own: Collection[str]) -> di
         item: f"{item} is not a universal feature; did you mean {meant}?"
         for item, count in counts.items()
         if _FEATURE.fullmatch(item) and item not in own and (meant := _meant(item))
-        if count <= _MOST_TYPOS or meant.lower() == item.lower()
+        if count <= MOST_TYPOS or meant.lower() == item.lower()
     }
     return {
         column: " ".join(texts)

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache
 
 from xparse.check.finding import Remark
-from xparse.check.typos import likely
+from xparse.check.typos import MOST_TYPOS, likely
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.ud import RELATIONS, UPOS, base_relation, is_relation
 
@@ -34,9 +34,10 @@ _SUD = {
     "udep": "obl or nmod",
     "unk": "dep or fixed",
 }
-_NOT_IN_SUD = frozenset(
-    "acl advcl advmod amod aux case ccomp cop csubj iobj mark nmod nsubj nummod obj obl xcomp".split()  # noqa: SIM905
-)
+_NOT_IN_SUD = frozenset({
+    "acl", "advcl", "advmod", "amod", "aux", "case", "ccomp", "cop", "csubj", "iobj", "mark",
+    "nmod", "nsubj", "nummod", "obj", "obl", "xcomp",
+})  # fmt: skip
 _TAGS = frozenset(UPOS)
 # A rare subtype is a typo of one that is so many times as frequent.
 _TYPO_ODDS = 5
@@ -97,6 +98,8 @@ def mistyped_subtypes(sentences: Iterable[Sentence], own: Collection[str]) -> di
     counts = Counter(x for each in sentences for x in each.labels if x and ":" in x)
     found = {}
     for label, count in counts.items():
+        if count > MOST_TYPOS:
+            continue
         base, _, subtype = label.partition(":")
         common = [x for x, n in counts.items() if n >= _TYPO_ODDS * count] + [*own]
         names = {x.partition(":")[2] for x in common if base_relation(x) == base}

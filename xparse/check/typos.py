@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+MOST_TYPOS = 3  # a name that is written more often than this is meant
+
 
 def likely(typed: str, names: Iterable[str]) -> list[str]:
     """The nearest names, if they differ only in case or by a slip or two.

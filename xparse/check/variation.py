@@ -15,8 +15,8 @@ from xparse.corpus.ud import UPOS, is_relation
 
 _LONGEST_PHRASE, _WIDEST_CONTEXT = 6, 3
 _LEAST_WEIGHT = 2.0
-# A word's one odd tag or lemma is suspect in any context, if it has the other so many times.
-_USUAL_TAG, _USUAL_LEMMA = 30, 5
+# A value that stands once is suspect anywhere, if the usual one outnumbers all others so far.
+_TAG_ODDS, _LEMMA_ODDS, _ARC_ODDS, _RELATION_ODDS = 20, 5, 4, 15
 
 
 class _Use(NamedTuple):
@@ -44,8 +44,10 @@ def variation_findings(sentences: Sequence[Sentence]) -> list[Finding]:
         *corpus.in_context(corpus.tags),
         *corpus.in_context(corpus.features),
         *corpus.in_context(corpus.arcs),
-        *corpus.anywhere(corpus.tags, _USUAL_TAG),
-        *corpus.anywhere(corpus.lemmas, _USUAL_LEMMA),
+        *corpus.anywhere(corpus.tags, _TAG_ODDS),
+        *corpus.anywhere(corpus.lemmas, _LEMMA_ODDS),
+        *corpus.anywhere(corpus.arcs, _ARC_ODDS),
+        *corpus.anywhere(corpus.relations, _RELATION_ODDS),
     ]
     best: dict[tuple[int, int], _Suspect] = {}
     for each in sorted(suspects, key=lambda each: (-each.weight, each.odd)):
@@ -81,8 +83,17 @@ class _Corpus:
                 key = sentence.forms[word], sentence.tags[word], sentence.feats[word]
                 yield key, _Use(index, word, word, word + 1, f"the lemma {lemma}")
 
+    def relations(self, index: int) -> Uses:
+        """Of one word and tag, under heads of one tag and on one side."""
+        sentence = self.sentences[index]
+        for word, (head, label) in enumerate(zip(sentence.heads, sentence.labels, strict=True)):
+            if head and label and is_relation(label):
+                tags = sentence.tags[word], sentence.tags[head - 1]
+                key = self.words[index][word], tags, head > word
+                yield key, _Use(index, word, word, word + 1, label)
+
     def arcs(self, index: int) -> Uses:
-        """A word with a head close by is compared wherever the words from one to the other recur."""
+        """An arc is compared with any other that spans the same words."""
         sentence, words = self.sentences[index], self.words[index]
         for word, (head, label) in enumerate(zip(sentence.heads, sentence.labels, strict=True)):
             if head and is_relation(label) and label != "punct":
@@ -98,13 +109,12 @@ class _Corpus:
                 groups[key].append(use)
         return (group for group in groups.values() if _varies(group))
 
-    def anywhere(self, uses: Callable[[int], Uses], least: int) -> Iterator[_Suspect]:
+    def anywhere(self, uses: Callable[[int], Uses], odds: int) -> Iterator[_Suspect]:
         for group in self._groups(uses):
             usual, *others = _by_value(group)
-            if len(usual) >= least and len(group) == len(usual) + 1:
-                yield _Suspect(
-                    _LEAST_WEIGHT + log2(len(usual) / least), others[0][0], usual, (0, 0)
-                )
+            if (excess := len(usual) / (len(group) - len(usual)) / odds) >= 1:
+                lone = (odd[0] for odd in others if len(odd) == 1)
+                yield from (_Suspect(_LEAST_WEIGHT + log2(excess), x, usual, (0, 0)) for x in lone)
 
     def in_context(self, uses: Callable[[int], Uses]) -> Iterator[_Suspect]:
         for group in self._groups(uses):

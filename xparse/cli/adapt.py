@@ -74,6 +74,6 @@ def main(arguments: list[str]) -> None:
     log.info("The adapted parser is in %s", chosen.output)
     if warnings:
         log.warning(
-            "It has learned the trees as they are. Mend what you did not mean, and adapt again:\n%s",
+            "It learned the trees as they are. Mend what you did not mean, and adapt again:\n%s",
             warnings,
         )

@@ -128,7 +128,7 @@ class _Rules:
         if relation and (head < 0) != (relation == "root"):
             text = "the word with head 0, and no other, has the relation root"
             yield Breach(word, "root", text, (self._arc(word),))
-        elif relation and head >= 0:
+        if relation and head >= 0:
             yield from self._attachment(word, head, relation)
 
     def _attachment(self, word: int, head: int, relation: str) -> Iterator[Breach]:

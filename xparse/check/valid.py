@@ -1,0 +1,108 @@
+"""Decoding trees that obey UD's universal rules of syntax.
+
+A broken rule names the few choices that break it together. The search bans each in turn, decodes
+again, and goes on from the best analysis so far, so the first valid one is the most probable.
+Where that takes too long, it bans the cheapest choice of every broken rule at once.
+"""
+
+import heapq
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from xparse.check.options import Analysis, Bans, Opinion, Options
+from xparse.corpus.sentence import Sentence
+from xparse.corpus.ud_checks import Breach, Choice, breaches
+
+_MOST_STEPS = 30
+_SEARCHED_WORDS = 150
+_MOST_ROUNDS = 200
+_BREACH_COST = 2.0  # about what mending one takes, in log probability
+
+
+def made_valid(parsed: Sentence, opinion: Opinion, given: Sentence | None = None) -> Sentence:
+    """`parsed` itself if it breaks no rule, and else the likeliest analysis that breaks none.
+
+    The tags, heads and labels that `given` has always stay, even where they break a rule. What
+    the opinion gives no probability, as under a word list, is never chosen.
+    """
+    if not (found := breaches(parsed)):
+        return parsed
+    given = parsed.unannotated() if given is None else given
+    fixed = parsed.annotated(given.tags, given.heads, given.labels)
+    excused = {(each.word, each.rule) for each in breaches(fixed)}
+    if not (found := [each for each in found if (each.word, each.rule) not in excused]):
+        return parsed
+    best = _Search(parsed, Options(parsed, opinion, fixed), excused).best()
+    return best.tree if best and len(best.breaches) < len(found) else parsed
+
+
+@dataclass(order=True)
+class _State:
+    cost: float
+    bans: Bans = field(compare=False)
+    analysis: Analysis = field(compare=False)
+    tree: Sentence = field(compare=False)
+    breaches: list[Breach] = field(compare=False)
+
+
+@dataclass
+class _Search:
+    parsed: Sentence
+    options: Options
+    excused: set[tuple[int, str]]
+
+    def best(self) -> _State | None:
+        if not (start := self._state({})):
+            return None
+        queue, seen = [start], set()
+        for _ in range(_MOST_STEPS if len(self.parsed) <= _SEARCHED_WORDS else 0):
+            if not queue or not queue[0].breaches:
+                break
+            state = heapq.heappop(queue)
+            for choice in state.breaches[0].causes:
+                bans = _with(state.bans, [choice])
+                if (key := frozenset(bans.values())) not in seen and (child := self._state(bans)):
+                    heapq.heappush(queue, child)
+                seen.add(key)
+        if queue and not queue[0].breaches:
+            return queue[0]
+        nearest = min(queue or [start], key=lambda s: s.cost + _BREACH_COST * len(s.breaches))
+        ends = [self._mended(nearest), *(state for state in queue if not state.breaches)]
+        return min(ends, key=lambda state: (len(state.breaches), state.cost))
+
+    def _mended(self, state: _State) -> _State:
+        fewest = state
+        for _ in range(_MOST_ROUNDS):
+            choices = self._cheapest(state)
+            # Bans that each leave a tree may together leave none.
+            tries = (_with(state.bans, some) for some in (choices, *([c] for c in choices)))
+            if not choices or not (following := next(filter(None, map(self._state, tries)), None)):
+                break
+            state = following
+            fewest = min(fewest, state, key=lambda each: len(each.breaches))
+        return fewest
+
+    def _cheapest(self, state: _State) -> list[Choice]:
+        """A choice to give up for each breach, unless one of its words is changing already."""
+        chosen: dict[int, Choice] = {}
+        for breach in state.breaches:
+            if not any(choice.word in chosen for choice in breach.causes):
+                costs = [
+                    self.options.cost(c, state.bans, state.analysis.heads) for c in breach.causes
+                ]
+                if min(costs) < np.inf:
+                    choice = breach.causes[int(np.argmin(costs))]
+                    chosen[choice.word] = choice
+        return list(chosen.values())
+
+    def _state(self, bans: Bans) -> _State | None:
+        if not (analysis := self.options.best(bans)):
+            return None
+        tree = self.parsed.annotated(analysis.tags, analysis.heads, analysis.labels)
+        found = [each for each in breaches(tree) if (each.word, each.rule) not in self.excused]
+        return _State(-analysis.score, bans, analysis, tree, found)
+
+
+def _with(bans: Bans, choices: list[Choice]) -> Bans:
+    return {**bans, **{c.word: bans.get(c.word, frozenset()) | {c} for c in choices}}
