@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from types import SimpleNamespace
@@ -32,6 +33,7 @@ def random_parse(seed, n, tags=UPOS, labels=RELATIONS):
         arcs=2 * chance.normal(size=(n, n + 1)) - 2 * np.log1p(distances),
         tags=Distribution(tags, chance.dirichlet([0.3] * len(tags), n) + 1e-9),
         labels=lambda heads: Distribution(labels, by_arc[np.arange(n), heads]),
+        completed=lambda tree: tree,
     )
     heads = best_tree(opinion.arcs).tolist()
     words = Sentence.from_words(["w"] * n)
@@ -109,6 +111,17 @@ def test_a_tag_without_probability_is_never_chosen():
     opinion.tags = Distribution.from_scores([{"VERB": 1, "AUX": 0}, {"VERB": 1}])
     found = made_valid(tree("w/VERB/2/aux w/VERB/0/root"), opinion, tree("w/_/2 w"))
     assert found.tags[0] == "VERB" and not breaches(found)
+
+
+def test_features_follow_a_new_tag_and_the_rules_follow_them():
+    opinion = random_parse(0, 2, ("AUX", "VERB"), ("aux", "dep", "root"))[1]
+    opinion.tags = Distribution.from_scores([{"VERB": 0.6, "AUX": 0.4}, {"VERB": 1}])
+    opinion.labels = lambda _: Distribution.from_scores([{"aux": 0.9, "dep": 0.1}, {"root": 1}])
+    parsed, given = tree("w/VERB/2/aux w/VERB/0/root"), tree("w/_/2 w/_/0")
+    for feature, label in (("Mood=Ind", "aux"), ("ExtPos=ADV", "dep")):
+        opinion.completed = lambda tree, feature=feature: replace(tree, feats=[feature, "_"])
+        found = made_valid(parsed, opinion, given)
+        assert (found.feats[0], found.labels[0]) == (feature, label)
 
 
 def test_a_real_parsers_trees_become_valid():

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from xparse.check.finding import Finding, place
 from xparse.check.findings import FILE_RULES, findings
 from xparse.corpus.sentence import Sentence
+from xparse.corpus.ud import RELATIONS, UPOS
 
 _WARNINGS_A_RULE, _VARIATIONS = 20, 5
 
@@ -16,10 +17,11 @@ def line_of(finding: Finding, sentences: Sequence[Sentence], level: str = "") ->
     return f"{where}: {level}: {finding.message} [{finding.rule}]"
 
 
-def learning_warnings(sentences: Sequence[Sentence], own: Collection[str]) -> list[str]:
-    """What someone who trains on these trees should know. `own` are the parser's labels."""
+def learning_warnings(sentences: Sequence[Sentence], known: Collection[str]) -> list[str]:
+    """What someone who trains on these trees should know. `known` are the parser's labels."""
     lines, counts, left_out = [], Counter[str](), 0
-    for each in findings(sentences, own):
+    # That the parser knows the relation det does not make det a tag.
+    for each in findings(sentences, set(known) - {*UPOS, *RELATIONS}):
         if each.rule in FILE_RULES:
             continue
         counts[each.rule] += 1

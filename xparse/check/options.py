@@ -33,6 +33,10 @@ class Opinion(Protocol):
     def labels(self) -> Callable[[Sequence[int]], Distribution]:
         """Of the arcs from these heads, which need not form a tree."""
 
+    @property
+    def completed(self) -> Callable[[Sentence], Sentence]:
+        """Gives a tree the lemmas and features that go with its tags."""
+
 
 class Analysis(NamedTuple):
     score: float

@@ -17,6 +17,7 @@ from xparse.corpus.ud_checks import Breach, Choice, breaches
 _MOST_STEPS = 30
 _SEARCHED_WORDS = 150
 _MOST_ROUNDS = 200
+_MOST_PASSES = 3
 _BREACH_COST = 2.0  # about what mending one takes, in log probability
 
 
@@ -26,15 +27,24 @@ def made_valid(parsed: Sentence, opinion: Opinion, given: Sentence | None = None
     The tags, heads and labels that `given` has always stay, even where they break a rule. What
     the opinion gives no probability, as under a word list, is never chosen.
     """
+    # Another tag brings other features, and a few of those bear on the rules.
+    for _ in range(_MOST_PASSES):
+        if not (mended := _mended(parsed, opinion, given)):
+            break
+        parsed = opinion.completed(mended)
+    return parsed
+
+
+def _mended(parsed: Sentence, opinion: Opinion, given: Sentence | None) -> Sentence | None:
     if not (found := breaches(parsed)):
-        return parsed
-    given = parsed.unannotated() if given is None else given
+        return None
+    given = given or parsed.unannotated()
     fixed = parsed.annotated(given.tags, given.heads, given.labels)
     excused = {(each.word, each.rule) for each in breaches(fixed)}
     if not (found := [each for each in found if (each.word, each.rule) not in excused]):
-        return parsed
+        return None
     best = _Search(parsed, Options(parsed, opinion, fixed), excused).best()
-    return best.tree if best and len(best.breaches) < len(found) else parsed
+    return best.tree if best and len(best.breaches) < len(found) else None
 
 
 @dataclass(order=True)
@@ -68,10 +78,10 @@ class _Search:
         if queue and not queue[0].breaches:
             return queue[0]
         nearest = min(queue or [start], key=lambda s: s.cost + _BREACH_COST * len(s.breaches))
-        ends = [self._mended(nearest), *(state for state in queue if not state.breaches)]
+        ends = [self._hurried(nearest), *(state for state in queue if not state.breaches)]
         return min(ends, key=lambda state: (len(state.breaches), state.cost))
 
-    def _mended(self, state: _State) -> _State:
+    def _hurried(self, state: _State) -> _State:
         fewest = state
         for _ in range(_MOST_ROUNDS):
             choices = self._cheapest(state)

@@ -45,8 +45,8 @@ def main(arguments: list[str]) -> None:
     before = Parser.load(chosen.model, chosen.device)
     reading = options.read_options(chosen)
     data = AdaptationData.gather(before, chosen.trees, chosen.text, chosen.words, reading)
-    own = {*before.vocabulary.tags, *before.vocabulary.labels}
-    if warnings := "\n".join(learning_warnings([tree.sentence for tree in data.trees], own)):
+    known = {*before.vocabulary.tags, *before.vocabulary.labels}
+    if warnings := "\n".join(learning_warnings([tree.sentence for tree in data.trees], known)):
         log.warning("%s", warnings)
     if data.trees and "adapted to" in before.card:
         log.warning(
