@@ -75,6 +75,13 @@ def test_labels_of_ones_own(cli, tmp_path):
     assert "IDEO" not in cli("adapt", tmp_path / "first", path, "-o", tmp_path / "second").err
 
 
+def test_adapt_cuts_a_long_list_and_says_nothing_of_the_file(cli, tmp_path):
+    write_conllu([tree(f"w{n}/NUON/0/root") for n in range(23)], path := tmp_path / "a.conllu")
+    said = cli("adapt", MODEL, path, "--no-estimate", "-o", tmp_path / "new").err
+    assert said.count("NUON") == 2 * 20 and "sent_id" not in said
+    assert said.endswith("There are 3 more, which xparse check lists.\n")
+
+
 def test_an_unreadable_sentence_hides_no_other(cli, tmp_path):
     trees = ["a/X/2/dep b/X/1/dep", "c/X/9/dep", "d/NOUN/2/aux e/VERB/0/root"]
     write_conllu((tree(x).with_identity(x[0]) for x in trees), tmp_path / "trees.conllu")

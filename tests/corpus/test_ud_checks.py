@@ -51,7 +51,9 @@ def test_the_same_rules_are_broken():
         found = {breach.rule for breach in breaches(each)}
         assert bool(found) == bool(theirs), each.to_conllu()
         # The validator goes on to measure arcs that are wrong in the first place.
-        spared = {"goeswith", "leaf"} if {"right-to-left-goeswith", "goeswith-gap"} & theirs else set()
+        spared = (
+            {"goeswith", "leaf"} if {"right-to-left-goeswith", "goeswith-gap"} & theirs else set()
+        )
         spared |= {"crossing-punctuation"} if "0-is-not-root" in theirs else set()
         assert found - spared == wanted - spared, each.to_conllu()
         seen |= found or {"none"}

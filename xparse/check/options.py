@@ -109,7 +109,9 @@ class Options:
 
     def _row(self, word: int, bans: frozenset[Choice]) -> _Row:
         if (word, bans) not in self._rows:
-            self._rows[word, bans] = _Row(self._arcs[word].copy(), {})
+            scores = self._arcs[word].copy()
+            scores[[ban.head for ban in bans if ban == Choice(word, ban.head)]] = -np.inf
+            self._rows[word, bans] = _Row(scores, {})
         return self._rows[word, bans]
 
     def _note_labels(self, heads: Sequence[int], labels: Distribution) -> None:

@@ -6,7 +6,9 @@ Where that takes too long, it bans the cheapest choice of every broken rule at o
 """
 
 import heapq
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, groupby
 
 import numpy as np
 
@@ -84,26 +86,30 @@ class _Search:
     def _hurried(self, state: _State) -> _State:
         fewest = state
         for _ in range(_MOST_ROUNDS):
-            choices = self._cheapest(state)
+            if not (remedies := self._remedies(state)):
+                break
             # Bans that each leave a tree may together leave none.
-            tries = (_with(state.bans, some) for some in (choices, *([c] for c in choices)))
-            if not choices or not (following := next(filter(None, map(self._state, tries)), None)):
+            tries = (_with(state.bans, some) for some in (chain(*remedies), *remedies))
+            if not (following := next(filter(None, map(self._state, tries)), None)):
                 break
             state = following
             fewest = min(fewest, state, key=lambda each: len(each.breaches))
         return fewest
 
-    def _cheapest(self, state: _State) -> list[Choice]:
-        """A choice to give up for each breach, unless one of its words is changing already."""
-        chosen: dict[int, Choice] = {}
+    def _remedies(self, state: _State) -> list[list[Choice]]:
+        """What one word gives up for each breach, unless one of its words is changing already."""
+        chosen: dict[int, list[Choice]] = {}
+        heads = state.analysis.heads
         for breach in state.breaches:
-            if not any(choice.word in chosen for choice in breach.causes):
-                costs = [
-                    self.options.cost(c, state.bans, state.analysis.heads) for c in breach.causes
-                ]
-                if min(costs) < np.inf:
-                    choice = breach.causes[int(np.argmin(costs))]
-                    chosen[choice.word] = choice
+            if any(choice.word in chosen for choice in breach.causes):
+                continue
+            costs = [self.options.cost(choice, state.bans, heads) for choice in breach.causes]
+            if breach.rule == "crossing-punctuation" and costs[0] < np.inf:
+                # Head by head, a mark in a long sentence would take hundreds of rounds.
+                chosen[breach.word] = [breach.causes[0], *_distant_heads(breach.word, heads)]
+            elif min(costs) < np.inf:
+                choice = breach.causes[int(np.argmin(costs))]
+                chosen[choice.word] = [choice]
         return list(chosen.values())
 
     def _state(self, bans: Bans) -> _State | None:
@@ -114,5 +120,16 @@ class _Search:
         return _State(-analysis.score, bans, analysis, tree, found)
 
 
-def _with(bans: Bans, choices: list[Choice]) -> Bans:
-    return {**bans, **{c.word: bans.get(c.word, frozenset()) | {c} for c in choices}}
+def _with(bans: Bans, choices: Iterable[Choice]) -> Bans:
+    more = {word: frozenset(own) for word, own in groupby(choices, lambda choice: choice.word)}
+    return {**bans, **{word: own.union(bans.get(word, ())) for word, own in more.items()}}
+
+
+def _distant_heads(word: int, heads: Sequence[int]) -> list[Choice]:
+    """All but the word's neighbours and their ancestors: an arc to any of them crosses another."""
+    near = set()
+    for above in (word, word + 2):
+        while 0 < above <= len(heads):
+            near.add(above)
+            above = heads[above - 1]
+    return [Choice(word, head) for head in range(1, len(heads) + 1) if head not in near]
