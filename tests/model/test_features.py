@@ -13,6 +13,8 @@ from xparse.cli.main import run
 from xparse.corpus.features import known_bundles
 from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.reader import read_sentences
+from xparse.corpus.sentence import Sentence
+from xparse.corpus.ud_checks import breaches
 from xparse.model.heads.table import HEADS
 from xparse.model.inflections import Inflections
 from xparse.stages import EncoderSettings, Supervision, train_parser
@@ -141,3 +143,26 @@ def test_keep_leaves_the_enhanced_graph_of_a_tree_that_is_unchanged(model):
     kept, completed = Parser.load(model).parse([whole, replace(whole, heads=[None, 0])], keep=True)
     assert (kept.deps, kept.extra_lines) == (whole.deps, [empty])
     assert (completed.deps, completed.extra_lines) == (["_", "_"], [])
+
+
+def test_valid_trees_break_no_rule_and_their_features_follow_their_tags(model, trees):
+    parser, words = Parser.load(model), [each.forms[::-1] for each in trees[55:]]
+    assert any(map(breaches, parser.parse(words)))
+    valid = parser.parse(words, valid=True)
+    assert not any(map(breaches, valid))
+    analysed = parser.analyse(map(Sentence.from_words, words), valid=True)
+    assert [each.sentence for each in analysed] == valid
+    pairs = {
+        (tag, bundle != "_") for s in valid for tag, bundle in zip(s.tags, s.feats, strict=True)
+    }
+    assert all(has_features == (tag in ("NOUN", "VERB")) for tag, has_features in pairs)
+
+
+def test_lemmas_are_learned_exported_and_kept(model, trees, tmp_path):
+    def lemmatized(sentence):
+        return replace(sentence, lemmas=[f"{word.lower()}-" for word in sentence.forms])
+
+    Parser.load(model).adapt(list(map(lemmatized, trees[:20]))).save(tmp_path / "adapted")
+    given = replace(Sentence.from_words(["Zebras", "run"]), lemmas=["_", "mine"])
+    assert Parser.load(tmp_path / "adapted").parse([given])[0].lemmas[0].lower() == "zebras-"
+    assert Parser.load(tmp_path / "adapted").parse([given])[0].lemmas[1] == "mine"

@@ -33,6 +33,7 @@ def main(arguments: list[str]) -> None:
         action="store_true",
         help="predict lemmas and features that the input has too",
     )
+    parser.add_argument("--valid", action="store_true", help="obey UD's universal rules of syntax")
     options.add_device(parser)
     options.add_output(parser)
     add_bilingual(parser)
@@ -61,9 +62,11 @@ def main(arguments: list[str]) -> None:
     if chosen.overwrite:
         sentences = (sentence.without_morphology() for sentence in sentences)
     if chosen.scores:
-        write_supervision(model.analyse(sentences, keep=chosen.keep), chosen.output)
+        write_supervision(
+            model.analyse(sentences, keep=chosen.keep, valid=chosen.valid), chosen.output
+        )
     else:
-        write_conllu(model.parse_stream(sentences, chosen.keep), chosen.output)
+        write_conllu(model.parse_stream(sentences, chosen.keep, chosen.valid), chosen.output)
 
 
 def _protect_inputs(chosen: argparse.Namespace) -> None:
@@ -131,8 +134,9 @@ def check_bilingual(chosen: argparse.Namespace) -> None:
     given = [name for name in _BILINGUAL_FLAGS if getattr(chosen, name) is not None]
     if given and not chosen.translation:
         raise InputError(f"--{given[0].replace('_', '-')} needs --translation")
-    if chosen.keep and chosen.translation:
-        raise InputError("--keep does not go with --translation")
+    for flag in ("keep", "valid"):
+        if getattr(chosen, flag) and chosen.translation:
+            raise InputError(f"--{flag} does not go with --translation")
     if chosen.alignment and given[0] in _ALIGNER_FLAGS:
         raise InputError(f"--{given[0]} is for the aligner, which --alignment replaces")
     if chosen.translation_output and not chosen.translation_model:

@@ -53,7 +53,9 @@ def without_scores(sentence: Sentence) -> Sentence:
         for column in sentence.misc
     ]
     comments = [line for line in sentence.comments if not line.startswith(f"# {_VERSION_KEY} ")]
-    return replace(sentence, misc=misc, comments=comments)
+    # Its words keep their lines.
+    line = sentence.line and sentence.line + len(sentence.comments) - len(comments)
+    return replace(sentence, misc=misc, comments=comments, line=line)
 
 
 def encode_supervision(supervision: Supervision) -> Sentence:

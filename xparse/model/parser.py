@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 import torch
 
+from xparse.check.valid import made_valid
 from xparse.corpus.features import filled
 from xparse.corpus.formats.conll import parse_conll
 from xparse.corpus.sentence import Sentence
@@ -89,33 +90,39 @@ class Parser:
         features = self.network.encoder.pretrained
         return (features.centre.shape[0], features.centre.shape[1]) if features else None
 
-    def parse(self, sentences: str | Iterable[Any], keep: bool = False) -> list[Sentence]:
+    def parse(
+        self, sentences: str | Iterable[Any], keep: bool = False, valid: bool = False
+    ) -> list[Sentence]:
         """Return the trees of `sentences`: running text, or items that are each running text, a
         list of words, a `Sentence` or a `conllu.TokenList`. Running text may give several
         sentences; any other item gives one.
 
         With `keep`, the tags, heads and labels that an item has stay, and the rest follows them.
-        Its lemmas and features always stay.
+        Its lemmas and features always stay. With `valid`, the trees obey UD's universal rules.
         """
-        return list(self.parse_stream(sentences, keep))
+        return list(self.parse_stream(sentences, keep, valid))
 
     def parse_stream(
-        self, sentences: str | Iterable[Any], keep: bool = False
+        self, sentences: str | Iterable[Any], keep: bool = False, valid: bool = False
     ) -> Iterator[Sentence]:
-        """Yield the trees of `sentences` in bounded memory. They and `keep` are as for `parse`."""
+        """Yield the trees of `sentences` in bounded memory, with `keep` and `valid` as `parse`."""
         items = sentences.splitlines() if isinstance(sentences, str) else sentences
         split = (sentence for item in items for sentence in self.sentences_of(item, keep))
-        return self._map(split, None, partial(self._decode, keep), lambda empty: empty, keep=keep)
+        return self._map(
+            split, None, partial(self._decode, keep, valid), lambda empty: empty, keep=keep
+        )
 
     def analyse(
         self,
         sentences: Iterable[Sentence],
         vectors: Iterable[np.ndarray] | None = None,
         keep: bool = False,
+        valid: bool = False,
     ) -> Iterator[Supervision]:
         """Yield the best tree of each of `sentences`, with arc marginals and label and tag
-        probabilities. `keep` is as for `parse`; cached `vectors` stand in for the transformer."""
-        finish = partial(self._distributions, keep)
+        probabilities. `keep` and `valid` are as for `parse`; cached `vectors` stand in for the
+        transformer."""
+        finish = partial(self._distributions, keep, valid)
         return self._map(sentences, vectors, finish, Supervision.from_tree, keep=keep)
 
     def score(
@@ -218,7 +225,7 @@ class Parser:
         return chunk
 
     def _best(
-        self, keep: bool, sentences: list[Sentence], decoder: Decoder
+        self, keep: bool, valid: bool, sentences: list[Sentence], decoder: Decoder
     ) -> tuple[list[Sentence], dict[str, Floats]]:
         """The trees, and each column's probabilities [batch, words, classes]."""
         heads = decoder.best_heads([len(sentence) for sentence in sentences])
@@ -235,6 +242,13 @@ class Parser:
                     values = [a or b for a, b in zip(head.values(sentence), values, strict=False)]
                 parsed[row] = head.written(sentence, values[: len(sentence)])
         parsed = self._completed(sentences, parsed, self._feature_scores(sentences, decoder))
+        if valid:
+            opinions = self._opinions(sentences, decoder)
+            fixed = (s if keep else s.unannotated(self.encoder.reads_tags) for s in sentences)
+            parsed = list(map(made_valid, parsed, opinions, fixed))
+            for row, sentence in enumerate(parsed):
+                heads[row, : len(sentence)] = sentence.heads
+            columns["labels"] = decoder.probabilities("labels", heads)
         return list(map(with_enhancements, parsed, sentences)) if keep else parsed, columns
 
     def _feature_scores(self, sentences: list[Sentence], decoder: Decoder) -> list[Floats]:
@@ -259,13 +273,15 @@ class Parser:
         pairs = zip(sentence.lemmas, self.lemmatizer.lemmas(sentence), strict=True)
         return replace(sentence, lemmas=[new if old == "_" else old for old, new in pairs])
 
-    def _decode(self, keep: bool, sentences: list[Sentence], decoder: Decoder) -> list[Sentence]:
-        return self._best(keep, sentences, decoder)[0]
+    def _decode(
+        self, keep: bool, valid: bool, sentences: list[Sentence], decoder: Decoder
+    ) -> list[Sentence]:
+        return self._best(keep, valid, sentences, decoder)[0]
 
     def _distributions(
-        self, keep: bool, sentences: list[Sentence], decoder: Decoder
+        self, keep: bool, valid: bool, sentences: list[Sentence], decoder: Decoder
     ) -> list[Supervision]:
-        (parsed, columns), scores = self._best(keep, sentences, decoder), decoder.scores
+        (parsed, columns), scores = self._best(keep, valid, sentences, decoder), decoder.scores
         lengths = torch.tensor([len(sentence) for sentence in sentences], device=scores.arcs.device)
         mask = torch.arange(scores.arcs.shape[1], device=lengths.device) < lengths[:, None]
         arcs = marginals(scores.arcs, mask).cpu().numpy()
@@ -298,7 +314,9 @@ class Parser:
                 return Distribution(self.vocabulary.labels, found[0])
 
             def completed(tree: Sentence) -> Sentence:
-                return self._completed([sentences[row]], [tree], [features[row]])[0]
+                given = sentences[row]
+                bare = replace(tree, lemmas=given.lemmas, feats=given.feats)
+                return self._completed([given], [bare], [features[row]])[0]
 
             own_tags = Distribution(self.vocabulary.tags, tags[row, :n])
             return SentenceScores(arcs[row, :n, : n + 1], own_tags, labels, completed)

@@ -12,6 +12,7 @@ from typing import Any
 
 import yaml
 
+from xparse.check.listing import learning_warnings
 from xparse.corpus.inputs.paths import files_behind
 from xparse.migrations.runs import StoredRun
 from xparse.model.export import encoder_of
@@ -147,6 +148,9 @@ def _run(
 
 def _check_treebanks(run: Run) -> None:
     data = run.data
+    corrected = [sentence for text in data.annotated("gold") for sentence in text.sentences]
+    for warning in learning_warnings(corrected, ()):
+        log.warning("%s", warning)
     has_both = data.paths["target"] and data.paths["treebanks"]
     if has_both and run.settings.regime not in ("supervised", "base"):
         words = {text.name: text.word_counts for text in data.treebanks}

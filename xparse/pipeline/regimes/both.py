@@ -135,8 +135,7 @@ def plan_both(run: Run) -> Plan:
             add(survey_treebanks, treebanks, encoder),
             add(tag_sample, aligned, grammar),
         )
-        encoded = links.target.sample if links.target else None
-        ranking = add(rank, treebanks, survey, tagged, encoded, settings.selection)
+        ranking = add(rank, treebanks, survey, tagged, vectors, settings.selection)
         treebanks, aligned = ranking.treebanks, add(weigh_sources, aligned, ranking)
     projection = add(project, aligned, settings.projection, options.sharpness)
     text, judged = plan_judging(plan, run, links, projection)
