@@ -15,8 +15,8 @@ from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.ud_checks import breaches
-from xparse.model.heads.table import HEADS
-from xparse.model.inflections import Inflections
+from xparse.parsing.heads.table import HEADS
+from xparse.parsing.inflections import Inflections
 from xparse.stages import EncoderSettings, Supervision, train_parser
 
 FORMATS = Path(__file__).parents[1] / "data" / "formats"

@@ -5,8 +5,8 @@ from helpers.quick import settings
 
 from xparse import Parser
 from xparse.corpus.reader import read_sentences
-from xparse.model.heads.base import Head
-from xparse.model.heads.table import HEADS
+from xparse.parsing.heads.base import Head
+from xparse.parsing.heads.table import HEADS
 from xparse.stages import Supervision, train_parser
 
 

@@ -12,7 +12,7 @@ from xparse.model.biaffine import BiaffineNetwork
 from xparse.model.encoders.table import EncoderSettings
 from xparse.model.inputs import collate
 from xparse.model.settings import NetworkSettings
-from xparse.model.vocabulary import Vocabulary
+from xparse.parsing.vocabulary import Vocabulary
 from xparse.pretrained import encoder as encoding
 from xparse.pretrained.device import has_fast_bfloat16
 from xparse.pretrained.settings import TransformerSettings

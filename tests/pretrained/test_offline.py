@@ -12,7 +12,7 @@ from helpers.serving import MODEL
 from helpers.tiny_encoders import write_encoder
 from huggingface_hub import constants
 
-from xparse.model.hub import cached_export
+from xparse.parsing.hub import cached_export
 from xparse.pretrained.hub_cache import cached_encoder
 
 PROGRAM = """

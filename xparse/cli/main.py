@@ -12,6 +12,7 @@ from typing import NoReturn
 
 from xparse import __version__
 from xparse.support.errors import InputError
+from xparse.support.installed import needing_framework
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
@@ -23,6 +24,7 @@ COMMANDS = {
     "train": "train and export a parser (Hydra overrides; -m sweeps)",
     "parse": "tag and parse text with an exported parser",
     "adapt": "improve an exported parser with corrected trees, text or a word list",
+    "export": "make a parser small and fast, to run without torch",
     "serve": "correct trees in a browser while the parser learns; a REST service",
     "check": "list what is wrong or inconsistent in trees",
     "evaluate": "score a parse against gold trees",
@@ -71,7 +73,7 @@ def run(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit status."""
     command = _argument_parser().parse_args(arguments[:1] or ["--help"]).command
     try:
-        with messages_on_stderr():
+        with messages_on_stderr(), needing_framework(f"this use of `xparse {command}`"):
             status = import_module(f"xparse.cli.{command}").main(list(arguments[1:]))
     except InputError as error:
         print(f"xparse: error: {error}", file=sys.stderr)

@@ -49,7 +49,7 @@ def main(arguments: list[str]) -> None:
 
     from xparse.api import Parser
     from xparse.corpus.supervision_file import write_supervision
-    from xparse.model.constraints import require_consistent
+    from xparse.parsing.constraints import require_consistent
 
     model = Parser.load(chosen.model, chosen.device)
     passages = read_sentences(

@@ -5,18 +5,21 @@ from typing import NamedTuple
 import torch
 from torch import Tensor, nn
 
+from xparse.corpus.supervision import Floats
 from xparse.model.context import SentenceEncoder
 from xparse.model.dropout import shared_dropout
 from xparse.model.encoders.table import EncoderSettings
-from xparse.model.heads.labels import IMPOSSIBLE
-from xparse.model.heads.table import HEADS
-from xparse.model.inputs import Batch
+from xparse.model.inputs import Batch, on_device
 from xparse.model.precision import NARROWEST, fast_products, is_fast
 from xparse.model.settings import NetworkSettings
-from xparse.model.vocabulary import Vocabulary
+from xparse.parsing.heads.labels import IMPOSSIBLE
+from xparse.parsing.heads.table import HEADS
+from xparse.parsing.scores import BatchScores, LabelScores
+from xparse.parsing.vocabulary import Vocabulary
 from xparse.pretrained.encoder import WordEncoder
 
 _DISTANCES = 17  # the root, and 8 lengths in each direction
+_FEWEST_TO_CONVERT = 64  # words; for fewer, bfloat16 costs more than it saves
 
 
 class Scores(NamedTuple):
@@ -26,56 +29,15 @@ class Scores(NamedTuple):
     as_head: Tensor  # [batch, 1 + words, label width]
 
 
-def _distance_buckets(heads: Tensor, words: Tensor | None = None) -> Tensor:
-    """The bucket of each arc from `heads` [..., words] into the word ids, by default all."""
-    if words is None:
-        words = torch.arange(1, heads.shape[-1] + 1, device=heads.device)
-    offset = heads - words
+def _distance_buckets(heads: Tensor) -> Tensor:
+    """Of the arcs from `heads` [..., words], as `parsing.scores` has them for arrays."""
+    offset = heads - torch.arange(1, heads.shape[-1] + 1, device=heads.device)
     length = offset.abs()
     bucket = length.clamp(max=4) + (length > 4) + (length > 6) + (length > 9) + (length > 15)
     return torch.where(heads == 0, 0, bucket + 8 * (offset > 0))
 
 
-class LabelScorer(nn.Module):
-    """The network's layers that score labels once heads are chosen."""
-
-    label: nn.Linear
-    label_distance: nn.Embedding
-    may_use_bfloat16 = False
-
-    def label_scores(self, scores: Scores, heads: Tensor) -> Tensor:
-        """Scores [batch, words, labels] of the arcs from `heads` [batch, words]."""
-        chosen = scores.as_head.gather(1, heads[..., None].expand_as(scores.as_dependent))
-        chosen = nn.functional.pad(chosen, (0, 1), value=1.0)
-        # As one product with all pairs of features, which is three times as fast as a map a word.
-        labels, dependents = self.label_distance.embedding_dim, scores.as_dependent
-        # For one sentence, converting the weights would cost more than it saves.
-        is_halved = is_fast(heads.device, self.may_use_bfloat16 and len(heads) > 1)
-        kind = torch.bfloat16 if is_halved else chosen.dtype
-        pairs = (chosen.to(kind)[..., None] * dependents.to(kind)[:, :, None]).flatten(2)
-        biaffine = pairs @ self.label.weight.view(labels, -1).to(kind).T
-        biaffine = biaffine + chosen @ self.label.bias.view(labels, -1).T
-        return biaffine.float() + self.label_distance(_distance_buckets(heads))
-
-    def label_scores_of_all_heads(self, scores: Scores, rows: Tensor, words: Tensor) -> Tensor:
-        """Scores [chosen, 1 + words, labels] for the chosen words of the batch's `rows`."""
-        heads = nn.functional.pad(scores.as_head[rows], (0, 1), value=1.0)
-        maps = self.label(scores.as_dependent[rows, words]).unflatten(1, (-1, heads.shape[2]))
-        ids = torch.arange(heads.shape[1], device=heads.device)
-        distances = _distance_buckets(ids[None], words[:, None] + 1)
-        return (heads @ maps.mT).float() + self.label_distance(distances)
-
-    def on_host(self) -> "LabelScorer":
-        """A copy of these layers on the CPU."""
-        copy = LabelScorer()
-        copy.label = nn.Linear(self.label.in_features, self.label.out_features, device="meta")
-        weights = {name: values.cpu() for name, values in self.label.state_dict().items()}
-        copy.label.load_state_dict(weights, assign=True)
-        copy.label_distance = nn.Embedding.from_pretrained(self.label_distance.weight.cpu())
-        return copy
-
-
-class BiaffineNetwork(LabelScorer):
+class BiaffineNetwork(nn.Module):
     def __init__(
         self,
         vocabulary: Vocabulary,
@@ -133,6 +95,35 @@ class BiaffineNetwork(LabelScorer):
         states = layers[0].float()
         columns = {h.name: getattr(self, h.layer)(states).float() for h in self.word_heads}
         return Scores(arcs, columns, label_dependent, label_head)
+
+    def label_scores(self, scores: Scores, heads: Tensor) -> Tensor:
+        """Scores [batch, words, labels] of the arcs from `heads` [batch, words], for training."""
+        chosen = scores.as_head.gather(1, heads[..., None].expand_as(scores.as_dependent))
+        chosen = nn.functional.pad(chosen, (0, 1), value=1.0)
+        # As one product with all pairs of features, which is three times as fast as a map a word.
+        labels, dependents = self.label_distance.embedding_dim, scores.as_dependent
+        # For one sentence, converting the weights would cost more than it saves.
+        is_halved = is_fast(heads.device, self.may_use_bfloat16 and len(heads) > 1)
+        kind = torch.bfloat16 if is_halved else chosen.dtype
+        pairs = (chosen.to(kind)[..., None] * dependents.to(kind)[:, :, None]).flatten(2)
+        biaffine = pairs @ self.label.weight.view(labels, -1).to(kind).T
+        biaffine = biaffine + chosen @ self.label.bias.view(labels, -1).T
+        return biaffine.float() + self.label_distance(_distance_buckets(heads))
+
+    def as_arrays(self, scores: Scores) -> BatchScores:
+        """On the CPU, as labelling sentence by sentence would wait for a device every time."""
+        weight, bias = self.label.weight.detach().cpu(), self.label.bias.detach().cpu()
+        by_distance = self.label_distance.weight.detach().cpu().numpy()
+        arcs, columns, as_dependent, as_head = on_device(scores, "cpu")
+
+        def layer(dependents: Floats) -> Floats:
+            is_worth_it = self.may_use_bfloat16 and len(dependents) >= _FEWEST_TO_CONVERT
+            with fast_products(weight.device, is_worth_it):
+                maps = nn.functional.linear(torch.from_numpy(dependents), weight, bias)
+            return maps.float().numpy()
+
+        labels = LabelScores(as_dependent.numpy(), as_head.numpy(), layer, by_distance)
+        return BatchScores(arcs.numpy(), {k: v.numpy() for k, v in columns.items()}, (labels,))
 
 
 def _projected_relations(projected: Tensor, heads: Tensor) -> Tensor:

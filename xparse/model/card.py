@@ -24,7 +24,7 @@ def _hub_metadata(parser: Parser) -> dict[str, object]:
     return metadata | ({"base_model": name} if parser.transformer is not None and is_hub_id else {})
 
 
-def model_card(parser: Parser) -> str:
+def model_card(parser: Parser, is_compact: bool = False) -> str:
     reads = (
         "CoNLL-U with UPOS tags" if parser.needs_tags else "running text, tokenized text or CoNLL-U"
     )
@@ -35,6 +35,8 @@ def model_card(parser: Parser) -> str:
         "    xparse parse THIS_FOLDER input -o parsed.conllu",
         "The licences of its training data, and of its encoder if it has one, may bind its use.",
     ]
+    if is_compact:
+        sections.append("This is a compact parser: it runs without torch, and cannot be adapted.")
     if any(map(is_non_commercial, parser.card.get(LICENCES, ()))):
         sections.append("**Some of its training data is for non-commercial use only.**")
     for title, content in parser.card.items():

@@ -9,7 +9,7 @@ from xparse.model.encoders.table import EncoderSettings
 from xparse.model.encoders.transformer import TransformerFeatures
 from xparse.model.inputs import Batch
 from xparse.model.settings import NetworkSettings
-from xparse.model.vocabulary import Vocabulary
+from xparse.parsing.vocabulary import Vocabulary
 from xparse.pretrained.device import has_fast_bfloat16
 
 

@@ -8,9 +8,11 @@ import torch
 from torch import Tensor
 
 from xparse.corpus.supervision import Supervision
-from xparse.model.heads.table import HEADS
-from xparse.model.vocabulary import Vocabulary
-from xparse.pretrained.encoder import PieceBatch, Pieces, WordEncoder
+from xparse.parsing.heads.table import HEADS
+from xparse.parsing.inputs import padded
+from xparse.parsing.vocabulary import Vocabulary
+from xparse.pretrained.encoder import WordEncoder
+from xparse.pretrained.windows import PieceBatch, Pieces
 
 Array = TypeVar("Array", np.ndarray, Tensor)
 Nested = TypeVar("Nested")
@@ -34,13 +36,13 @@ class Example(NamedTuple):
     @property
     def cost(self) -> int:
         """Where a transformer runs, it is the pieces that must not be padded, else the words."""
-        return sum(map(len, self.pieces.windows)) if self.pieces else self.words
+        return self.pieces.count if self.pieces else self.words
 
 
 class Batch(NamedTuple):
     mask: Tensor  # [batch, words], false for padding
     features: dict[str, Tensor]  # each [batch, words, ...]
-    pieces: PieceBatch | None = None
+    pieces: PieceBatch[Tensor] | None = None
     targets: Targets[Tensor] | None = None
     scale: Tensor | None = None  # of the summed loss
 
@@ -69,21 +71,18 @@ def collate(examples: Sequence[Example], transformer: WordEncoder | None = None)
     """Pad with zeros to [batch, longest, ...]."""
     longest = max(example.words for example in examples)
 
-    def padded(arrays: Sequence[np.ndarray], *rest: int) -> Tensor:
-        whole = np.zeros((len(arrays), longest, *(rest or arrays[0].shape[1:])), arrays[0].dtype)
-        for row, values in zip(whole, arrays, strict=True):
-            row[tuple(map(slice, values.shape))] = values
-        return torch.from_numpy(whole)
+    def tensor(arrays: Sequence[np.ndarray], *rest: int) -> Tensor:
+        return torch.from_numpy(padded(arrays, longest, *rest))
 
     def by_name(arrays: Sequence[dict[str, np.ndarray]]) -> dict[str, Tensor]:
-        return {name: padded([each[name] for each in arrays]) for name in arrays[0]}
+        return {name: tensor([each[name] for each in arrays]) for name in arrays[0]}
 
-    mask = padded([np.ones(example.words, bool) for example in examples])
+    mask = tensor([np.ones(example.words, bool) for example in examples])
     batch = Batch(mask, by_name([example.features for example in examples]))
     if transformer and (pieces := [example.pieces for example in examples if example.pieces]):
         batch = batch._replace(pieces=transformer.collate(pieces, longest))
     if known := [example.targets for example in examples if example.targets]:
         arcs, best, weights, columns = zip(*known, strict=True)
-        parts = padded(arcs, longest + 1), padded(best), padded(weights), by_name(columns)
+        parts = tensor(arcs, longest + 1), tensor(best), tensor(weights), by_name(columns)
         batch = batch._replace(targets=Targets(*parts))
     return batch

@@ -4,9 +4,9 @@ import copy
 import json
 from collections.abc import Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import torch
@@ -18,30 +18,12 @@ from xparse.pretrained.device import encoding_dtype, has_fast_bfloat16, pieces_a
 from xparse.pretrained.halving import NARROWEST, in_bfloat16
 from xparse.pretrained.pieces import PieceCutter
 from xparse.pretrained.settings import TransformerSettings
+from xparse.pretrained.windows import PieceBatch, Pieces, Windows
 from xparse.support.batches import length_batches
 from xparse.support.errors import InputError
 
 # Depths, as shares of all layers. The middle aligns and transfers best; the top is never run.
 _DEFAULT_DEPTHS = (0.25, 0.42, 0.58, 0.75)
-
-
-@dataclass(frozen=True)
-class Pieces:
-    """A sentence as the encoder reads it: one window, or several overlapping ones."""
-
-    windows: list[list[int]]
-    # Pooled piece i is at (window[i], position[i]) and belongs to word[i].
-    window: np.ndarray
-    position: np.ndarray
-    word: np.ndarray
-
-
-class PieceBatch(NamedTuple):
-    ids: Tensor  # [windows, length]
-    mask: Tensor  # [windows, length]
-    places: Tensor  # [pooled pieces], into windows × length
-    words: Tensor  # [pooled pieces], into sentences × longest
-    shares: Tensor  # [pooled pieces], of each in its word's vector
 
 
 def choose_layers(layer_count: int, layers: Sequence[int] | None = None) -> tuple[int, ...]:
@@ -63,11 +45,12 @@ class WordEncoder(nn.Module):
         self.cutter = PieceCutter(tokenizer, settings.mend_pieces)
         self.requires_grad_(False)
         self.width: int = model.config.hidden_size
-        self._before, self._after = self._special_pieces()
+        before, after = self._special_pieces()
         # RoBERTa-style models spend two positions on padding.
         positions = getattr(model.config, "max_position_embeddings", 514) - 2
         limit = min(positions, tokenizer.model_max_length, 512)
-        self._capacity = limit - len(self._before) - len(self._after)
+        capacity = limit - len(before) - len(after)
+        self.windows = Windows(before, after, tokenizer.pad_token_id or 0, capacity, self.pooling)
         self._twins: list[Any] = []  # in a list, so that its weights are not among the module's
 
     @classmethod
@@ -129,38 +112,12 @@ class WordEncoder(nn.Module):
         return ids[: special.index(0)], ids[len(ids) - special[::-1].index(0) :]
 
     def split(self, words: Sequence[str]) -> Pieces:
-        """Cut into half-overlapping windows; each piece is read where it is nearest the middle."""
-        pieces = self.cutter.pieces(words)
-        ids = [piece for word in pieces for piece in word]
-        counts = np.array([len(word) for word in pieces], np.int64)
-        word = np.repeat(np.arange(len(words)), counts)
-        place: np.ndarray = np.arange(len(ids))
-        if self.pooling != "mean":
-            word = np.arange(len(words))
-            inside = np.array(list(map(self.cutter.first_piece, pieces)), np.int64)
-            place = counts.cumsum() - (counts - inside if self.pooling == "first" else 1)
-        size = self._capacity
-        last = max(0, len(ids) - size)
-        starts = np.array([*range(0, last, max(1, size // 2)), last])
-        window = np.abs(place[:, None] - starts - (size - 1) / 2).argmin(1)
-        windows = [self._before + ids[start : start + size] + self._after for start in starts]
-        return Pieces(windows, window, place - starts[window] + len(self._before), word)
+        return self.windows.split(words, self.cutter)
 
-    def collate(self, sentences: Sequence[Pieces], longest: int) -> PieceBatch:
-        windows = [window for sentence in sentences for window in sentence.windows]
-        length = max(map(len, windows))
-        ids = np.full((len(windows), length), self.tokenizer.pad_token_id or 0)
-        attended = np.zeros(ids.shape, bool)
-        for row, window in enumerate(windows):
-            ids[row, : len(window)], attended[row, : len(window)] = window, True
-        first = np.cumsum([0, *(len(sentence.windows) for sentence in sentences)])
-        places = [(first[i] + s.window) * length + s.position for i, s in enumerate(sentences)]
-        words = np.concatenate([i * longest + s.word for i, s in enumerate(sentences)])
-        shares = (1 / np.bincount(words)[words]).astype(np.float32)
-        arrays = ids, attended, np.concatenate(places), words, shares
-        return PieceBatch(*map(torch.from_numpy, arrays))
+    def collate(self, sentences: Sequence[Pieces], longest: int) -> PieceBatch[Tensor]:
+        return PieceBatch(*map(torch.from_numpy, self.windows.collate(sentences, longest)))
 
-    def forward(self, batch: PieceBatch, sentences: int, longest: int) -> Tensor:
+    def forward(self, batch: PieceBatch[Tensor], sentences: int, longest: int) -> Tensor:
         """Vectors [sentences, longest, layers, width], scaled to unit variance."""
         states = self._states(input_ids=batch.ids, attention_mask=batch.mask)
         pieces = torch.stack([states[layer] for layer in self.layers], 2).flatten(0, 1)
@@ -195,7 +152,7 @@ class WordEncoder(nn.Module):
         vectors = [np.zeros((0, len(self.layers), self.width), np.float16)] * len(sentences)
         filled = [index for index, words in enumerate(sentences) if words]
         pieces = [self.split(sentences[index]) for index in filled]
-        sizes = [sum(map(len, sentence.windows)) for sentence in pieces]
+        sizes = [sentence.count for sentence in pieces]
         waiting = length_batches(sizes, pieces_a_batch(device))[::-1]
         while waiting:
             members = waiting.pop()

@@ -31,7 +31,7 @@ class PieceCutter:
         known = self._known = self._known if len(self._known) < _MOST_REMEMBERED else {}
         new = [word for word in dict.fromkeys(words) if word not in known]
         half = _MOST_PIECES_A_WORD // 2
-        for word, found in zip(new, self._encoded(new), strict=True):
+        for word, found in zip(new, self.encoded(new), strict=True):
             ids = self._mended(word, found) if self.mends else found
             # The encoder never saw a space before these, so a piece for one only misleads.
             if len(ids) > 1 and ids[0] == self.space and _UNSPACED.match(word):
@@ -61,26 +61,34 @@ class PieceCutter:
 
     def _unknown_words(self, words: Sequence[str]) -> list[str]:
         """Those that have an unknown piece as they are written."""
-        pairs = zip(words, self._encoded(words), strict=True)
+        pairs = zip(words, self.encoded(words), strict=True)
         return [word for word, ids in pairs if self.unknown in ids]
 
     def first_piece(self, ids: Sequence[int]) -> int:
         """The place of the first that is more than a space."""
         return int(self.mends and len(ids) > 1 and ids[0] == self.space)
 
-    def _encoded(self, words: Sequence[str]) -> list[list[int]]:
+    def encoded(self, words: Sequence[str]) -> list[list[int]]:
+        """As the tokenizer cuts them, with nothing mended."""
         # The space makes byte-level tokenizers treat the word as they do in running text.
         spaced = [f" {word}" for word in words]
         options = {"add_special_tokens": False, "split_special_tokens": True, "verbose": False}
         return self.tokenizer(spaced, **options)["input_ids"] if words else []
 
+    def as_read(self, word: str) -> str:
+        """The word, or the transliteration that is cut in its place."""
+        if not self.mends or not self._unknown_words([word]):
+            return word
+        foreign = self._unknown_words(list(word))
+        partly = "".join(anyascii(letter) if letter in foreign else letter for letter in word)
+        # WordPiece may know a letter at the start of a word alone.
+        spellings = partly, anyascii(word)
+        pairs = zip(spellings, self.encoded(spellings), strict=True)
+        return next((each for each, ids in pairs if ids and self.unknown not in ids), word)
+
     def _mended(self, word: str, ids: list[int]) -> list[int]:
         if self.unknown in ids:
-            foreign = self._unknown_words(list(word))
-            partly = "".join(anyascii(letter) if letter in foreign else letter for letter in word)
-            # WordPiece may know a letter at the start of a word alone.
-            spellings = self._encoded([partly, anyascii(word)])
-            ids = next((each for each in spellings if each and self.unknown not in each), ids)
+            ids = self.encoded([self.as_read(word)])[0]
         if ids and _CLOSING.match(word):
             first = self.tokenizer.convert_ids_to_tokens(ids[0])
             bare = self.tokenizer.convert_tokens_to_ids(first[1:])

@@ -25,15 +25,6 @@ def best_tree(scores: NDArray[np.floating]) -> Heads:
     return _best_tree(np.ascontiguousarray(scores, dtype=np.float64))
 
 
-def best_trees(scores: NDArray[np.floating], lengths: Sequence[int]) -> Heads:
-    """Padded scores [batch, n, 1 + n] to heads [batch, n], which are 0 at padding."""
-    sizes = np.asarray(lengths, dtype=np.int64)
-    _, n, columns = scores.shape
-    if columns != n + 1 or len(sizes) != len(scores) or sizes.max(initial=0) > n:
-        raise ValueError(f"the lengths do not fit scores of shape {scores.shape}")
-    return _best_trees(np.ascontiguousarray(scores, dtype=np.float64), sizes)
-
-
 def complete_tree(scores: NDArray[np.floating], heads: Sequence[int | None]) -> Heads:
     """The best tree that keeps the given heads. Of several given roots, one stays a root."""
     finite = scores[np.isfinite(scores)]
@@ -45,14 +36,6 @@ def complete_tree(scores: NDArray[np.floating], heads: Sequence[int | None]) -> 
             allowed[word] = -np.inf
             allowed[word, head] = 0
     return best_tree(allowed)
-
-
-@kernel
-def _best_trees(scores: np.ndarray, lengths: np.ndarray) -> np.ndarray:
-    heads = np.zeros(scores.shape[:2], np.int64)
-    for index, n in enumerate(lengths):
-        heads[index, :n] = _best_tree(np.ascontiguousarray(scores[index, :n, : n + 1]))
-    return heads
 
 
 @kernel

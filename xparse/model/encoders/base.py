@@ -1,25 +1,18 @@
 """The interface of every kind of word features."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 from torch import Tensor, nn
 
 from xparse.corpus.sentence import Sentence
-from xparse.corpus.supervision import Distribution
 from xparse.model.inputs import Batch
 from xparse.model.settings import NetworkSettings
-from xparse.model.vocabulary import Vocabulary
+from xparse.parsing.inputs import Given as Given
+from xparse.parsing.vocabulary import Vocabulary
 
 VectorShape = tuple[int, int] | None  # a pretrained encoder's layers and width
-
-
-class Given(NamedTuple):
-    """What a caller knows of a sentence beyond its columns."""
-
-    tags: Distribution | None = None  # soft ones, in place of the sentence's own
-    vectors: np.ndarray | None = None  # [words, layers, width], in place of a frozen encoder
 
 
 class WordFeatures(nn.Module, ABC):

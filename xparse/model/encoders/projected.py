@@ -8,11 +8,8 @@ from xparse.corpus.sentence import Sentence
 from xparse.model.encoders.base import Given, VectorShape, WordFeatures
 from xparse.model.inputs import Batch
 from xparse.model.settings import NetworkSettings
-from xparse.model.vocabulary import Vocabulary
-
-# MISC keys that carry a projected tree as input (Georgi, Xia and Lewis 2013).
-PROJECTED_HEAD, PROJECTED_EVENT = "ProjectedHead", "ProjectedEvent"
-EVENTS = (None, "merge", "swap", "spontaneous")
+from xparse.parsing.inputs import EVENTS, projected_inputs
+from xparse.parsing.vocabulary import Vocabulary
 
 
 class ProjectedFeatures(WordFeatures):
@@ -28,15 +25,7 @@ class ProjectedFeatures(WordFeatures):
         self.table = nn.Embedding(4 * len(EVENTS), self.width)
 
     def inputs(self, sentence: Sentence, given: Given) -> dict[str, np.ndarray]:
-        """[words, 2]: one more than the projected head, or 0 for none, and the event."""
-        features = np.zeros((len(sentence), 2), np.int64)
-        for index in range(len(sentence)):
-            head = sentence.misc_value(index, PROJECTED_HEAD)
-            event = sentence.misc_value(index, PROJECTED_EVENT)
-            if head is not None and not (head.isdecimal() and int(head[:9]) <= len(sentence)):
-                raise sentence.error(f"{PROJECTED_HEAD}={head[:20]} is not a word id or 0", index)
-            features[index] = int(head or -1) + 1, EVENTS.index(event) if event in EVENTS else 0
-        return {"projected": features}
+        return {"projected": projected_inputs(sentence)}
 
     def forward(self, batch: Batch) -> Tensor:
         head, event = batch.features["projected"].unbind(2)

@@ -5,11 +5,11 @@ import torch
 from torch import Tensor, nn
 
 from xparse.corpus.sentence import Sentence
-from xparse.corpus.supervision import Distribution
 from xparse.model.encoders.base import Given, VectorShape, WordFeatures
 from xparse.model.inputs import Batch
 from xparse.model.settings import NetworkSettings
-from xparse.model.vocabulary import Vocabulary
+from xparse.parsing.inputs import tag_inputs
+from xparse.parsing.vocabulary import Vocabulary
 
 
 class TagFeatures(WordFeatures):
@@ -24,8 +24,7 @@ class TagFeatures(WordFeatures):
         self.table = nn.Parameter(torch.randn(len(vocabulary.tags), self.width))
 
     def inputs(self, sentence: Sentence, given: Given) -> dict[str, np.ndarray]:
-        tags = given.tags or Distribution.from_values(sentence.tags)
-        return {"given_tags": tags.over(self.vocabulary.tags)}
+        return {"given_tags": tag_inputs(sentence, given, self.vocabulary)}
 
     def forward(self, batch: Batch) -> Tensor:
         return batch.features["given_tags"] @ self.table

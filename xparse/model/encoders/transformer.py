@@ -9,7 +9,7 @@ from xparse.model.dropout import shared_dropout
 from xparse.model.encoders.base import Given, VectorShape, WordFeatures
 from xparse.model.inputs import Batch
 from xparse.model.settings import NetworkSettings
-from xparse.model.vocabulary import Vocabulary
+from xparse.parsing.vocabulary import Vocabulary
 
 
 class TransformerFeatures(WordFeatures):

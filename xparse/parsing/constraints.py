@@ -9,8 +9,8 @@ from xparse.corpus.formats.conll import find_cycle
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.tables.word_list import WordList
 from xparse.corpus.ud import base_relation
-from xparse.model.heads.labels import ROOT_LABEL
-from xparse.model.vocabulary import Vocabulary
+from xparse.parsing.heads.labels import ROOT_LABEL
+from xparse.parsing.vocabulary import Vocabulary
 
 
 @dataclass(frozen=True)

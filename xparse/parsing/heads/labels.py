@@ -1,17 +1,12 @@
 """The relation of each word to its head."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
-import torch
-from torch import Tensor
+import numpy as np
 
-from xparse.corpus.supervision import Distribution, Supervision
+from xparse.corpus.supervision import Distribution, Floats, Supervision
 from xparse.corpus.ud import base_relation
-from xparse.model.heads.base import Head
-
-if TYPE_CHECKING:
-    from xparse.model.biaffine import LabelScorer, Scores
+from xparse.parsing.heads.base import Head
 
 ROOT_LABEL = "root"
 IMPOSSIBLE = -1e4
@@ -32,10 +27,7 @@ class LabelHead(Head):
     def parent(self, name: str) -> str:
         return base_relation(name)
 
-    def scores(self, network: "LabelScorer", scores: "Scores", heads: Tensor) -> Tensor:
-        return network.label_scores(scores, heads)
-
-    def allowed(self, scores: Tensor, heads: Tensor, classes: Sequence[str]) -> Tensor:
+    def allowed(self, scores: Floats, heads: np.ndarray, classes: Sequence[str]) -> Floats:
         """The root, and only the root, is labelled so."""
-        is_root = torch.arange(len(classes)) == classes.index(ROOT_LABEL)
-        return scores.masked_fill(is_root.to(heads.device) != (heads == 0)[..., None], IMPOSSIBLE)
+        is_root = np.arange(len(classes)) == classes.index(ROOT_LABEL)
+        return np.where(is_root == (heads == 0)[..., None], scores, np.float32(IMPOSSIBLE))

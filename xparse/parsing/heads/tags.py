@@ -1,7 +1,7 @@
 """Universal part-of-speech tags."""
 
 from xparse.corpus.supervision import Distribution, Supervision
-from xparse.model.heads.base import Head
+from xparse.parsing.heads.base import Head
 
 
 class TagHead(Head):

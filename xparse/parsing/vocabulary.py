@@ -9,7 +9,7 @@ from unicodedata import category, normalize
 
 import numpy as np
 
-from xparse.model.heads.table import HEADS
+from xparse.parsing.heads.table import HEADS
 
 FEATURE_SLOTS = 20
 _MOST_FEATURES = 30_000

@@ -1,16 +1,12 @@
 """The interface of every column that is predicted word by word."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from torch import Tensor
+import numpy as np
 
 from xparse.corpus.sentence import Sentence
-from xparse.corpus.supervision import Distribution, Supervision
-
-if TYPE_CHECKING:
-    from xparse.model.biaffine import LabelScorer, Scores
+from xparse.corpus.supervision import Distribution, Floats, Supervision
 
 
 class Head:
@@ -25,9 +21,8 @@ class Head:
         """Each word's class in the sentence's own column, or None if that is empty."""
         return [None if value == "_" else value for value in getattr(sentence, self.name)]
 
-    def written(self, sentence: Sentence, values: Sequence[str]) -> Sentence:
-        column: dict[str, Any] = {self.name: list(values)}
-        return replace(sentence, **column)
+    def write(self, sentence: Sentence, values: list[str]) -> None:
+        setattr(sentence, self.name, values)
 
     def target(self, example: Supervision) -> Distribution:
         return Distribution.from_values(self.values(example.sentence))
@@ -44,14 +39,10 @@ class Head:
         """The class that a new one starts out as, if the parser has it."""
         return name
 
-    def scores(self, network: "LabelScorer", scores: "Scores", heads: Tensor) -> Tensor:
-        """[batch, words, classes], in the tree of `heads` [batch, words]."""
-        return scores.columns[self.name]
+    def scores(self, network: Any, scores: Any, heads: Any) -> Any:
+        """In training, a tensor [batch, words, classes] in the tree of `heads` [batch, words]."""
+        return network.label_scores(scores, heads) if self.reads_arcs else scores.columns[self.name]
 
-    def loss(self, scores: Tensor, targets: Tensor, classes: Sequence[str]) -> Tensor:
-        """[batch, words], from scores and targets [batch, words, classes]."""
-        return -(scores.log_softmax(2) * targets).sum(2)
-
-    def allowed(self, scores: Tensor, heads: Tensor, classes: Sequence[str]) -> Tensor:
-        """The scores, without the classes that the tree rules out."""
+    def allowed(self, scores: Floats, heads: np.ndarray, classes: Sequence[str]) -> Floats:
+        """The scores [..., classes], without the classes that the `heads` [...] rule out."""
         return scores

@@ -1,0 +1,1 @@
+"""The compact parser, whose networks run in ONNX Runtime. No torch."""

@@ -1,0 +1,1 @@
+"""Making a compact parser of a full one."""

@@ -1,0 +1,1 @@
+"""All that follows a network's scores, for full and compact parsers alike. No torch."""
