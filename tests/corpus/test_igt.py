@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from xparse.corpus.igt.example import GlossedExample, GlossOptions, bare_translation, word_glosses
+from xparse.corpus.igt.example import GlossedExample, GlossOptions, word_glosses
 from xparse.corpus.igt.reader import read_glossed
 from xparse.corpus.igt.sides import unsegmented
+from xparse.corpus.igt.translations import bare_translation
 from xparse.support.errors import InputError
 
 # One invented example in every format.

@@ -5,6 +5,7 @@ import logging
 from pathlib import Path
 
 from xparse.cli import options
+from xparse.corpus.igt.conventions import Conventions, read_conventions
 from xparse.corpus.igt.example import GlossedExample, GlossOptions
 from xparse.corpus.igt.reader import FORMATS, read_glossed
 from xparse.corpus.igt.readers.markers import TOOLBOX_MARKERS
@@ -36,6 +37,12 @@ def _arguments(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument(
         "--unsegment", action="store_true", help="remove the morpheme boundaries from the words"
     )
+    parser.add_argument("--whole-words", action="store_true", help="leave clitics on their hosts")
+    parser.add_argument(
+        "--abbreviations",
+        metavar="FILE",
+        help="a table of your own glosses with their features, and word classes with their tags",
+    )
     options.add_device(parser)
     group = parser.add_argument_group("reading")
     group.add_argument("--format", choices=FORMATS, default="auto", help="default: detected")
@@ -64,8 +71,17 @@ def _arguments(arguments: list[str]) -> argparse.Namespace:
 
 def _read(chosen: argparse.Namespace) -> list[GlossedExample]:
     named = dict(chosen.marker) | ({"text": chosen.side} if chosen.side else {})
+    own = Conventions()
+    if chosen.abbreviations:
+        own = read_conventions(chosen.abbreviations, chosen.encoding)
     reading = GlossOptions(
-        chosen.format, chosen.encoding, chosen.translation_language, named, chosen.letters
+        chosen.format,
+        chosen.encoding,
+        chosen.translation_language,
+        named,
+        chosen.letters,
+        own,
+        chosen.whole_words,
     )
     examples, skipped = [], 0
     for result in read_glossed(chosen.inputs, reading):
@@ -85,6 +101,7 @@ def _read(chosen: argparse.Namespace) -> list[GlossedExample]:
     elif len(languages) > 1:
         log.warning("The examples are in %d languages; choose one with --language", len(languages))
     log.info("Read %d examples and skipped %d", len(examples), skipped)
+    own.report_unknown(example.sentence for example in examples)
     return examples
 
 
@@ -102,7 +119,7 @@ def main(arguments: list[str]) -> None:
     if folder.exists() and not folder.is_dir():
         raise InputError("is a file; name a folder to write into", folder)
     for name in ("target.conllu", "translation.conllu", "links.txt"):
-        options.protect(str(folder / name), chosen.inputs, chosen.parser)
+        options.protect(str(folder / name), chosen.inputs, chosen.parser, chosen.abbreviations)
     examples, model = _read(chosen), None
     if chosen.parser:
         from xparse.api import Parser

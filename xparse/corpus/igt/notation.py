@@ -1,10 +1,9 @@
 """A linguist's marks on an example's words: judgements, brackets, options and silent elements."""
 
 import re
-from dataclasses import replace
 
-from xparse.corpus.igt.example import GlossedExample, is_word
-from xparse.corpus.sentence import Sentence, moved_range
+from xparse.corpus.igt.draft import Draft
+from xparse.corpus.igt.words import Word, is_word
 
 _REJECTED = {"*": "starred as ungrammatical", "#": "marked # as odd"}
 _JUDGEMENT = re.compile(r"\(?[?*#%!]{1,3}\)?")
@@ -13,39 +12,25 @@ _SILENT = re.compile(r"[-=]?(?:[∅Ø0]|_{2,}|t_[a-z])[-=]?")
 _INDEX = re.compile(r"_\{?[i-k](?:/\*?[i-k])*\}?$")
 
 
-def without_notation(example: GlossedExample, letters: str = "") -> GlossedExample:
+def without_notation(draft: Draft, letters: str = "") -> list[Word]:
     """`?el [perro (*se)] Ø` becomes `el perro`. A rejected example is an error."""
-    sentence = example.sentence
-    forms, kept = list(sentence.forms), []
-    forms[0] = _without_judgement(sentence, letters)
-    is_barred = False
-    for index, form in enumerate(forms):
-        is_barred = is_barred or form.startswith("(*")
-        bare = _bare(form)
-        is_number = bare == "0" and sentence.misc_value(index, "Gloss") in (None, "0", "zero")
-        if bare and not is_barred and (is_number or not _SILENT.fullmatch(bare)):
-            forms[index] = bare
-            kept.append(index)
-        is_barred = is_barred and ")" not in form
-    if not any(is_word(forms[index]) for index in kept):
-        raise sentence.error("the example has no words")
-    return replace(example, sentence=_only(replace(sentence, forms=forms), kept))
+    first, *others = draft.words
+    marks = first.form.removesuffix(_without_judgement(draft, letters))
+    kept, is_barred = [], False
+    for word in (first.respelled(lambda form: form.removeprefix(marks)), *others):
+        is_barred = is_barred or word.form.startswith("(*")
+        bare = word.respelled(_bare)
+        is_number = bare.form == "0" and (word.gloss or word.tier("gloss")) in ("", "0", "zero")
+        if bare.form and not is_barred and (is_number or not _SILENT.fullmatch(bare.form)):
+            kept.append(bare)
+        is_barred = is_barred and ")" not in word.form
+    if not any(is_word(word.form) for word in kept):
+        raise draft.error("the example has no words")
+    return kept
 
 
-def _only(sentence: Sentence, kept: list[int]) -> Sentence:
-    """A multiword token stays if all its words do."""
-    columns = ("forms", "lemmas", "tags", "xpos", "feats", "heads", "labels", "deps", "misc")
-    cleaned = replace(sentence, extra_lines=[])
-    for name in columns:
-        setattr(cleaned, name, [getattr(sentence, name)[index] for index in kept])
-    for start, line in sentence.range_lines():
-        if {*range(start, int(line.partition("\t")[0].partition("-")[2]))} <= {*kept}:
-            cleaned.extra_lines.append(moved_range(start, line, kept.index(start) - start))
-    return cleaned
-
-
-def _without_judgement(sentence: Sentence, letters: str) -> str:
-    first, *others = sentence.forms
+def _without_judgement(draft: Draft, letters: str) -> str:
+    first, *others = (word.form for word in draft.words)
     first = first.lstrip("[")
     if first.startswith("*(") or not (found := _JUDGEMENT.match(first)):
         return first
@@ -57,7 +42,7 @@ def _without_judgement(sentence: Sentence, letters: str) -> str:
     if marks <= {*letters, *elsewhere.replace("*", "")} or marks == {"!"}:
         return first
     for mark in marks & _REJECTED.keys():
-        raise sentence.error(f"the example is {_REJECTED[mark]}")
+        raise draft.error(f"the example is {_REJECTED[mark]}")
     return first[found.end() :]
 
 

@@ -9,8 +9,9 @@ from xparse.corpus.files.folders import members, unpacked
 from xparse.corpus.files.office import document
 from xparse.corpus.files.opened import OpenFile
 from xparse.corpus.formats.refused import refuse_binary, refuse_markup
+from xparse.corpus.igt.columns import finished
+from xparse.corpus.igt.draft import Draft, Drafts
 from xparse.corpus.igt.example import GlossedExample, GlossOptions, Results, attempt
-from xparse.corpus.igt.notation import without_notation
 from xparse.corpus.igt.readers import cldf, elan, flex, latex, markers, sheets, three_line
 from xparse.corpus.igt.readers.treebank import read_treebank
 from xparse.corpus.igt.readers.xigt import read_xigt
@@ -26,7 +27,7 @@ def _is_treebank(file: OpenFile) -> bool:
 
 
 # A file has the first format that recognizes it.
-_READERS: dict[str, tuple[Callable[[OpenFile], bool], Callable[..., Results]]] = {
+_READERS: dict[str, tuple[Callable[[OpenFile], bool], Callable[..., Drafts | Results]]] = {
     "xigt": (lambda file: file.root in ("xigt-corpus", "igt"), read_xigt),
     "flex": (flex.is_flex, flex.read_flex),
     "elan": (lambda file: file.root == "ANNOTATION_DOCUMENT", elan.read_elan),
@@ -79,14 +80,19 @@ def read_glossed(paths: Iterable[str | Path], options: GlossOptions | None = Non
         file.skipped.report()
 
 
-def holds_examples(path: str | Path, options: GlossOptions) -> bool:
-    """Whether it is in a format for glossed examples, other than a treebank."""
+def holds_examples(path: str | Path, options: GlossOptions, needs_heading: bool = False) -> bool:
+    """Whether it is in a format for glossed examples, other than a treebank.
+
+    `needs_heading` is for a sheet in which another language might pass for the glosses.
+    """
     try:
         if (file := next(_files(path, options), None)) is None:
             return False
         kind = _detect_format(file, options)
     except InputError:
         return False
+    if kind == "sheet" and needs_heading:
+        return sheets.has_gloss_heading(file)
     return three_line.is_three_line(file) if kind == "three-line" else kind != "conllu"
 
 
@@ -95,7 +101,7 @@ def _identified(example: GlossedExample, sent_id: str, language: str) -> Glossed
     if sentence.sent_id != sent_id:
         sentence = sentence.without_comment("sent_id")
     sentence = sentence.with_identity(sent_id)
-    if sentence.metadata(f"text_{language}") is None:
+    if example.translation and sentence.metadata(f"text_{language}") is None:
         sentence.comments.append(f"# text_{language} = {example.translation}")
     return replace(example, sentence=sentence)
 
@@ -124,8 +130,7 @@ def read_examples(file: OpenFile, options: GlossOptions) -> Results:
     if kind not in _READERS:
         raise InputError(f"unknown format {kind!r}; choose from {', '.join(FORMATS)}")
     for result in _READERS[kind][1](file, options):
-        is_final = isinstance(result, InputError) or kind == "conllu"
-        yield result if is_final else attempt(without_notation, result, options.letters)
+        yield attempt(finished, result, options) if isinstance(result, Draft) else result
 
 
 def _detect_format(file: OpenFile, options: GlossOptions) -> str:

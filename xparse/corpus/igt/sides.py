@@ -1,27 +1,30 @@
 """The two sides of a glossed example as the sentences of a parallel text."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
 from xparse.corpus.igt.example import GlossedExample
+from xparse.corpus.igt.words import without_boundaries
 from xparse.corpus.parallel.origins import join_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.tokenize.tokenizer import Tokenizer
-
-_SEGMENTATION = re.compile(r"[-=][∅Ø](?![^-=])|^[∅Ø][-=]|[-=~<>]")
 
 
 def unsegmented(sentence: Sentence) -> Sentence:
     """Without morpheme boundaries and zero morphemes, like running text. `MSeg` keeps them."""
     forms, misc = list(sentence.forms), list(sentence.misc)
     for index, form in enumerate(sentence.forms):
-        if (joined := _SEGMENTATION.sub("", form)) != form and any(map(str.isalnum, joined)):
+        if (joined := without_boundaries(form)) != form:
             forms[index] = joined
             if sentence.misc_value(index, "MSeg") is None and "|" not in form:
                 misc[index] = f"{misc[index]}|MSeg={form}".removeprefix("_|")
-    return replace(sentence, forms=forms, misc=misc).without_comment("text").with_identity("")
+    extra_lines = []
+    for before, line in sentence.extra_lines:
+        number, form, rest = line.split("\t", 2)
+        extra_lines.append((before, "\t".join([number, without_boundaries(form), rest])))
+    joined_up = replace(sentence, forms=forms, misc=misc, extra_lines=extra_lines)
+    return joined_up.without_comment("text").with_identity("")
 
 
 def translation_words(example: GlossedExample, tokenizer: Tokenizer) -> Sentence:

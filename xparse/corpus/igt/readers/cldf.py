@@ -4,22 +4,24 @@ import csv
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
 
 from xparse.corpus.files.lines import read_lines
 from xparse.corpus.files.opened import Lines, OpenFile
 from xparse.corpus.files.skipped import HEADINGS, Skipped
-from xparse.corpus.igt.example import (
-    GlossedExample,
-    GlossOptions,
-    Results,
-    accounted,
-    attempt,
-    build_example,
+from xparse.corpus.igt.draft import Draft, Drafts, accounted, punctuated
+from xparse.corpus.igt.example import GlossOptions, attempt
+from xparse.corpus.igt.readers import extras
+from xparse.corpus.igt.readers.tiers import (
+    Tiers,
+    as_written,
+    cells_under,
+    fit_glosses,
+    glossed_words,
 )
-from xparse.corpus.igt.readers.tiers import fit_glosses, pair_lines
+from xparse.corpus.igt.words import segmented
 from xparse.support.errors import InputError
 
 # CLDF's terms, and the column names that a table without metadata must use for them.
@@ -54,7 +56,7 @@ def is_cldf(file: OpenFile) -> bool:
     return is_metadata or any("translated_text" in line.lower() for line in file.filled[:9])
 
 
-def read_cldf(file: OpenFile, options: GlossOptions) -> Results:
+def read_cldf(file: OpenFile, options: GlossOptions) -> Drafts:
     lines = file.lines()
     first = next((row for row in lines if row[1].strip()), (1, ""))
     lines = chain([first], lines)
@@ -88,7 +90,7 @@ def _described_table(text: str, name: str, start: int) -> tuple[Path, _Table]:
         raise InputError("the CLDF metadata describes no ExampleTable", name) from None
 
 
-def _read_table(lines: Lines, path: str, table: _Table, skipped: Skipped) -> Results:
+def _read_table(lines: Lines, path: str, table: _Table, skipped: Skipped) -> Drafts:
     gloss, translation = table.columns["gloss"], table.columns["translatedText"]
     names = gloss.lower(), translation.lower()
     start, heading = 0, ""
@@ -105,20 +107,25 @@ def _read_table(lines: Lines, path: str, table: _Table, skipped: Skipped) -> Res
     try:
         header = [name.strip().lower() for name in next(reader)]
         line = start + reader.line_num
+        columns = {term: name.lower() for term, name in table.columns.items()}
+        for role, pattern in extras.HEADINGS.items():
+            columns[role] = next((name for name in header if re.fullmatch(pattern, name)), "\n")
+        unit = extras.unit_of(columns["start"])
         for cells in reader:
             if any(cell.strip() for cell in cells[len(header) :]):
                 cause = f"the row has {len(cells)} cells, but the header has {len(header)}"
                 yield accounted(InputError(cause, path, line), cells, skipped, line)
             elif any(cell.strip() for cell in cells):
                 named = dict(zip(header, cells, strict=False))
-                row = {term: named.get(name.lower(), "") for term, name in table.columns.items()}
-                yield accounted(attempt(_example, row, table, path, line), cells, skipped, line)
+                row = {term: named.get(name, "") for term, name in columns.items()}
+                result = attempt(_example, row, table, unit, path, line)
+                yield accounted(result, cells, skipped, line)
             line = start + reader.line_num
     except csv.Error as error:
         raise InputError(f"not valid CSV: {error}", path, line) from None
 
 
-def _example(row: Mapping[str, str], table: _Table, path: str, line: int) -> GlossedExample:
+def _example(row: Mapping[str, str], table: _Table, unit: int, path: str, line: int) -> Draft:
     def cells(term: str) -> list[str]:
         # Many datasets spell the tab as a backslash and a t.
         separator = table.separators.get(term, "\t" if "\t" in row[term] else "\\t")
@@ -126,12 +133,15 @@ def _example(row: Mapping[str, str], table: _Table, path: str, line: int) -> Glo
 
     if "*" in row["grammaticalityJudgement"]:
         raise InputError("the example is starred as ungrammatical", path, line)
-    words, surface = cells("analyzedWord"), row["primaryText"].split()
-    glosses = fit_glosses(words, cells("gloss")) if len(words) > 1 else None
-    if glosses is None:
-        texts = [text for text in (row["primaryText"], " ".join(words)) if text.strip()]
-        words, glosses = pair_lines(texts or [""], "\t".join(cells("gloss")), path, line)
-    elif (fitted := fit_glosses(surface, glosses)) is not None:
-        words, glosses = surface, fitted
-    example = build_example(words, glosses, row["translatedText"], row["id"], path, line)
-    return replace(example, language=row["languageReference"].strip() or None)
+    analysed, text = cells("analyzedWord"), row["primaryText"]
+    classes, citations = "\t".join(cells("class")), "\t".join(cells("lemma"))
+    if len(analysed) > 1 and (glosses := fit_glosses(analysed, cells("gloss"))) is not None:
+        others = cells_under(analysed, classes), cells_under(analysed, citations)
+        words = as_written(list(map(segmented, analysed, glosses, analysed, *others)), text)
+    else:
+        texts = [each for each in (text, " ".join(analysed)) if each.strip()]
+        tiers = Tiers(texts, "\t".join(cells("gloss")), classes, citations)
+        words = glossed_words(tiers, path, line)
+    place, language = (row["id"], path, line), row["languageReference"].strip() or None
+    comments = extras.spoken_in(row, unit)
+    return Draft(punctuated(words), row["translatedText"], *place, text, comments, {}, language)

@@ -1,8 +1,7 @@
-"""An ELAN file's tiers, and which of them hold the text, its glosses and its translations."""
+"""An ELAN file's tiers, and what their names say of them."""
 
 import re
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element
 
@@ -14,7 +13,8 @@ from xparse.support.errors import InputError
 
 # What the parts of a tier's name, or of its type's, say. The first role that fits is taken.
 _ROLES = {
-    "note": r"comments?|cm|notes?|nt|remarks?|lit|literal|ps|pos|msa|type|title|gestures?|cf|hn",
+    "note": r"comments?|cm|notes?|nt|remarks?|lit|literal|ps|pos|msa|type|title|gestures?|cf|hn"
+    r"|lemmas?|citation",
     "id": r"ref|id|segnum|number|nr",
     "translation": r"ft[a-z]{0,3}|trans|transl\w*|tradu\w+|free|tl|tf|english|eng",
     "gloss": r"g[elnr]|gls|gloss\w*",
@@ -22,6 +22,8 @@ _ROLES = {
     "words": r"wd|words?|mot|tok\w*",
     "text": r"tx|txt|text|transcri\w+|trs|utterances?|orth\w*|sentences?|phrases?",
 }
+# Some of the tiers whose role is `note`, where they analyse words or morphemes.
+_DETAILS = {"class": r"ps|pos|msa", "lemma": r"cf|lemmas?|citation", "type": "type"}
 _PARTS = ("Symbolic_Subdivision", "Time_Subdivision", "Included_In")
 
 
@@ -48,9 +50,16 @@ class Tier:
 
     @property
     def role(self) -> str | None:
+        return self._named(_ROLES)
+
+    @property
+    def detail(self) -> str | None:
+        return self._named(_DETAILS)
+
+    def _named(self, patterns: Mapping[str, str]) -> str | None:
         for name in (self.name.partition("@")[0], self.kind):
             pieces = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
-            for role, pattern in _ROLES.items():
+            for role, pattern in patterns.items():
                 if any(re.fullmatch(pattern, piece) for piece in pieces):
                     return role
         return None
@@ -136,111 +145,3 @@ def _annotation(element: Element, times: Mapping[str, int]) -> Annotation:
         element.get("PREVIOUS_ANNOTATION"),
         *(times.get(element.get(f"TIME_SLOT_REF{end}", ""), -1) for end in "12"),
     )
-
-
-@dataclass(frozen=True)
-class Speaker:
-    """One speaker's tiers by their roles. `utterances` is the tier that the others hang from."""
-
-    utterances: Tier
-    text: Tier | None
-    translations: list[Tier]
-    words: Tier | None
-    gloss: Tier | None
-
-
-def find_speakers(tiers: Sequence[Tier], named: Mapping[str, str], path: str) -> list[Speaker]:
-    """`named` gives some roles their tiers, with or without the speaker in the name."""
-    chosen: dict[str, list[Tier]] = defaultdict(list)
-    for role, name in named.items():
-        chosen[role] = [tier for tier in tiers if name in (tier.name, tier.side)]
-        if not chosen[role]:
-            raise InputError(f"has no tier {name}, only {', '.join(t.name for t in tiers)}", path)
-    tops = [top for tier in tiers if tier.parent is None for top in _utterance_tiers(tier)]
-    apart = [top for top in tops if top in chosen["translation"] or top.role == "translation"]
-    if chosen["text"]:
-        spoken = [
-            next((t for t in tops if n in t.descendants()), _anchor(n)) for n in chosen["text"]
-        ]
-        spoken = list(dict.fromkeys(spoken))
-    else:
-        spoken = [top for top in tops if top not in apart and top.role != "note"]
-        best = max(spoken, key=_transcript_score, default=None)
-        # Speakers' tiers are of one type. Where all tiers are, only their names tell.
-        spoken = [t for t in spoken if best and t.kind == best.kind and (t.role or not best.role)]
-    return [
-        _speaker(top, chosen, [t for t in apart if t.speaker in ("", top.speaker)])
-        for top in spoken
-    ]
-
-
-def _anchor(tier: Tier) -> Tier:
-    while tier.parent and not tier.is_parts:
-        tier = tier.parent
-    return tier
-
-
-def _utterance_tiers(top: Tier) -> list[Tier]:
-    """FLEx's exports hang the phrases from a tier of titles or paragraphs."""
-    found, waiting = [], [top]
-    for tier in waiting:
-        parts = (child for each in tier.matched() for child in each.children if child.is_parts)
-        phrases = [part for part in parts if _holds_phrases(part, tier)]
-        waiting += phrases
-        if not phrases and any(each.values for each in (*tier.matched(), *tier.divisions())):
-            found.append(tier)
-    return found
-
-
-def _holds_phrases(part: Tier, whole: Tier) -> bool:
-    """By its name or its type's, or else, since users rename them, by what it holds."""
-    if not any(tier.values for tier in part.descendants()):
-        return False
-    is_bare = all(tier.is_numbers or tier.role in ("id", "note") for tier in whole.matched())
-    is_named = re.search("phrase|paragraph", part.name)
-    is_alike = re.search("(?i)phrase|paragraph|sentence", f"{part.name} {part.kind}")
-    has_spaces = 2 * sum(" " in value for value in part.values) > len(part.values)
-    return bool(is_named or (is_bare and (is_alike or part.is_numbers or has_spaces)))
-
-
-def _transcript_score(top: Tier) -> tuple[bool, bool, int]:
-    tiers = top.matched()
-    words = sum(len(value.split()) for tier in tiers for value in tier.values)
-    return bool(top.divisions()), any(tier.role == "text" for tier in tiers), words
-
-
-def _first(*groups: Sequence[Tier]) -> Tier | None:
-    return next((tier for group in groups for tier in group), None)
-
-
-def _speaker(top: Tier, chosen: Mapping[str, list[Tier]], apart: list[Tier]) -> Speaker:
-    def among(tiers: Sequence[Tier], role: str) -> list[Tier]:
-        named = [tier for tier in tiers if tier in chosen[role]]
-        return named or [tier for tier in tiers if tier.role == role]
-
-    level = [tier for tier in top.matched() if tier.values]
-    prose = [tier for tier in level if not (tier.is_ids or tier.is_numbers) and tier.role != "note"]
-    plain = [tier for tier in prose if tier.role not in ("translation", "gloss")]
-    divided = [tier for tier in plain if any(child.is_parts for child in tier.children)]
-    text = _first([t for t in level if t in chosen["text"]], divided, among(plain, "text"), plain)
-    others = [tier for tier in (*prose, *apart) if tier is not text]
-    lower = [tier for tier in top.descendants() if tier not in top.matched()]
-    named = [tier for tier in lower if tier in (*chosen["text"], *chosen["morphemes"])]
-    if any(tier in chosen["text"] for tier in named):  # which then has the last word
-        text = None
-    unnamed = [t for t in others if t.role is None and 2 * len(t.values) > len(top.annotations)]
-    translations = [*among([*level, *apart], "translation"), *among(others, "gloss")]
-    divisions = [tier for tier in top.divisions() if not tier.is_numbers]
-    words = _first(named, among(divisions, "words"), divisions)
-    below = [_anchor(words)] if words else []
-    for tier in below:
-        below += [child for child in tier.children if child.values]
-    # With no telling name: a tier that is matched with the smallest parts.
-    guesses = [
-        tier for tier in below if not tier.is_parts and tier.role is None and tier is not words
-    ]
-    guesses.sort(key=lambda tier: -len(_anchor(tier).annotations))
-    glosses = sorted(among(below or level, "gloss"), key=lambda tier: -len(tier.values))
-    gloss = _first([tier for tier in level if tier in chosen["gloss"]], glosses, guesses)
-    translations = [tier for tier in dict.fromkeys([*translations, *unnamed]) if tier is not gloss]
-    return Speaker(top, text, translations, words, gloss)

@@ -4,25 +4,16 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from xparse.corpus.files.opened import OpenFile
 from xparse.corpus.files.skipped import ANALYSIS, Reason
 from xparse.corpus.files.xml import read_elements
 from xparse.corpus.formats.passage import Sides, Unit, spoken, with_distinct_ids
-from xparse.corpus.igt.categories import upos_of
-from xparse.corpus.igt.example import (
-    GlossedExample,
-    GlossOptions,
-    Results,
-    attempt,
-    checked_example,
-    gloss_items,
-    is_word,
-)
-from xparse.corpus.igt.readers.flex_words import Word, form_of, in_language, items, words_of
-from xparse.corpus.sentence import Sentence, range_line
+from xparse.corpus.igt.draft import Draft, Drafts, clean
+from xparse.corpus.igt.example import GlossOptions, attempt
+from xparse.corpus.igt.readers.flex_words import form_of, in_language, items, word_of
+from xparse.corpus.igt.words import Word, is_word
 from xparse.support.errors import InputError
 from xparse.support.spool import Spool
 
@@ -87,7 +78,7 @@ def _units(
         yield Unit(line, phrase.get("guid"), texts, comments=_spoken(phrase))
 
 
-def read_flex(file: OpenFile, options: GlossOptions) -> Results:
+def read_flex(file: OpenFile, options: GlossOptions) -> Drafts:
     phrases, systems = _phrases(file)
     system = options.markers.get("text", systems[0])
     for phrase, line in phrases:
@@ -97,35 +88,24 @@ def read_flex(file: OpenFile, options: GlossOptions) -> Results:
             yield InputError("the phrase is not analysed into words", file.name, line)
 
 
-def _example(phrase: Element, system: str, language: str, path: str, line: int) -> GlossedExample:
-    tokens: list[tuple[str, list[Word]]] = []
+def _example(phrase: Element, system: str, language: str, path: str, line: int) -> Draft:
+    words: list[Word] = []
     for word in phrase.iterfind("words/word"):
         if (form := form_of(word, system)) is None:
             raise InputError(f"a word is not written in the writing system {system}", path, line)
         if items(word, "punct"):
-            tokens += ((marks, [Word(marks)]) for marks in _marks(_clean(form)))
+            words += map(Word, _marks(clean(form)))
         elif form:
-            tokens.append((_clean(form), words_of(word, form, system, language)))
-    if not any(is_word(form) for form, _ in tokens):
-        raise InputError("the example has no words", path, line)
+            words.append(word_of(word, clean(form), system, language))
     free, literal = items(phrase, "gls"), items(phrase, "lit")
     translation = in_language(free, language) or in_language(literal, language)
-    if not translation and (free or literal):
-        others = ", ".join(free | literal)
-        cause = f"the translation is in {others}, and --translation-language is {language}"
-        raise InputError(cause, path, line)
-    written = _clean(items(phrase, "txt").get(system, ""))
-    sentence = _sentence(tokens, _spaces([form for form, _ in tokens], written))
-    names = ["_".join(phrase.get("guid", "").split())]
-    comments = [*(f"# sent_id = {name}" for name in names if name), *_spoken(phrase)]
-    if written and written != sentence.surface_text():  # `# text` must be what the words spell
-        comments.append(f"# text_written = {written}")
-    sentence = replace(sentence, comments=comments, path=path, line=line)
-    return checked_example(sentence, translation, written)
-
-
-def _clean(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", text).split())
+    others = free | {f"literal {name}".strip(): text for name, text in literal.items()}
+    others = {name: text for name, text in others.items() if text != translation}
+    written = clean(items(phrase, "txt").get(system, ""))
+    spaces = _spaces([word.form for word in words], written) if words else []
+    words = [word._replace(is_spaced=space) for word, space in zip(words, spaces, strict=True)]
+    place = phrase.get("guid"), path, line
+    return Draft(words, translation, *place, written, _spoken(phrase), others)
 
 
 def _marks(text: str) -> list[str]:
@@ -149,21 +129,3 @@ def _spaces(forms: Sequence[str], written: str) -> list[bool]:
         unicodedata.category(form[0]) in ("Pe", "Pf") or form[0] in ".,;:?!…" for form in forms
     ]
     return [not (a in _OPENING or b) for a, b in zip(forms, [*closes[1:], False], strict=True)]
-
-
-def _sentence(tokens: Sequence[tuple[str, list[Word]]], spaces: Sequence[bool]) -> Sentence:
-    words = [word for _, parts in tokens for word in parts]
-    sentence, start = Sentence.from_words(_clean(word.form) for word in words), 0
-    sentence.lemmas = [_clean(word.lemma) or "_" for word in words]
-    sentence.xpos = ["_".join(word.category.split()) or "_" for word in words]
-    sentence.tags = [upos_of(word.category) for word in words]
-    for (form, parts), is_spaced in zip(tokens, spaces, strict=True):
-        spacing = [] if is_spaced else ["SpaceAfter=No"]
-        for index, word in enumerate(parts, start):
-            misc = gloss_items(word.gloss, word.morpheme_gloss) + spacing * (len(parts) == 1)
-            sentence.misc[index] = "|".join(misc) or "_"
-        if len(parts) > 1:
-            line = range_line(start, start + len(parts), form, "".join(spacing) or "_")
-            sentence.extra_lines.append((start, line))
-        start += len(parts)
-    return sentence

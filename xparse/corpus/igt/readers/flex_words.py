@@ -1,22 +1,9 @@
-"""A FLEx word as the words of UD: its clitics apart, each with its citation form and class."""
+"""A FLEx word with its morphemes, citation forms and classes."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from xparse.corpus.igt.example import is_word
+from xparse.corpus.igt.words import Morpheme, Word, linked, typed
 from xparse.corpus.language_codes import language_of
-
-_CLITICS = ("clitic", "enclitic", "proclitic")
-_STEMS = ("stem", "root", "bound stem", "bound root", "particle", "phrase")
-
-
-class Word(NamedTuple):
-    form: str
-    gloss: str = ""
-    morpheme_gloss: str = ""
-    lemma: str = ""
-    category: str = ""
 
 
 def items(parent: Element, kind: str) -> dict[str, str]:
@@ -45,48 +32,13 @@ def _item(parent: Element, kind: str, language: str) -> str:
     return texts.get(language) or in_language(texts, language) or next(iter(texts.values()), "")
 
 
-def words_of(word: Element, form: str, system: str, language: str) -> list[Word]:
-    morphs = word.findall("morphemes/morph")
-    spelled = [(form_of(morph, system) or "").strip("-=~∅Ø0*^") for morph in morphs]
-    is_clitic = [
-        bool(is_word(text) and _is_clitic(morph, system))
-        for morph, text in zip(morphs, spelled, strict=True)
-    ]
-    inner = [index for index, clitic in enumerate(is_clitic) if not clitic]
-    start, end = (inner[0], inner[-1] + 1) if inner else (0, min(1, len(morphs)))
-    before, after = spelled[:start], spelled[end:]
-    host = _host(form, "".join(before), "".join(spelled[start:end]), "".join(after))
-    if not ((before or after) and host):
-        start, end, host = 0, len(morphs), form
-    own = _word(host, morphs[start:end], system, language)
-    gloss = _item(word, "gls", language)
-    own = own._replace(
-        # The gloss of the whole word takes in its clitics.
-        gloss="" if end - start < len(morphs) and own.morpheme_gloss else gloss,
-        category=_item(word, "pos", language) or own.category,
-    )
-    words = [_word(t, [m], system, language) for m, t in zip(morphs, spelled, strict=True)]
-    return [*words[:start], own, *words[end:]]
+def word_of(word: Element, form: str, system: str, language: str) -> Word:
+    morphemes = [_morpheme(each, system, language) for each in word.iterfind("morphemes/morph")]
+    gloss, category = _item(word, "gls", language), _item(word, "pos", language)
+    return Word(form, gloss, linked(morphemes), category)
 
 
-def _is_clitic(morph: Element, system: str) -> bool:
-    return morph.get("type") in _CLITICS or "=" in (form_of(morph, system) or "")
-
-
-def _host(form: str, before: str, own: str, after: str) -> str:
-    """As it is written, unless the clitics have changed their shape."""
-    rest = form[len(before) : len(form) - len(after)].strip("-= ")
-    fits = form.lower().startswith(before.lower()) and form.lower().endswith(after.lower())
-    return rest if fits and rest and rest.lower() != own.lower() else own
-
-
-def _word(form: str, morphs: Sequence[Element], system: str, language: str) -> Word:
-    pieces = (_item(morph, "gls", language).strip("-=") for morph in morphs)
-    stems = morphs if len(morphs) == 1 else [m for m in morphs if m.get("type") in _STEMS]
-    lemma = category = ""
-    if len(stems) == 1:
-        lemma = _item(stems[0], "cf", system).strip("-=*")
-        # An affix such as `v>n` changes the class of its stem.
-        is_derived = any(">" in _item(morph, "msa", language) for morph in morphs)
-        category = "" if is_derived else _item(stems[0], "msa", language)
-    return Word(form, "", "-".join(filter(None, pieces)), lemma, category)
+def _morpheme(morph: Element, system: str, language: str) -> Morpheme:
+    gloss, category = _item(morph, "gls", language), _item(morph, "msa", language)
+    found = Morpheme(form_of(morph, system) or "", gloss, category, _item(morph, "cf", system))
+    return typed(found, morph.get("type", ""))

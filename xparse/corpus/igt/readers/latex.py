@@ -8,16 +8,12 @@ from dataclasses import dataclass
 from xparse.corpus.files.opened import OpenFile
 from xparse.corpus.files.skipped import Reason
 from xparse.corpus.formats.passage import Unit
-from xparse.corpus.igt.example import (
-    GlossedExample,
-    GlossOptions,
-    Results,
-    attempt,
-    bare_translation,
-    build_example,
-)
+from xparse.corpus.igt.draft import Draft, Drafts, punctuated
+from xparse.corpus.igt.example import GlossOptions, attempt
 from xparse.corpus.igt.readers.latex_text import JOINING_SPACE, Converter
-from xparse.corpus.igt.readers.tiers import pair_lines, split_tiers
+from xparse.corpus.igt.readers.tiers import glossed_words, split_tiers
+from xparse.corpus.igt.translations import bare_translation
+from xparse.corpus.igt.words import Word
 from xparse.support.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -111,16 +107,24 @@ def latex_texts(file: OpenFile) -> Iterator[Unit]:
     file.skipped.add_rest(_PROSE, written, kept, 1)
 
 
-def read_latex(file: OpenFile, options: GlossOptions) -> Results:
+def read_latex(file: OpenFile, options: GlossOptions) -> Drafts:
     written = (line for _, line in file.lines())
     return (attempt(_example, raw, file.name) for raw in _raw_examples(file, written))
 
 
-def _example(raw: _RawExample, path: str) -> GlossedExample:
+def _example(raw: _RawExample, path: str) -> Draft:
     if len(raw.rows) < 2:
         raise InputError("expected a row of words and a row of glosses", path, raw.line)
     # LaTeX makes one gap of any run of spaces.
     rows = [" ".join(row.split()) for row in raw.rows]
-    paired = pair_lines(*split_tiers(rows, raw.translation), path, raw.line)
-    words, glosses = ([cell.replace(JOINING_SPACE, " ") for cell in row] for row in paired)
-    return build_example(words, glosses, raw.translation, raw.label, path, raw.line)
+    words = glossed_words(split_tiers(rows, raw.translation), path, raw.line)
+    return Draft(punctuated(list(map(_spaced, words))), raw.translation, raw.label, path, raw.line)
+
+
+def _spaced(word: Word) -> Word:
+    def spaced(text: str) -> str:
+        return text.replace(JOINING_SPACE, " ")
+
+    morphemes = (m._replace(gloss=spaced(m.gloss)) for m in word.morphemes)
+    glossed = word._replace(gloss=spaced(word.gloss), morphemes=tuple(morphemes))
+    return glossed._replace(category=spaced(word.category)).respelled(spaced)

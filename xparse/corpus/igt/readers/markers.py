@@ -5,21 +5,18 @@ import unicodedata
 from bisect import bisect
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import takewhile
 
 import regex
 
 from xparse.corpus.files.opened import OpenFile
 from xparse.corpus.files.skipped import ANALYSIS, AS_LINES, METADATA, Reason
 from xparse.corpus.formats.passage import Unit
-from xparse.corpus.igt.example import (
-    GlossedExample,
-    GlossOptions,
-    Results,
-    attempt,
-    build_example,
-    is_word,
-)
-from xparse.corpus.igt.readers.tiers import join_affixes, pair_lines
+from xparse.corpus.igt.draft import Draft, Drafts, punctuated
+from xparse.corpus.igt.example import GlossOptions, attempt
+from xparse.corpus.igt.readers.extras import spoken_in
+from xparse.corpus.igt.readers.tiers import Tiers, cells_under, glossed_words
+from xparse.corpus.igt.words import Word, is_word, segmented
 from xparse.corpus.tokenize.spacing import bare_name
 from xparse.support.errors import InputError
 
@@ -30,8 +27,21 @@ TOOLBOX_MARKERS = {
     "morphemes": ("mb", "m", "mr"),
     "gloss": ("ge", "gl", "g"),
     "translation": ("ft", "fte", "f", "te", "tr", "l"),
+    "class": ("ps", "p", "pos"),
+    "lemma": ("lemma", "lm", "cf", "lx"),
+    "speaker": ("ELANParticipant", "speaker", "spkr", "sp"),
+    "start": ("ELANBegin", "begin", "start"),
+    "end": ("ELANEnd", "end"),
 }
-_SIGMORPHON_MARKERS = {"text": "t", "morphemes": "m", "gloss": "g", "translation": "l"}
+# Translations into a national, a regional and some particular languages, and a literal one.
+_OTHER_TRANSLATION = re.compile(r"f[tn][a-z]{0,3}|fe|lit")
+_SIGMORPHON_MARKERS = {
+    "text": "t",
+    "morphemes": "m",
+    "class": "p",
+    "gloss": "g",
+    "translation": "l",
+}
 _FIELD = regex.compile(r"[\s\p{Cf}]*\\(\S+)\s?(.*)")
 _UNMARKED = Reason("lines above the first marker", f"give them a marker, or {AS_LINES}")
 _OTHER_TEXT = Reason("text under a second marker", f"use one marker for all text, or {AS_LINES}")
@@ -91,19 +101,21 @@ def toolbox_texts(file: OpenFile) -> Iterator[Unit]:
         yield Unit(record[0].line, texts.pop("id"), texts)
 
 
-def read_toolbox(file: OpenFile, options: GlossOptions) -> Results:
+def read_toolbox(file: OpenFile, options: GlossOptions) -> Drafts:
     fields = _fields(file)
     used = {field.marker for field in fields}
     markers = _chosen(used, options.markers)
-    for role in ("gloss", "translation"):
+    for role in options.needed_roles:
         if markers[role] not in used:
             cause = f"no \\{markers[role]} line; name the {role} marker with --marker {role}=NAME"
             raise InputError(cause, file.name)
+    others = filter(_OTHER_TRANSLATION.fullmatch, sorted(used - {*markers.values()}))
+    markers = {f"#{marker}": marker for marker in others} | markers
     for record in _records(fields, markers):
         yield attempt(_example, record, file.name, True)
 
 
-def read_sigmorphon(file: OpenFile, options: GlossOptions) -> Results:
+def read_sigmorphon(file: OpenFile, options: GlossOptions) -> Drafts:
     for record in _records(_fields(file), _SIGMORPHON_MARKERS, wraps=False):
         yield attempt(_example, record, file.name, False)
 
@@ -126,43 +138,66 @@ def _records(
     """Each example's fields, with their roles in place of their markers."""
     roles = {marker: role for role, marker in markers.items()}
     record: list[_Field] = []
-    seen: set[str] = set()
+    seen, last, leads = set[str](), "", False
     for field in fields:
         if (role := roles.get(field.marker)) is None:
+            continue
+        if role not in ("id", "text", "morphemes", "gloss", "translation"):
+            record.append(_Field(role, field.value, field.line))
             continue
         is_complete = not wraps or {"gloss", "translation"} & markers.keys() <= seen
         # A long example repeats its lines, so only an id or a finished example ends it.
         restarts = role == "text" or (role == "morphemes" and "text" not in seen)
-        ends_early = "id" in seen and record[-1].marker != "translation"
-        if role == "id" or (restarts and is_complete and not ends_early):
+        ends_early = "id" in seen and last != "translation"
+        if role == "id" or not seen or (restarts and is_complete and not ends_early):
+            # With no ids, the speaker and times that stand above a text are its own.
+            ahead = _last_of_speech(record) if role != "id" and (leads or not seen) else []
+            leads = leads or (bool(ahead) and not seen)
             if seen - {"id"}:
-                yield record
-            record, seen = [], set()
+                yield record[: len(record) - len(ahead)]
+            record, seen = ahead, set()
         record.append(_Field(role, field.value, field.line))
-        seen.add(role)
+        seen.add(last := role)
     if seen - {"id"}:
         yield record
 
 
-def _example(record: list[_Field], path: str, has_columns: bool) -> GlossedExample:
-    words, glosses = [], []
-    texts: list[_Field] = []
-    for field in record:
-        if field.marker in ("text", "morphemes") and field.value:
-            texts.append(field)
-        elif field.marker == "gloss" and texts and field.value:
-            paired = (has_columns and _by_columns(texts[0].value, field.value)) or pair_lines(
-                [text.value for text in texts], field.value, path, texts[0].line
-            )
-            words += paired[0]
-            glosses += paired[1]
-            texts = []
-    if texts:
-        raise InputError("the line has no gloss line under it", path, texts[0].line)
-    translation = " ".join(field.value for field in record if field.marker == "translation")
-    sent_id = record[0].value if record[0].marker == "id" else None
-    written = " ".join(field.value for field in record if field.marker == "text")
-    return build_example(words, glosses, translation, sent_id, path, record[0].line, written)
+def _last_of_speech(record: list[_Field]) -> list[_Field]:
+    return [*takewhile(lambda f: f.marker in ("speaker", "start", "end"), reversed(record))][::-1]
+
+
+def _example(record: list[_Field], path: str, is_toolbox: bool) -> Draft:
+    words: list[Word] = []
+    for block in _blocks(record):
+        lines = {field.marker: field.value for field in block}
+        if "gloss" not in lines:
+            raise InputError("the line has no gloss line under it", path, block[0].line)
+        texts = [field.value for field in block if field.marker in ("text", "morphemes")]
+        # Toolbox fills the line of morphemes with the headwords of its lexicon.
+        citations = lines.get("lemma") or lines.get("morphemes", "") * is_toolbox
+        tiers = Tiers(texts, lines["gloss"], lines.get("class", ""), citations)
+        words += (is_toolbox and _by_columns(tiers)) or glossed_words(tiers, path, block[0].line)
+    cells = {
+        role: " ".join(field.value for field in record if field.marker == role).strip()
+        for role in dict.fromkeys(field.marker for field in record)
+    }
+    others = {role[1:]: text for role, text in cells.items() if role[0] == "#" and text}
+    line = next(field.line for field in record if field.marker not in ("speaker", "start", "end"))
+    place, written = (cells.get("id"), path, line), cells.get("text", "")
+    translation = cells.get("translation", "")
+    return Draft(punctuated(words), translation, *place, written, spoken_in(cells), others)
+
+
+def _blocks(record: list[_Field]) -> list[list[_Field]]:
+    """A long example repeats its lines."""
+    found: list[list[_Field]] = []
+    for field in filter(lambda field: field.value, record):
+        is_glossed = not found or any(each.marker == "gloss" for each in found[-1])
+        if field.marker in ("text", "morphemes") and is_glossed:
+            found.append([field])
+        elif found and not (field.marker == "gloss" and is_glossed):
+            found[-1].append(field)
+    return found
 
 
 def _placed(text: str, measure: Callable[[str], int]) -> dict[int, str]:
@@ -174,14 +209,24 @@ def _placed(text: str, measure: Callable[[str], int]) -> dict[int, str]:
     return tokens
 
 
-def _by_columns(text: str, gloss: str) -> tuple[list[str], list[str]] | None:
-    """Give each word the glosses under it, if a gloss starts under the start of every word."""
+def _by_columns(tiers: Tiers) -> list[Word] | None:
+    """Give each word what stands under it, if a gloss starts under the start of every word."""
     for measure in _MEASURES:
-        words, glosses = _placed(text, measure), _placed(gloss, measure)
-        if all(column in glosses for column, word in words.items() if is_word(word)):
-            starts = list(words)
-            under: list[list[str]] = [[] for _ in starts]
-            for column, piece in glosses.items():
-                under[max(bisect(starts, column) - 1, 0)].append(piece)
-            return list(words.values()), [" ".join(join_affixes(pieces)) for pieces in under]
+        words = _placed(tiers.texts[0], measure)
+        if (glosses := _under(words, _placed(tiers.gloss, measure))) is not None:
+            forms = list(words.values())
+            others = (
+                _under(words, _placed(line, measure)) or cells_under(forms, line)
+                for line in ("".join(tiers.texts[1:][-1:]), tiers.classes, tiers.citations)
+            )
+            return list(map(segmented, forms, glosses, *others))
     return None
+
+
+def _under(words: dict[int, str], pieces: dict[int, str]) -> list[str] | None:
+    if not all(column in pieces for column, word in words.items() if is_word(word)):
+        return None
+    starts, under = list(words), [list[str]() for _ in words]
+    for column, piece in pieces.items():
+        under[max(bisect(starts, column) - 1, 0)].append(piece)
+    return list(map(" ".join, under))

@@ -1,28 +1,23 @@
 """Examples as a grammar prints them: words, glosses and a translation, then a blank line."""
 
+import math
 import re
 from collections.abc import Iterator
 from itertools import pairwise
 
 from xparse.corpus.files.opened import Lines, OpenFile
 from xparse.corpus.files.skipped import COMMENTS, HEADINGS, Skipped
-from xparse.corpus.igt.example import (
-    GlossedExample,
-    GlossOptions,
-    Results,
-    accounted,
-    attempt,
-    blocks,
-    build_example,
-    opens_quote,
-)
+from xparse.corpus.igt.draft import Draft, Drafts, accounted, punctuated
+from xparse.corpus.igt.example import GlossOptions, attempt, blocks
 from xparse.corpus.igt.readers.tiers import (
+    glossed_words,
     is_tag_line,
-    pair_lines,
     shared_words,
     split_tiers,
     word_count,
 )
+from xparse.corpus.igt.translations import opens_quote
+from xparse.corpus.igt.words import Word
 from xparse.support.errors import InputError
 
 Rows = list[tuple[int, str]]
@@ -55,7 +50,7 @@ def _shares(texts: list[str], end: int) -> bool:
     return shared_words(" ".join(texts[1:end]), " ".join(texts[end:])) > 0
 
 
-def read_three_line(file: OpenFile, options: GlossOptions) -> Results:
+def read_three_line(file: OpenFile, options: GlossOptions) -> Drafts:
     for rows in _examples(file.lines(), file.skipped):
         result = attempt(_example, rows, file.name)
         yield accounted(result, (text for _, text in rows), file.skipped, rows[0][0])
@@ -129,7 +124,7 @@ def _translations(texts: list[str]) -> list[str]:
     return found
 
 
-def _example(rows: Rows, path: str) -> GlossedExample:
+def _example(rows: Rows, path: str) -> Draft:
     start, texts = rows[0][0], [line.strip() for _, line in rows]
     if len(texts) < 3:
         cause = f"expected lines of words, glosses and translation, found only {len(texts)}"
@@ -145,33 +140,40 @@ def _example(rows: Rows, path: str) -> GlossedExample:
         t for t, line in zip(translations, texts[end:], strict=False) if line[:3].lower() != "lit"
     ]
     translation = max(free or translations, key=lambda text: shared_words(body, text))
+    others = _named([t for t in translations if t is not translation], free)
     has_header = end > 2 and _HEADER.fullmatch(texts[0]) and texts[0][0].isupper()
     faults = []
     for first in (1, 0) if has_header else (0, 1) if end > 2 else (0,):
         try:
-            words, glosses = _paired(rows[first:end], translation, path)
+            words = _paired(rows[first:end], translation, path)
         except InputError as fault:
             faults.append(fault)
         else:
-            return build_example(words, glosses, translation, None, path, rows[first][0])
+            return Draft(punctuated(words), translation, None, path, rows[first][0], "", (), others)
     raise faults[0]
 
 
-def _paired(rows: Rows, translation: str, path: str) -> tuple[list[str], list[str]]:
+def _named(others: list[str], free: list[str]) -> dict[str, str]:
+    """Nothing says which language a second translation is in."""
+    return {str(n) if text in free else "literal": text for n, text in enumerate(others, 2)}
+
+
+def _paired(rows: Rows, translation: str, path: str) -> list[Word]:
     """An even number of lines is a long example, wrapped, unless they all have as many words."""
-    rows = [rows[0], *([row for row in rows[1:] if not is_tag_line(row[1])] or rows[1:])]
+    untagged = [rows[0], *([row for row in rows[1:] if not is_tag_line(row[1])] or rows[1:])]
+    tagged, rows = [row for row in rows if row not in untagged], untagged
     texts = [line.strip() for _, line in rows]
     is_one_block = len({*map(word_count, texts)}) == 1 and not shared_words(texts[1], translation)
     step = len(texts) if is_one_block and len(texts) == 4 else 3 if len(texts) % 2 else 2
     if len(texts) % step:
         cause = f"{len(texts) + 1} lines do not make one example; is a blank line missing?"
         raise InputError(cause, path, rows[0][0])
-    words, glosses = [], []
+    words = []
     for first in range(0, len(texts), step):
-        versions, gloss = split_tiers(texts[first : first + step], translation)
-        if not first and (label := _BARE_LABEL.match(versions[0])):
-            versions.append(versions[0][label.end() :])
-        paired = pair_lines(versions, gloss, path, rows[first][0])
-        words += paired[0]
-        glosses += paired[1]
-    return words, glosses
+        tiers, line = split_tiers(texts[first : first + step], translation), rows[first][0]
+        if not first and (label := _BARE_LABEL.match(texts[0])):
+            tiers = tiers._replace(texts=[texts[0], texts[0][label.end() :], *tiers.texts[1:]])
+        end = min((number for number, _ in rows[first + step :]), default=math.inf)
+        classes = next((text for number, text in tagged if line < number < end), "")
+        words += glossed_words(tiers._replace(classes=classes), path, line)
+    return words

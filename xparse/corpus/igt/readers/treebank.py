@@ -10,8 +10,10 @@ from xparse.corpus.igt.example import (
     Results,
     attempt,
     blocks,
-    checked_example,
+    word_glosses,
 )
+from xparse.corpus.igt.translations import bare_translation
+from xparse.corpus.igt.words import is_word
 from xparse.corpus.language_codes import language_of
 
 _TRANSLATION = re.compile(r"#\s*text(?:_|\[)([A-Za-z]{2,3}(?:[-_]\w+)?)\]?\s*=(.*\S)")
@@ -22,11 +24,12 @@ def read_treebank(file: OpenFile, options: GlossOptions) -> Results:
     for block in blocks(file.lines()):
         pending += block
         if not all(line.startswith("#") for _, line in block):
-            yield attempt(_example, pending, file.name, options.translation_language)
+            yield attempt(_example, pending, file.name, options)
             pending = []
 
 
-def _example(block: list[tuple[int, str]], path: str, language: str) -> GlossedExample:
+def _example(block: list[tuple[int, str]], path: str, options: GlossOptions) -> GlossedExample:
+    language = options.translation_language
     sentence = next(parse_conll(block, path, trees=False))
     texts = {m[1]: m[2] for line in sentence.comments if (m := _TRANSLATION.match(line))}
     alike = (text for code, text in texts.items() if language_of(code) == language_of(language))
@@ -37,4 +40,9 @@ def _example(block: list[tuple[int, str]], path: str, language: str) -> GlossedE
             f"the example has no translation in {language}, which --translation-language names,"
             f" but has one in {others}"
         )
-    return checked_example(sentence.unannotated(keep_tags=True), translation)
+    if not any(word_glosses(sentence)):
+        raise sentence.error("the example has no glosses")
+    if not is_word(translation := bare_translation(translation)):
+        raise sentence.error("the example has no translation")
+    analysed = options.conventions.applied(sentence.unannotated(keep_tags=True))
+    return GlossedExample(analysed, translation, written=sentence.surface_text())

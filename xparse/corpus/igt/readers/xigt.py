@@ -1,28 +1,31 @@
 """Xigt (Goodman et al. 2015): tiers of items that point into one another."""
 
 import re
+from collections.abc import Container, Iterable
 from xml.etree.ElementTree import Element
 
 from xparse.corpus.files.opened import OpenFile
 from xparse.corpus.files.xml import read_elements
-from xparse.corpus.igt.example import (
-    GlossedExample,
-    GlossOptions,
-    Results,
-    accounted,
-    attempt,
-    build_example,
+from xparse.corpus.igt.draft import Draft, Drafts, accounted, punctuated
+from xparse.corpus.igt.example import GlossOptions, attempt
+from xparse.corpus.igt.readers.tiers import Tiers, glossed_words
+from xparse.corpus.igt.words import (
+    Morpheme,
+    Word,
+    bounded,
+    linked,
+    segmented,
 )
-from xparse.corpus.igt.readers.tiers import pair_lines
 from xparse.support.errors import InputError
 
 # In `p1[0:3+5:6],p2`, a plus joins the parts and a comma puts a space between them.
 _REFERENCE = re.compile(r"([+,]?)\s*([^\W\d][\w.-]*)(?:\[([^\[\]]*)\])?")
 _SPAN = re.compile(r"([+,]?)\s*(-?[0-9]{1,9}):(-?[0-9]{1,9})")
 _DEEPEST, _LONGEST = 20, 100_000
+_Groups = dict[Element, list[Element]]
 
 
-def read_xigt(file: OpenFile, options: GlossOptions) -> Results:
+def read_xigt(file: OpenFile, options: GlossOptions) -> Drafts:
     for element, line in read_elements(file, ("igt",)):
         result = attempt(_Igt(element, file.name, line).example)
         yield accounted(result, element.itertext(), file.skipped, line)
@@ -75,16 +78,27 @@ class _Igt:
             )
         return text
 
-    def word_of(self, item: Element, words: dict[Element, list[str]]) -> Element | None:
-        """The word that a gloss leads to, through morphemes or other glosses."""
+    def owner(self, item: Element, owners: Container[Element]) -> Element | None:
+        """The one that an item leads to, through morphemes or other glosses."""
         for _ in range(_DEEPEST):
-            if item in words:
+            if item in owners:
                 return item
             pointer = _REFERENCE.search(item.get("alignment") or item.get("segmentation") or "")
             if not pointer:
                 break
             item = self.item(pointer[2])
         return None
+
+    def under(self, tiers: list[Element], owners: Iterable[Element]) -> _Groups:
+        """The items of the first tier that has any for these owners."""
+        found: _Groups = {owner: [] for owner in owners}
+        for tier in tiers:
+            for item in tier.findall("item"):
+                if (owner := self.owner(item, found)) is not None:
+                    found[owner].append(item)
+            if any(found.values()):
+                break
+        return found
 
     def first_line(self, kind: str, odin_tag: str) -> str:
         """The first item of a tier, or else the tagged lines of ODIN's most cleaned tier."""
@@ -94,20 +108,37 @@ class _Igt:
         lines = [item for tier in self.tiers("odin")[-1:] for item in tier.findall("item")]
         return " ".join(self.value(i) for i in lines if i.get("tag", "").split("+")[0] == odin_tag)
 
-    def aligned_glosses(self) -> tuple[list[str], list[str]] | None:
-        for gloss_tier in self.tiers("glosses"):
-            for word_tier in self.tiers("words"):
-                words: dict[Element, list[str]] = {word: [] for word in word_tier.findall("item")}
-                for gloss in gloss_tier.findall("item"):
-                    if (word := self.word_of(gloss, words)) is not None:
-                        words[word].append(self.value(gloss).strip().strip("-"))
-                if any(words.values()):
-                    return list(map(self.form, words)), ["-".join(g) for g in words.values()]
+    def aligned_words(self) -> list[Word] | None:
+        for tier in self.tiers("words"):
+            words = tier.findall("item")
+            morphemes = self.under(self.tiers("morphemes"), words)
+            owners = [*words, *(each for group in morphemes.values() for each in group)]
+            tiers = [self.under(self.tiers(kind), owners) for kind in ("glosses", "pos", "lemmas")]
+            if any(tiers[0].values()):
+                return [self.word(word, morphemes[word], tiers) for word in words]
         return None
 
-    def example(self) -> GlossedExample:
-        words, glosses = self.aligned_glosses() or pair_lines(
-            [self.first_line("phrases", "L")], self.first_line("glosses", "G"), self.path, self.line
-        )
+    def word(self, word: Element, morphemes: list[Element], tiers: list[_Groups]) -> Word:
+        def cells(owner: Element, joint: str) -> tuple[str, str, str]:
+            gloss, category, citation = (
+                joint.join(self.value(item).strip() for item in tier[owner]) for tier in tiers
+            )
+            return re.sub("-*([-=])-*", r"\1", gloss), category, citation
+
+        form, (gloss, category, citation) = self.form(word), cells(word, "-")
+        pieces = [Morpheme(self.value(each).strip(), *cells(each, ".")) for each in morphemes]
+        if any(piece.gloss for piece in pieces):
+            return Word(form, gloss, bounded(linked(pieces), form), category, citation)
+        segments = Word(form, "", linked(pieces)).tier("form")
+        return segmented(form, gloss.strip("-"), segments, category, citation)
+
+    def example(self) -> Draft:
+        words = self.aligned_words()
+        if words is None:
+            tiers = Tiers([self.first_line("phrases", "L")], self.first_line("glosses", "G"))
+            words = glossed_words(tiers, self.path, self.line)
         translation, name = self.first_line("translations", "T"), self.element.get("id")
-        return build_example(words, glosses, translation, name, self.path, self.line)
+        items = (item for tier in self.tiers("translations") for item in tier.findall("item"))
+        others = {str(number): self.value(item) for number, item in enumerate(items, 1)}
+        others.pop("1", None)
+        return Draft(punctuated(words), translation, name, self.path, self.line, "", (), others)
