@@ -1,6 +1,7 @@
 """Files as field linguists and Bible translators really save them."""
 
 import pytest
+from helpers.field_files import elan, item, morph
 from helpers.format_samples import FIRST, SAMPLES, SECOND
 
 from xparse.corpus.igt.example import GlossOptions, word_glosses
@@ -9,23 +10,6 @@ from xparse.corpus.inputs.options import ReadOptions
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.server.correcting.text import read_tasks
-
-
-def elan(*tiers):
-    """Each tier is its name, its parent, its constraint, and the values under each parent's."""
-    text, ids = '<TIME_SLOT TIME_SLOT_ID="t" TIME_VALUE="5"/>', {"": [""]}
-    for name, parent, constraint, *groups in tiers:
-        text += f'<TIER TIER_ID="{name}" LINGUISTIC_TYPE_REF="k{len(ids)}" PARENT_REF="{parent}"'
-        text, ids[name] = text + ' PARTICIPANT="Bo">', []
-        for above, values in zip(ids[parent], groups, strict=True):
-            for value in values.split("|"):
-                ids[name].append(own := f"{name}{len(ids[name])}")
-                link = f'ANNOTATION_REF="{above}"' if above else 'TIME_SLOT_REF1="t"'
-                text += f'<ANNOTATION><A ANNOTATION_ID="{own}" {link}><ANNOTATION_VALUE>{value}'
-                text += "</ANNOTATION_VALUE></A></ANNOTATION>"
-        text += f'</TIER><LINGUISTIC_TYPE LINGUISTIC_TYPE_ID="k{len(ids) - 1}"'
-        text += f' CONSTRAINTS="Symbolic_{constraint}"/>'
-    return f"<ANNOTATION_DOCUMENT>{text}</ANNOTATION_DOCUMENT>"
 
 
 @pytest.mark.parametrize("numbers", ["1.1|1.2", "|"])
@@ -68,16 +52,6 @@ def test_an_utterance_is_offered_once_and_without_its_silent_words(write):
 def test_an_elan_tier_of_speech_that_is_not_read_is_named(write, cli):
     path = write("a.eaf", elan(("tx", "", "", "kuku la sana"), ("Visitor", "", "", "hodi")))
     assert "'hodi' (4 letters); read it with --side 'Visitor'" in cli("convert", path).err
-
-
-def item(kind, text):
-    language = "en" if kind in ("gls", "msa") else "xx"
-    return f'<item type="{kind}" lang="{language}">{text}</item>'
-
-
-def morph(kind, *texts):
-    items = "".join(map(item, ("txt", "cf", "gls", "msa"), texts))
-    return f'<morph type="{kind}">{items}</morph>'
 
 
 @pytest.mark.parametrize("has_text", [True, False])

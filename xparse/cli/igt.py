@@ -5,7 +5,8 @@ import logging
 from pathlib import Path
 
 from xparse.cli import options
-from xparse.corpus.igt.conventions import Conventions, read_conventions
+from xparse.corpus.igt.convention_table import read_conventions
+from xparse.corpus.igt.conventions import Conventions
 from xparse.corpus.igt.example import GlossedExample, GlossOptions
 from xparse.corpus.igt.reader import FORMATS, read_glossed
 from xparse.corpus.igt.readers.markers import TOOLBOX_MARKERS

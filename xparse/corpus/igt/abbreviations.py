@@ -13,7 +13,6 @@ Case: Nom NOM, Acc ACC, Erg ERG, Abs ABS, Dat DAT, Gen GEN, Voc VOC, Loc LOC, Ab
 Case: Ins INS INST INSTR, Com COM COMIT, Ben BEN, Ess ESS, Ine INE INESS, Ill ILL, Lat LAT
 Case: Ela ELA ELAT, Ade ADE ADESS, Abe ABESS, Per PERL, Equ EQU, Tra TRANSL, Par PRTV PTV
 Definite: Def DEF, Ind INDF INDEF, Cons CONS CSTR CONSTR, Spec SPEC
-Deixis: Prox PROX, Med MED, Remt DIST REMT
 PronType: Dem DEM, Art ART
 NumType: Ord ORD, Card CARD
 Degree: Cmp CMPR, Sup SUPL SPRL, Dim DIM, Aug AUG
@@ -42,7 +41,7 @@ _KNOWN = {*FEATURES, *PERSONS, *SUBJECTS, *OBJECTS, *POSSESSORS, "NSG"}
 
 # In lower case these are words of English, and at the start of a gloss the next are words or names.
 _ENGLISH = re.compile("all|ill|pass|past|sing|art|card|dim|pot|mid|trial|hum|act|pat|do|imp|cons")
-_FOREIGN = re.compile("ben|nom|dat|gen|du|des|com|ela|ade|ger|jus|med|dem|pres|pret|und|abs|hab")
+_FOREIGN = re.compile("ben|nom|dat|gen|du|des|com|ela|ade|ger|jus|dem|pres|pret|und|abs|hab")
 _PERSON = re.compile(r"([123])(.+)|(SG|PL|DU)([123])", re.IGNORECASE)
 _AFTER_PERSON = re.compile("|".join(sorted({*_KNOWN, "D", "N"}, key=len, reverse=True)))
 _LETTERS = {"S": "SG", "P": "PL", "D": "DU", "N": "NEUT"}
@@ -69,7 +68,8 @@ def abbreviations_in(piece: str, is_first: bool = False) -> tuple[str, ...]:
 
 
 def _with_person(person: str, rest: str) -> tuple[str, ...]:
-    if rest in ("S", "P"):  # a number or a role
+    # S and P may be a number or a role. 11S and 3SM may speak of a noun class.
+    if rest in ("S", "P", "SM", "OM") or any(map(str.isdigit, rest)):
         return ()
     names = _AFTER_PERSON.findall(rest.upper())
     if "".join(names) != rest.upper() or rest in ("nd", "rd", "st"):

@@ -1,5 +1,6 @@
 """A glossed file for the commands that read any text: each passage with its analysis."""
 
+import logging
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -18,32 +19,41 @@ from xparse.corpus.sentence import START_TIME, Sentence
 from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.support.errors import InputError
 
+log = logging.getLogger(__name__)
+
+_Comments = dict[tuple[str | None, int], list[str]]  # by the id and line of a passage
+
 
 def letters_of(text: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFC", text))).casefold()
 
 
-def _is_glossed(path: str | Path, options: ReadOptions, has_side: bool) -> bool:
+def _is_glossed(path: str | Path, options: ReadOptions, needs_heading: bool) -> bool:
     """A pipe is not looked into, as it can be read only once."""
     is_stored = Path(path).is_file() or Path(path).is_dir()
     reading = GlossOptions(encoding=options.encoding)
-    return options.format == "auto" and is_stored and holds_examples(path, reading, has_side)
+    return options.format == "auto" and is_stored and holds_examples(path, reading, needs_heading)
 
 
-def _examples(path: str | Path, options: ReadOptions) -> list[GlossedExample]:
+def _results(path: str | Path, options: ReadOptions) -> list[GlossedExample | InputError]:
     reading = GlossOptions(
         encoding=options.encoding, letters=options.letters, needs_translation=False
     )
     try:
-        return [each for each in read_glossed([path], reading) if isinstance(each, GlossedExample)]
+        return list(read_glossed([path], reading))
     except InputError:  # as for a transcript with no tier of glosses, which is still a text
         return []
+
+
+def _examples(results: Iterable[GlossedExample | InputError]) -> list[GlossedExample]:
+    return [each for each in results if isinstance(each, GlossedExample)]
 
 
 def glossed_examples(path: str | Path, options: ReadOptions) -> list[GlossedExample]:
     """Those of any input, with or without a translation. A named side has none."""
     has_side = bool(options.side or split_side(path)[1])
-    return _examples(path, options) if not has_side and _is_glossed(path, options, False) else []
+    is_glossed = not has_side and _is_glossed(path, options, needs_heading=False)
+    return _examples(_results(path, options)) if is_glossed else []
 
 
 def read_analysed(
@@ -52,38 +62,52 @@ def read_analysed(
     """As `read_sentences`, but a passage with glosses is one sentence, of the glossed words."""
     file, side = split_side(path)
     side = side or options.side
-    if not _is_glossed(file, options, bool(side)):
+    if not _is_glossed(file, options, needs_heading=True):
         return read_sentences(path, options, trees, tokenizer)
-    document = open_document(file, replace(for_tokenizer(options, tokenizer), side=side))
-    text = document.text(side)
+    examples = _examples(results := _results(file, options))
+    try:
+        document = open_document(file, replace(for_tokenizer(options, tokenizer), side=side))
+        text = document.text(side)
+    except InputError:  # of a sheet, only the glosses may tell which column is the text
+        if side or not examples:
+            raise
+        for fault in (each for each in results if isinstance(each, InputError)):
+            log.warning("%s; skipped", fault)
+        return (each.sentence for each in examples)
     passages = read_sentences(text, options, trees, tokenizer)
-    if (sides := document.units) and sides.default and text is document.text():
-        passages = _translated(passages, sides)
-    return _analysed(passages, _examples(file, options))
+    sides = document.units
+    translations = (
+        _translations(sides) if sides and sides.default and text is document.text() else {}
+    )
+    return _analysed(passages, examples, translations)
 
 
-def _translated(passages: Iterable[Sentence], sides: Sides) -> Iterator[Sentence]:
+def _translations(sides: Sides) -> _Comments:
     others = [name for name in sides.names if name != sides.default]
-    texts = {(unit.sent_id, unit.line): unit.texts for unit in sides.units}
-    for passage in passages:
-        own = texts.get((passage.sent_id, passage.line), {})
-        added = [translation_comment(name, own[name]) for name in others if own.get(name)]
-        yield replace(passage, comments=[*passage.comments, *added])
+    return {
+        (unit.sent_id, unit.line): [
+            translation_comment(name, unit.texts[name]) for name in others if unit.texts.get(name)
+        ]
+        for unit in sides.units
+    }
 
 
-def _analysed(passages: Iterable[Sentence], examples: list[GlossedExample]) -> Iterator[Sentence]:
+def _analysed(
+    passages: Iterable[Sentence], examples: list[GlossedExample], translations: _Comments
+) -> Iterator[Sentence]:
     waiting = defaultdict(list)
     for each in examples:
         for text in {letters_of(each.written), letters_of(each.sentence.surface_text())}:
-            waiting[text, *_place(each.sentence)].append(each.sentence)
+            waiting[text, each.sentence.line].append(each.sentence)
     for passage in passages:
-        if alike := waiting.get((letters_of(passage.surface_text()), *_place(passage))):
-            example = alike.pop(0).without_comment("sent_id")
+        alike = waiting.get((letters_of(passage.surface_text()), passage.line), [])
+        start = passage.metadata(START_TIME)  # as all of an ELAN tier has one line
+        if found := next((s for s in alike if start in (None, s.metadata(START_TIME))), None):
+            alike.remove(found)
+            example = found.without_comment("sent_id")
             named = [f"# sent_id = {passage.sent_id}"] if passage.sent_id else []
-            passage = replace(example, comments=named + example.comments)
-        yield passage
-
-
-def _place(sentence: Sentence) -> tuple[int, str | None]:
-    """All of an ELAN tier has one line."""
-    return sentence.line, sentence.metadata(START_TIME)
+            yield replace(example, comments=named + example.comments)
+        elif added := translations.get((passage.sent_id, passage.line)):
+            yield from (replace(part, comments=part.comments + added) for part in passage.split())
+        else:
+            yield passage

@@ -4,12 +4,15 @@ from xparse.corpus.igt.features import is_lexical
 from xparse.corpus.igt.words import Morpheme, Word, is_silent, without_boundaries
 
 
-def syntactic_words(word: Word) -> list[Word]:
+def syntactic_words(word: Word, stays_whole: bool = False) -> list[Word]:
     """Cut at each `=`. The word's own class and citation form go to the host."""
     parts = [Word("", "", tuple(group)) for group in _groups(word)]
     if len(parts) < 2 or " " in word.form:
         return [word]
     host = max(range(len(parts)), key=lambda index: _claim(parts[index]))
+    if stays_whole:
+        category, citation = word.category or parts[host].word_class, parts[host].lemma
+        return [word._replace(category=category, citation=word.citation or citation)]
     forms = word.form.strip("=").split("=")
     if len(forms) != len(parts) or any(map(is_silent, forms)):
         forms = [_spelled(part) for part in parts]

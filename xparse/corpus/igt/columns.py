@@ -39,7 +39,7 @@ def _spelled(words: Sequence[Word]) -> str:
 
 
 def _sentence(tokens: Sequence[Word], whole_words: bool) -> Sentence:
-    parts = [[token] if whole_words else syntactic_words(token) for token in tokens]
+    parts = [syntactic_words(token, whole_words) for token in tokens]
     words = [word for each in parts for word in each]
     sentence, start = Sentence.from_words(clean(word.form) for word in words), 0
     sentence.xpos = [_class_name(word.word_class) for word in words]

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
+from xparse.corpus.features import bundle_of
 from xparse.corpus.igt import abbreviations as known
 from xparse.corpus.igt.abbreviations import Feature, abbreviations_in
 
@@ -77,11 +78,11 @@ def _with_features(bundle: _Bundle) -> _Bundle:
     return bundle
 
 
-def features_of(gloss: str, tag: str | None = None, own: OwnGlosses | None = None) -> str:
+def glossed_features(gloss: str, tag: str | None = None, own: OwnGlosses | None = None) -> str:
     """As FEATS. An affix for an object or a possessor says nothing of the word itself.
 
-    >>> features_of("1SG.POSS-house-PL-DAT"), features_of("2DU>3SG-FUT-poke")
-    ('Case=Dat|Number=Plur', 'Number=Dual|Person=2|Tense=Fut')
+    >>> glossed_features("1SG.POSS-house-PL-DAT")
+    'Case=Dat|Number=Plur'
     """
     bundles = list(_bundles(gloss, own or {}))
     features = {each for bundle in bundles for each in bundle.features}
@@ -117,8 +118,7 @@ def _column(features: Iterable[Feature]) -> str:
     values = defaultdict(list)
     for name, value in features:
         values[name].append(value)
-    sure = (f"{name}={found[0]}" for name, found in values.items() if len(found) == 1)
-    return "|".join(sorted(sure, key=str.lower)) or "_"
+    return bundle_of(f"{name}={found[0]}" for name, found in values.items() if len(found) == 1)
 
 
 def is_lexical(gloss: str) -> bool:
@@ -131,5 +131,6 @@ def unknown_abbreviations(gloss: str, own: OwnGlosses) -> list[str]:
     return [
         piece
         for piece in pieces
-        if piece in known.PERSONS or (piece.isupper() and not abbreviations_in(piece))
+        if piece in known.PERSONS
+        or (piece.isupper() and piece != "I" and not abbreviations_in(piece))
     ]

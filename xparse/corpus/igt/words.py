@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from xparse.corpus.igt.features import is_lexical
@@ -68,7 +69,8 @@ class Word(NamedTuple):
     def lemma(self) -> str:
         """A compound has none, unless the whole word has a citation form."""
         found = self.citation or (stems[0].citation if len(stems := self.stems) == 1 else "")
-        is_form = not is_silent(found) and "\\" not in found
+        # Morphemes with their boundaries, or a template such as `za\thkäf/é`, are no headword.
+        is_form = not is_silent(found) and not re.search(r"\\|=| -|- ", found.strip("-="))
         return found.strip(BOUNDARIES + "*") if is_form else ""
 
     @property
@@ -140,18 +142,29 @@ def segmented(
         if len(glosses) == len(classes) > 1:
             category = Word(form, "", tuple(map(Morpheme, glosses, glosses, classes))).word_class
         return Word(form, _closed(gloss), (), category, citation)
-    count, tiers = len(forms), [cut(text, marks)[0] for text in (category, citation)]
-    classes, citations = (tier if len(tier) == count else [""] * count for tier in tiers)
+    marks_before = [
+        "=" if "=" in own + other else own.strip()[0]
+        for own, other in zip(boundaries, theirs, strict=True)
+    ]
+    classes, citations = (_by_morpheme(text, marks_before) for text in (category, citation))
     morphemes = []
     for index, before in enumerate(boundaries):
         # Toolbox leaves a space on the side of the stem: `na- som -i`.
-        after = boundaries[index + 1] if index + 1 < count else "-"
+        after = boundaries[index + 1] if index + 1 < len(forms) else "-"
         is_bound = (before[0] == " " != before[-1]) or (after[-1] == " " != after[0])
-        boundary = "=" if "=" in before + theirs[index] else before.strip()[0]
         cells = _closed(forms[index]), _closed(glosses[index]), classes[index], citations[index]
-        morphemes.append(Morpheme(*cells, boundary, is_bound))
-    category, citation = (tier[0] if len(tier) == 1 < count else "" for tier in tiers)
-    return Word(form, _closed(gloss), tuple(morphemes), category, citation)
+        morphemes.append(Morpheme(*cells, marks_before[index], is_bound))
+    category, citation = category * (not any(classes)), citation * (not any(citations))
+    return Word(form, _closed(gloss), tuple(morphemes), _closed(category), citation)
+
+
+def _by_morpheme(text: str, boundaries: Sequence[str]) -> list[str]:
+    """A cell has a piece for each morpheme, or one for the host and each clitic."""
+    if len(pieces := cut(text)[0]) == len(boundaries):
+        return pieces
+    if len(pieces := cut(text, "=")[0]) == boundaries.count("=") + 1 > 1:
+        return [pieces[group] for group in accumulate(int(mark == "=") for mark in boundaries)]
+    return [""] * len(boundaries)
 
 
 def _closed(text: str) -> str:

@@ -6,12 +6,13 @@ from pathlib import Path
 
 from scripts.benchmarks.commands.glossed.treebanks import TREEBANKS, divided, field_notes
 from scripts.benchmarks.results.tables import Tables, mean_row, table
+from xparse.corpus.features import features_of, name_of
 from xparse.corpus.igt.conventions import Conventions
 from xparse.corpus.sentence import Sentence
 
 
 def _features(column: str) -> dict[str, str]:
-    return dict(item.split("=", 1) for item in column.split("|") if item != "_")
+    return {name_of(feature): feature for feature in features_of(column)}
 
 
 def feature_scores(trees: Iterable[Sentence]) -> dict[str, float]:

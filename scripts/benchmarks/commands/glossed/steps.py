@@ -11,7 +11,7 @@ from scripts.benchmarks.results.cache import Cache, Results, Scores
 from scripts.benchmarks.results.tables import MEANS, Tables, las_row, table
 from scripts.benchmarks.runs.parsers import EWT
 from scripts.benchmarks.runs.processes import XPARSE, measured, measured_training
-from xparse import Parser
+from xparse import InputError, Parser
 from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
@@ -99,6 +99,9 @@ def documented_steps(
     english: Path | None,
     base: Path | None,
 ) -> None:
+    card = (base / "model.json").read_text(encoding="utf-8") if base else ""
+    if seen := [language for language in languages if TREEBANKS[language] in card]:
+        raise InputError(f"was trained on {', '.join(seen)}; leave that out of --languages", base)
     if english is None:
         overrides = "regime=supervised", f"data.target={data / EWT}"
         train = partial(measured_training, overrides, keep_model=True)

@@ -19,6 +19,7 @@ from scripts.benchmarks.commands.glossed.pairs import (
 from scripts.benchmarks.results.cache import Cache
 from scripts.benchmarks.results.tables import Tables, table
 from xparse.align.gloss import GlossAligner
+from xparse.corpus.aligned import AlignedSentence
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.project.quirk import learning
@@ -43,7 +44,7 @@ def with_mean(name: str, scores: Sequence[float]) -> list[object]:
 
 
 def cross_validate(pairs: Pairs, method: Method) -> float:
-    tested, system = [], []
+    tested, system = list[tuple[Sentence, AlignedSentence]](), list[Sentence]()
     for fold in range(FOLDS):
         train = [pair for index, pair in enumerate(pairs) if index % FOLDS != fold]
         tested += pairs[fold::FOLDS]

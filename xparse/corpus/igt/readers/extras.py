@@ -1,6 +1,7 @@
 """What a table or a record may have beside the glosses: classes, lemmas, speakers and times."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 
 from xparse.corpus.formats.passage import spoken
@@ -27,7 +28,7 @@ def unit_of(heading: str) -> int:
 
 
 def _milliseconds(text: str, unit: int) -> int | None:
-    if not (found := _TIME.fullmatch(text.strip())):
+    if not (found := _TIME.fullmatch(unicodedata.normalize("NFKC", text).strip())):
         return None
     hours, minutes, seconds, fraction = found.groups("0")
     amount = 3600 * int(hours) + 60 * int(minutes) + float(f"{seconds}.{fraction}")

@@ -1,9 +1,7 @@
 """Lines that start with a backslash marker: Toolbox, and the SIGMORPHON glossing task's files."""
 
 import re
-import unicodedata
-from bisect import bisect
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import takewhile
 
@@ -15,8 +13,9 @@ from xparse.corpus.formats.passage import Unit
 from xparse.corpus.igt.draft import Draft, Drafts, punctuated
 from xparse.corpus.igt.example import GlossOptions, attempt
 from xparse.corpus.igt.readers.extras import spoken_in
-from xparse.corpus.igt.readers.tiers import Tiers, cells_under, glossed_words
-from xparse.corpus.igt.words import Word, is_word, segmented
+from xparse.corpus.igt.readers.padded import by_columns
+from xparse.corpus.igt.readers.tiers import Tiers, glossed_words
+from xparse.corpus.igt.words import Word
 from xparse.corpus.tokenize.spacing import bare_name
 from xparse.support.errors import InputError
 
@@ -35,22 +34,11 @@ TOOLBOX_MARKERS = {
 }
 # Translations into a national, a regional and some particular languages, and a literal one.
 _OTHER_TRANSLATION = re.compile(r"f[tn][a-z]{0,3}|fe|lit")
-_SIGMORPHON_MARKERS = {
-    "text": "t",
-    "morphemes": "m",
-    "class": "p",
-    "gloss": "g",
-    "translation": "l",
-}
+_MAIN, _SPEECH = ("id", "text", "morphemes", "gloss", "translation"), ("speaker", "start", "end")
+_SIGMORPHON_MARKERS = dict(zip((*_MAIN[1:], "class"), "tmglp", strict=True))
 _FIELD = regex.compile(r"[\s\p{Cf}]*\\(\S+)\s?(.*)")
 _UNMARKED = Reason("lines above the first marker", f"give them a marker, or {AS_LINES}")
 _OTHER_TEXT = Reason("text under a second marker", f"use one marker for all text, or {AS_LINES}")
-# Toolbox pads columns by bytes, and the programs that write its format by letters or by width.
-_MEASURES: tuple[Callable[[str], int], ...] = (
-    lambda text: len(text.encode()),
-    len,
-    lambda text: sum(not unicodedata.combining(c) for c in text),
-)
 
 
 @dataclass
@@ -78,27 +66,39 @@ def has_text_marker(file: OpenFile) -> bool:
 
 
 def _chosen(used: set[str], named: Mapping[str, str]) -> dict[str, str]:
-    return {
-        role: named.get(role) or next((m for m in usual if m in used), usual[0])
+    free = {
+        role: [m for m in usual if m not in named.values()]
         for role, usual in TOOLBOX_MARKERS.items()
     }
+    found = {role: next((m for m in ms if m in used), "".join(ms[:1])) for role, ms in free.items()}
+    return found | dict(named)
 
 
 def toolbox_texts(file: OpenFile) -> Iterator[Unit]:
     """Glossed or not."""
     fields = _fields(file)
     markers = _chosen({field.marker for field in fields}, {})
-    wanted = {role: markers[role] for role in ("id", "text", "translation")}
+    wanted = {role: markers[role] for role in ("id", "text", "translation", *_SPEECH)}
     records = list(_records(fields, wanted))
-    used = {field.line for record in records for field in record}
+    used = {field.line for record in records for field in record if field.marker not in _SPEECH}
     for field in fields:
         if field.line not in used:
             is_text = field.marker in TOOLBOX_MARKERS["text"]
             reason = _OTHER_TEXT if is_text else METADATA if field.marker[0] == "_" else ANALYSIS
             file.skipped.add(reason, field.value, field.line)
     for record in records:
-        texts = {role: " ".join(f.value for f in record if f.marker == role) for role in wanted}
-        yield Unit(record[0].line, texts.pop("id"), texts)
+        cells = _cells(record)
+        texts = {role: cells.get(role, "") for role in ("text", "translation")}
+        yield Unit(_line(record), cells.get("id"), texts, comments=spoken_in(cells))
+
+
+def _cells(record: list[_Field]) -> dict[str, str]:
+    roles = dict.fromkeys(field.marker for field in record)
+    return {role: " ".join(f.value for f in record if f.marker == role).strip() for role in roles}
+
+
+def _line(record: list[_Field]) -> int:
+    return next(field.line for field in record if field.marker in _MAIN)
 
 
 def read_toolbox(file: OpenFile, options: GlossOptions) -> Drafts:
@@ -142,7 +142,7 @@ def _records(
     for field in fields:
         if (role := roles.get(field.marker)) is None:
             continue
-        if role not in ("id", "text", "morphemes", "gloss", "translation"):
+        if role not in _MAIN:
             record.append(_Field(role, field.value, field.line))
             continue
         is_complete = not wraps or {"gloss", "translation"} & markers.keys() <= seen
@@ -163,7 +163,7 @@ def _records(
 
 
 def _last_of_speech(record: list[_Field]) -> list[_Field]:
-    return [*takewhile(lambda f: f.marker in ("speaker", "start", "end"), reversed(record))][::-1]
+    return [*takewhile(lambda f: f.marker in _SPEECH, reversed(record))][::-1]
 
 
 def _example(record: list[_Field], path: str, is_toolbox: bool) -> Draft:
@@ -176,14 +176,10 @@ def _example(record: list[_Field], path: str, is_toolbox: bool) -> Draft:
         # Toolbox fills the line of morphemes with the headwords of its lexicon.
         citations = lines.get("lemma") or lines.get("morphemes", "") * is_toolbox
         tiers = Tiers(texts, lines["gloss"], lines.get("class", ""), citations)
-        words += (is_toolbox and _by_columns(tiers)) or glossed_words(tiers, path, block[0].line)
-    cells = {
-        role: " ".join(field.value for field in record if field.marker == role).strip()
-        for role in dict.fromkeys(field.marker for field in record)
-    }
+        words += (is_toolbox and by_columns(tiers)) or glossed_words(tiers, path, block[0].line)
+    cells = _cells(record)
     others = {role[1:]: text for role, text in cells.items() if role[0] == "#" and text}
-    line = next(field.line for field in record if field.marker not in ("speaker", "start", "end"))
-    place, written = (cells.get("id"), path, line), cells.get("text", "")
+    place, written = (cells.get("id"), path, _line(record)), cells.get("text", "")
     translation = cells.get("translation", "")
     return Draft(punctuated(words), translation, *place, written, spoken_in(cells), others)
 
@@ -198,35 +194,3 @@ def _blocks(record: list[_Field]) -> list[list[_Field]]:
         elif found and not (field.marker == "gloss" and is_glossed):
             found[-1].append(field)
     return found
-
-
-def _placed(text: str, measure: Callable[[str], int]) -> dict[int, str]:
-    tokens, column = {}, 0
-    for piece in re.findall(r"\S+|\s+", text):
-        if not piece.isspace():
-            tokens[column] = piece
-        column += measure(piece)
-    return tokens
-
-
-def _by_columns(tiers: Tiers) -> list[Word] | None:
-    """Give each word what stands under it, if a gloss starts under the start of every word."""
-    for measure in _MEASURES:
-        words = _placed(tiers.texts[0], measure)
-        if (glosses := _under(words, _placed(tiers.gloss, measure))) is not None:
-            forms = list(words.values())
-            others = (
-                _under(words, _placed(line, measure)) or cells_under(forms, line)
-                for line in ("".join(tiers.texts[1:][-1:]), tiers.classes, tiers.citations)
-            )
-            return list(map(segmented, forms, glosses, *others))
-    return None
-
-
-def _under(words: dict[int, str], pieces: dict[int, str]) -> list[str] | None:
-    if not all(column in pieces for column, word in words.items() if is_word(word)):
-        return None
-    starts, under = list(words), [list[str]() for _ in words]
-    for column, piece in pieces.items():
-        under[max(bisect(starts, column) - 1, 0)].append(piece)
-    return list(map(" ".join, under))

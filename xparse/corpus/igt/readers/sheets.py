@@ -32,6 +32,8 @@ def is_example_sheet(file: OpenFile) -> bool:
         return file.document.is_mostly_tables
     if is_workbook(file.path) or file.suffix == ".csv":
         return True
+    if file.suffix == ".tsv" and find_delimiter(file.filled) not in (None, "\t"):
+        return True
     # Three-line text may have tabs between its words, but not in its translations.
     has_columns = sum(line.count("\t") >= 2 for line in file.filled) > 0.75 * len(file.filled) - 1
     return has_columns and find_delimiter(file.filled) == "\t"
@@ -60,6 +62,8 @@ def _columns(table: Table, options: GlossOptions, path: str) -> dict[str, int | 
     """By the names given; then by the headings; then by what the cells hold."""
     names = [table.name(column) for column in range(table.width)]
     found: dict[str, int | None] = {"id": table.id_column()}
+    if found["id"] in map(table.column, HEADINGS.values()):  # times look like ids
+        found["id"] = None
     for role, name in options.markers.items():
         by_name = (i for i, n in enumerate(names) if name.casefold() in (n.casefold(), str(i + 1)))
         if (column := next(by_name, None)) is None:

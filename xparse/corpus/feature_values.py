@@ -31,4 +31,4 @@ _VALUES = {
     "VerbForm": "Conv Fin Gdv Ger Inf Part Sup Vnoun",
     "Voice": "Act Antip Bfoc Cau Dir Inv Lfoc Mid Pass Rcp",
 }
-UNIVERSAL_FEATURES = {name: frozenset(values.split()) for name, values in _VALUES.items()}
+UNIVERSAL_VALUES = {name: frozenset(values.split()) for name, values in _VALUES.items()}
