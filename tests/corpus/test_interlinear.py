@@ -65,6 +65,35 @@ FILES = {
             for name, column in (("morph-type", 0), ("cf", 2), ("ge", 3), ("ps", 4))
         ),
     ),
+    "from-flex.eaf": elan(
+        ("A_phrase-segnum-en", "", "", "1"),
+        ("A_phrase-gls-es", "A_phrase-segnum-en", "Association", "Durmieron."),
+        ("A_phrase-gls-en", "A_phrase-segnum-en", "Association", FREE),
+        ("A_word-txt-xx", "A_phrase-segnum-en", "Subdivision", "tekuna|mirilu"),
+        ("A_word-gls-en", "A_word-txt-xx", "Association", "dogs", "slept too"),
+        ("A_word-pos-en", "A_word-txt-xx", "Association", "n", "v"),
+        ("A_morph-txt-xx", "A_word-txt-xx", "Subdivision", "teku|-na", "mir|-i|=lu"),
+        *(
+            (f"A_morph-{name}", "A_morph-txt-xx", "Association", *(m[column] for m in MORPHEMES))
+            for name, column in (("type", 0), ("cf-xx", 2), ("gls-en", 3), ("msa-en", 4))
+        ),
+    ),
+    "lines.eaf": elan(
+        ("tx", "", "", TEXT),
+        *(
+            (name, "tx", "Association", line)
+            for name, line in zip(("mb", "ge", "ps", "ft"), (*LINES, FREE), strict=True)
+        ),
+    ),
+    "words.eaf": elan(
+        ("tx", "", "", TEXT),
+        ("ft", "tx", "Association", FREE),
+        ("wd", "tx", "Subdivision", "tekuna|mirilu"),
+        *(
+            (name, "wd", "Association", *line.split())
+            for name, line in zip(("mb", "ge", "ps"), LINES, strict=True)
+        ),
+    ),
     "a.sfm": "\\ref 1\n\\ELANBegin 1.500\n\\ELANEnd 00:00:02.000\n\\ELANParticipant Bo\n"
     "\\tx tekuna    mirilu\n\\mb teku -na  mir   -i   =lu\n\\ge dog  -PL  sleep -PST =too\n"
     f"\\ps n    -sfx v     -sfx =conj\n\\ft {FREE}\n\\fn Durmieron.\n",
@@ -78,7 +107,9 @@ FILES = {
     "a.tex": "\\ea\\gllll " + " \\\\ ".join([TEXT, *LINES]) + f" \\\\ \\glt `{FREE}'\\z\n",
     "a.txt": "\n".join([TEXT, *LINES, f"'{FREE}'"]),
 }
-LEMMAS = dict.fromkeys(("a.flextext", "a.eaf", "a.tsv", "examples.csv"), "teku mira lu")
+LEMMAS = dict.fromkeys(
+    ("a.flextext", "a.eaf", "from-flex.eaf", "a.tsv", "examples.csv"), "teku mira lu"
+)
 LEMMAS["a.sfm"] = "teku mir lu"
 TIMED = ("a.flextext", "a.sfm", "a.tsv", "examples.csv")
 
@@ -124,10 +155,17 @@ def test_a_named_marker_loses_its_usual_role(write):
     assert (example.translation, example.sentence.xpos) == ("Me", ["_"])
 
 
+def test_the_gloss_of_a_whole_word_is_kept_beside_those_of_its_morphemes(write):
+    sentence = next(read_glossed([write("a.eaf", FILES["from-flex.eaf"])])).sentence
+    assert [sentence.misc_value(0, key) for key in ("Gloss", "MGloss")] == ["dogs", "dog-PL"]
+    assert list(sentence.token_columns())[1] == ("mirilu", "Gloss=slept.too")
+
+
 def test_other_translations_are_kept(write):
     literal = "'Dogs slept.' (lit. they lay)"
     for name, text, key, kept in [
         ("a.flextext", flex(), "text_es", "Durmieron."),
+        ("a.eaf", FILES["from-flex.eaf"], "text_es", "Durmieron."),
         ("a.sfm", FILES["a.sfm"], "translation_fn", "Durmieron."),
         ("a.txt", FILES["a.txt"] + "\n'Durmieron.'", "translation_2", "Durmieron."),
         ("a.txt", f"{TEXT}\n{LINES[1]}\n{literal}", "translation_literal", "they lay"),

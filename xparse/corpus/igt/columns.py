@@ -51,7 +51,11 @@ def _sentence(tokens: Sequence[Word], whole_words: bool) -> Sentence:
         for index, word in enumerate(own, start):
             sentence.misc[index] = "|".join([*_items(word), *spacing * (len(own) == 1)]) or "_"
         if len(own) > 1:
-            line = range_line(start, start + len(own), token.form, "".join(spacing) or "_")
+            # A free gloss of the whole token belongs to none of its words.
+            whole = _items(Word(token.form, token.gloss)) if _has_own_gloss(token) else ()
+            line = range_line(
+                start, start + len(own), token.form, "|".join([*whole, *spacing]) or "_"
+            )
             sentence.extra_lines.append((start, line))
         start += len(own)
     return sentence
@@ -63,14 +67,20 @@ def _class_name(category: str) -> str:
     return "_".join(clean(category).strip(BOUNDARIES).split()) or "_" if is_known else "_"
 
 
+def _has_own_gloss(word: Word) -> bool:
+    """Beside those of its morphemes."""
+    whole, parts = (re.sub(r"[-=~\s]", "", gloss) for gloss in (word.gloss, word.tier("gloss")))
+    return bool(whole and parts) and whole != parts
+
+
 def _items(word: Word) -> Iterator[str]:
     segments, glosses = word.tier("form"), word.tier("gloss")
     is_divided = len(word.morphemes) > 1
     is_respelled = clean(segments).casefold() != word.form.strip(BOUNDARIES).casefold()
-    differs = word.gloss.strip(BOUNDARIES) not in ("", glosses)
+    has_both = _has_own_gloss(word) or (is_divided and bool(segments))
     values = {
         "Gloss": ".".join((word.gloss or glosses).split()),
-        "MGloss": ".".join(glosses.split()) * (differs or (is_divided and bool(segments))),
+        "MGloss": ".".join(glosses.split()) * has_both,
         "MSeg": segments * (is_divided or is_respelled),
     }
     return (f"{key}={clean(value).replace('|', '/')}" for key, value in values.items() if value)

@@ -89,10 +89,10 @@ def holds_examples(path: str | Path, options: GlossOptions, needs_heading: bool 
         if (file := next(_files(path, options), None)) is None:
             return False
         kind = _detect_format(file, options)
+        if kind == "sheet" and needs_heading:
+            return sheets.has_gloss_heading(file)
     except InputError:
         return False
-    if kind == "sheet" and needs_heading:
-        return sheets.has_gloss_heading(file)
     return three_line.is_three_line(file) if kind == "three-line" else kind != "conllu"
 
 
