@@ -72,16 +72,16 @@ class _Language:
             f"data.sources={self.files / 'translation.conllu'}",
             f"data.alignments={self.files / 'links.txt'}",
         )
-        learned = f"projection.corrections={self.files / 'corrections.yaml'}"
+        rules = self.files / "corrections.yaml"
+        learned = *projection, f"projection.corrections={rules}", f"data.gold={corrected}"
         first = self.trained("projected", *projection)
         models = {
             "No corrected trees": first,
             "Baseline: `regime=supervised` on the 50": self.trained(
                 "alone", "regime=supervised", f"data.target={corrected}"
             ),
-            "`learn`, then `train` with `data.gold`": self.trained(
-                "learned", *projection, learned, f"data.gold={corrected}"
-            ),
+            "`learn`, then `train` with `data.gold`": self.trained("learned", *learned),
+            "The same with `data.text`": self.trained("self", *learned, f"data.text={target}"),
             "`adapt` the first row": self.adapted("adapted", first),
             "`adapt` the first row, with `--text`": self.adapted("text", first, "--text", target),
         }
