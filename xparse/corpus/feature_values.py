@@ -1,5 +1,7 @@
 """The universal features of UD v2, and their values."""
 
+from xparse.corpus.ud import UPOS
+
 _VALUES = {
     "Abbr": "Yes",
     "Animacy": "Anim Hum Inan Nhum",
@@ -12,6 +14,7 @@ _VALUES = {
     "Deixis": "Abv Bel Even Med Nvis Prox Remt",
     "DeixisRef": "1 2",
     "Evident": "Fh Nfh",
+    "ExtPos": " ".join(UPOS),
     "Foreign": "Yes",
     "Gender": "Com Fem Masc Neut",
     "Mood": "Adm Cnd Des Imp Ind Int Irr Jus Nec Opt Pot Prp Qot Sub",
