@@ -32,7 +32,7 @@ def base_arguments(encoder, sample, folder, *more):
 @pytest.fixture(scope="module")
 def base(encoder, sample, tmp_path_factory):
     folder = tmp_path_factory.mktemp("base")
-    assert run(base_arguments(encoder, sample, folder)) == 0
+    assert run(base_arguments(encoder, sample, folder, "keep_checkpoints=true")) == 0
     return folder / "model"
 
 

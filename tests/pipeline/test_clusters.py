@@ -117,6 +117,16 @@ def test_the_upload_has_a_switch(train, sample, tmp_path, monkeypatch, switch, u
     data = write_small_data(sample, tmp_path / "data")
     train(*data, "regime=projection", "logger=wandb", f"logger.upload={switch}")
     assert wandb.init.return_value.log_artifact.call_count == uploads
+    for added in wandb.Artifact.return_value.add_dir.mock_calls:
+        assert added.kwargs == {"skip_cache": True, "policy": "immutable"}
+
+
+def test_a_sweep_uploads_nothing_and_leaves_no_checkpoints(cli, sample, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "wandb", wandb := Mock())
+    data = *write_small_data(sample, tmp_path / "data"), "regime=projection", "logger=wandb"
+    cli(*run_arguments(sample, tmp_path / "sweep", "-m", "keep_checkpoints=false,true", *data))
+    assert wandb.init.call_count == 2 and not wandb.init.return_value.log_artifact.called
+    assert [path.parent.name for path in tmp_path.glob("sweep/*/checkpoints")] == ["1"]
 
 
 def objectives(folder):

@@ -26,7 +26,7 @@ from xparse.cli.overrides import protect_path
 from xparse.cli.schema import CONFIG_DIR, register_schema, to_settings
 from xparse.corpus.fetching.needs import announcement
 from xparse.pipeline.results.ranking import rank_runs
-from xparse.pipeline.settings import RunSettings, checked
+from xparse.pipeline.settings import RunSettings, checked, with_value
 from xparse.support.errors import InputError
 from xparse.support.text_table import text_table
 from xparse.training.placement import placement
@@ -161,6 +161,8 @@ def _job(config: DictConfig, outcome: _Outcome) -> float | None:
     with messages_on_stderr():
         job = HydraConfig.get()
         settings = checked(replace(to_settings(config), output_dir=job.runtime.output_dir))
+        if job.mode is RunMode.MULTIRUN or "WANDB_SWEEP_ID" in os.environ:
+            settings = with_value(settings, "logger.upload", bool(settings.logger.upload))
         outcome.is_first = placement(settings.trainer).rank == 0
         from xparse.pipeline.needs import needs_of
 

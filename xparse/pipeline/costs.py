@@ -3,6 +3,7 @@
 The rates are those of one core of an AMD EPYC, and are scaled by a short timing of the device.
 """
 
+import logging
 import time
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -17,6 +18,9 @@ from xparse.support.text_table import text_table
 from xparse.training.runtime import Runtime
 from xparse.training.settings import OptimSettings
 
+log = logging.getLogger(__name__)
+
+_LONG_RUN = 3  # minutes
 # Words a second.
 _READ, _PARSED, _TRAINED, _ALIGNED, _PROJECTED, _FUSED = (
     60_000,
@@ -156,6 +160,13 @@ def _row(number: object, title: str, state: str, cost: Cost | None) -> dict[str,
         cells = [duration, f"{memory:.1f} GB", f"{cost.disk / 1e6:,.0f} MB"]
     names = "", "Step", "State", "Time", "Memory", "Disk"
     return dict(zip(names, [number, title, state, *cells], strict=True))
+
+
+def announce_time(plan: Plan, run: Run, runtime: Runtime) -> None:
+    costs = step_costs(run, torch.device(runtime.device))
+    left = (call.step.function.__name__ for call in plan.calls if not is_done(call, runtime.cache))
+    if (minutes := sum(costs.get(name, Cost()).seconds for name in left) / 60) >= _LONG_RUN:
+        log.info("This should take about %.0f minutes; --plan shows what each step costs", minutes)
 
 
 def plan_table(plan: Plan, run: Run, runtime: Runtime) -> str:

@@ -12,7 +12,15 @@ from xparse.pretrained.origin import weights_key
 from xparse.support.cache import StageCache
 
 # A run may go on under other values of these: they say where it happens, not what it learns.
-_CIRCUMSTANCES = ("output_dir", "cache_dir", "overwrite", "trainer.", "logger.", "search.")
+_CIRCUMSTANCES = (
+    "output_dir",
+    "cache_dir",
+    "overwrite",
+    "keep_checkpoints",
+    "trainer.",
+    "logger.",
+    "search.",
+)
 
 
 def named_contents(settings: RunSettings, cache: StageCache) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import logging
 import pickle
+import shutil
 import sys
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -18,6 +19,7 @@ from xparse.migrations.runs import StoredRun
 from xparse.model.export import encoder_of
 from xparse.model.hub import export_folder, is_on_hub
 from xparse.pipeline import run_folder
+from xparse.pipeline.costs import announce_time
 from xparse.pipeline.coverage import warn_of_own_language
 from xparse.pipeline.identity import named_contents, run_identity
 from xparse.pipeline.plan import Plan
@@ -125,12 +127,12 @@ def _run(
                 return {}
             log.info("%s is already finished; overwrite=true would train it again", folder)
             return run_folder.read_json(folder / METRICS)
-        plan = _REGIMES[settings.regime](
-            run
-        )  # it reads the main inputs, whose fault is then the only message
+        # Planning reads the main inputs, whose fault is then the only message.
+        plan = _REGIMES[settings.regime](run)
         _check_treebanks(run)
         log.info("Running on %s", runtime.described())
         if ranks.is_first:
+            announce_time(plan, run, runtime)
             with open_output(folder / "config.yaml") as stream:
                 yaml.safe_dump(asdict(run.settings), stream, sort_keys=False, allow_unicode=True)
             loggers = held.enter_context(open_loggers(run.settings, folder))
@@ -142,6 +144,8 @@ def _run(
     metrics, export = plan.results[plan.calls[-1]], folder / "model"
     log_results(runtime.loggers, metrics, None if settings.logger.upload is False else export)
     run_folder.write_json(folder / METRICS, metrics)  # last, as it marks the run finished
+    if not settings.keep_checkpoints:
+        shutil.rmtree(folder / "checkpoints", ignore_errors=True)
     log.info("The parser is in %s, and the report in %s", export, folder / "report.html")
     return metrics
 

@@ -137,7 +137,7 @@ class LoggerSettings:
     entity: str | None = None
     group: str | None = None
     offline: bool = False
-    upload: bool | None = None  # the export; by default yes, but not from a search's trials
+    upload: bool | None = None  # the export; by default yes, but not from a sweep or a search
 
 
 @dataclass(frozen=True)
@@ -157,6 +157,7 @@ class RunSettings:
     output_dir: str = "outputs/run"
     cache_dir: str | None = None
     overwrite: bool = False
+    keep_checkpoints: bool = False  # once the run is finished
     data: DataSettings = field(default_factory=DataSettings)
     encoder: EncoderSettings = field(default_factory=lambda: EncoderSettings("auto"))
     model: NetworkSettings = field(default_factory=NetworkSettings)

@@ -6,7 +6,7 @@ from typing import Any
 
 import optuna
 from filelock import FileLock, Timeout
-from optuna.storages.journal import JournalFileBackend, JournalStorage
+from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock, JournalStorage
 from optuna.trial import TrialState
 
 log = logging.getLogger(__name__)
@@ -22,9 +22,12 @@ class Study:
         optuna.logging.set_verbosity(optuna.logging.WARNING)
         self._asking = FileLock(folder / ".ask.lock")
         self._taken: FileLock | None = None
+        # The usual lock is a symbolic link, which an ordinary Windows account may not make.
+        journal = str(folder / "optuna.journal")
+        backend = JournalFileBackend(journal, JournalFileOpenLock(journal))
         with self._asking:
             self._study = optuna.create_study(
-                storage=JournalStorage(JournalFileBackend(str(folder / "optuna.journal"))),
+                storage=JournalStorage(backend),
                 study_name="xparse",
                 direction="maximize",
                 load_if_exists=True,

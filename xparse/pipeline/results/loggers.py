@@ -45,6 +45,14 @@ class WandbLogger(_MetricsLogger):
             metrics = {**metrics, **dict.fromkeys(axes, step)}
         self.run.log(metrics)
 
+    def upload(self, export: Path) -> None:
+        """From where it lies. By default wandb would keep two more copies of it on this disk."""
+        import wandb
+
+        artifact = wandb.Artifact(f"parser-{self.run.id}", "model")
+        artifact.add_dir(str(export), skip_cache=True, policy="immutable")
+        self.run.log_artifact(artifact)
+
 
 class CsvLogger(_MetricsLogger):
     """Appends `name,step,value` rows. Lightning's own CSV logger erases its file on resuming."""
@@ -102,7 +110,7 @@ def log_results(loggers: Sequence[Logger], metrics: Mapping[str, Any], export: P
         if isinstance(logger, WandbLogger):
             logger.log_metrics(numbers)
             if export:
-                logger.run.log_artifact(str(export), name=f"parser-{logger.run.id}", type="model")
+                logger.upload(export)
         else:
             # Names with a user's file name in them stay in metrics.json, out of spreadsheets.
             logger.log_metrics({k: v for k, v in numbers.items() if "/sources/" not in k})

@@ -104,11 +104,10 @@ def split_guessed(
 ) -> tuple[TrainingSet, TrainingSet]:
     """Those to train on, and those held out, which are none if the user has given a dev set.
 
-    The features that the target's file has are gold, so they teach only where its tags do.
+    Any features that the target's file has may be gold, so they are left out.
     """
-    if not projection.aligned.target.has_tags:
-        given = trees.examples
-        trees = replace(trees, examples=Computed(len(given), lambda i: _unannotated(given[i])))
+    given = trees.examples
+    trees = replace(trees, examples=Computed(len(given), lambda i: _unannotated(given[i])))
     if has_dev:
         return trees, TrainingSet([])
     kept, held = split_indices(sentences_of(trees.examples), len(projection.aligned.sentences))
