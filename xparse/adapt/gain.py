@@ -8,12 +8,13 @@ import numpy as np
 
 from xparse.adapt.adapting import Adapting
 from xparse.adapt.self_training import word_count
+from xparse.corpus.features import bundle_of, features_of, known_bundles
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.corpus.ud import base_relation
 from xparse.model.parser import Parser
 
-METRICS = ("LAS", "UAS", "UPOS")
+METRICS = ("LAS", "UAS", "UPOS", "FEATS", "LEMMA")
 FOLDS = 3
 _FEWEST_SENTENCES = 3
 # Past this, the folds that are left would hardly narrow the interval.
@@ -51,12 +52,18 @@ class Gain:
 def _counts(gold: Sentence, parsed: Sentence) -> np.ndarray:
     """[right and known, metrics]"""
     counts = np.zeros((2, len(METRICS)))
-    for word, (tag, head, label) in enumerate(zip(gold.tags, gold.heads, gold.labels, strict=True)):
+    columns = gold.tags, gold.heads, gold.labels, known_bundles(gold), gold.lemmas
+    for word, (tag, head, label, bundle, lemma) in enumerate(zip(*columns, strict=True)):
         known = [head is not None and label is not None, head is not None, tag is not None]
+        known += [bundle is not None, lemma != "_"]
         attached = head == parsed.heads[word]
         same = base_relation(label or "") == base_relation(parsed.labels[word] or "")
-        right = np.logical_and(known, [attached and same, attached, tag == parsed.tags[word]])
-        counts += np.array([right, known])
+        right = [attached and same, attached, tag == parsed.tags[word]]
+        right += [
+            bundle_of(features_of(bundle or "")) == parsed.feats[word],
+            lemma == parsed.lemmas[word],
+        ]
+        counts += np.array([np.logical_and(known, right), known])
     return counts
 
 
@@ -84,7 +91,7 @@ def cross_validated(
         )
         after = Adapting(seed=seed).tuned(start, taught)
         gold = [tree.sentence for tree in held]
-        bare = [sentence.unannotated(start.needs_tags) for sentence in gold]
+        bare = [each.unannotated(start.needs_tags).without_morphology() for each in gold]
         parses = zip(gold, before.parse(bare), after.parse(bare), strict=True)
         counts += [[_counts(tree, parse) for parse in pair] for tree, *pair in parses]
         words += word_count(held)

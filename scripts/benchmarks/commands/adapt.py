@@ -5,18 +5,18 @@ It starts from the exports of `low-resource`, and trains those that are missing.
 
 import argparse
 import functools
+import math
 import time
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from statistics import mean
 from tempfile import TemporaryDirectory
 
-import numpy as np
-
 from scripts.benchmarks.arguments import add_peers
 from scripts.benchmarks.data.first_trees import first_trees
 from scripts.benchmarks.peers.bible_baseline import udpipe_scores
-from scripts.benchmarks.peers.environment import Output, Peers, run_peer
+from scripts.benchmarks.peers.environment import Output, Peers
 from scripts.benchmarks.results.cache import Cache, Scores
 from scripts.benchmarks.results.tables import Tables, mean_row, table
 from scripts.benchmarks.runs.low_resource import Runs, add_run_arguments
@@ -24,19 +24,15 @@ from scripts.benchmarks.runs.scoring import raw_scores, scores_of
 from xparse import Parser, stages
 from xparse.corpus.reader import read_sentences
 
-TRIAL_FLAGS = (
-    "base",
-    "languages",
-)
-SIZES = ("100", "500", "2000", "all")
+TRIAL_FLAGS = ("base", "languages")
+SIZES = ("100", "500", "2000")
 SYSTEMS = {
     "adapted": "`xparse adapt`",
     "base": "The base parser adapted, with no Bible",
+    "chars": "`xparse adapt` from `chars`",
     "alone": "`chars` on the trees alone",
     "udpipe": "UDPipe 1 on the trees alone",
 }
-# UDPipe's tokenizer makes the same number of updates in an epoch however few the trees are.
-UDPIPE_TOKENIZER = "epochs=10"
 
 
 class Adapting(Runs):
@@ -48,154 +44,121 @@ class Adapting(Runs):
 
     def trees(self, language: str, size: str) -> Path:
         pool, path = self.file(language, "pool.conllu"), self.scratch / f"{language}-{size}.conllu"
-        if size != "all" and not path.exists():
+        if not path.exists():
             stages.write_conllu(first_trees(read_sentences(pool), int(size)), path)
-        return pool if size == "all" else path
+        return path
 
-    def parser(self, system: str, language: str, size: str) -> Parser:
+    def trained(self, system: str, language: str, size: str) -> tuple[Parser, float]:
+        """The parser, and the CPU seconds that it took."""
         trees = self.trees(language, size)
-        if system == "alone":
-            return stages.train_parser(list(stages.read_supervision(trees)))
-        start = self.export("auto" if system == "adapted" else system, language)
-        return start.adapt(trees, self.text(language))
-
-    def udpipe(self, language: str, size: str) -> Path:
-        trees, tokenizer = (
-            self.trees(language, size),
-            UDPIPE_TOKENIZER if size == "2000" else "none",
+        start = (
+            None if system == "alone" else self.export(system.replace("adapted", "auto"), language)
         )
-        return (
-            self.peers.kept("udpipe_train", trees, Output("model"), "", tokenizer).folder / "model"
-        )
+        began = time.process_time()
+        if start:
+            parser = start.adapt(trees, self.text(language))
+        else:
+            parser = stages.train_parser(list(stages.read_supervision(trees)))
+        return parser, time.process_time() - began
 
-    def las(self, system: str, language: str, size: str) -> Scores:
-        """By split. `raw` has the scores from raw text, while the parser is at hand."""
-        parser = functools.cache(lambda: self.parser(system, language, size))
+    def measured(self, system: str, language: str, size: str) -> Scores:
+        """The scores by split, and for xparse the `seconds`. The parser is trained once."""
+        trained = functools.cache(lambda: self.trained(system, language, size))
 
-        def measure(split: str) -> float:
+        def measure(split: str) -> Scores:
             gold = self.gold(language, split)
-            if system == "udpipe":
-                return udpipe_scores(self.peers, self.udpipe(language, size), gold)["LAS"]
-            return scores_of(parser(), gold)["LAS"]
-
-        def udpipe_on_raw_text(raw: Path, output: Path) -> None:
-            model = self.udpipe(language, size)
-            run_peer(self.peers.python, "udpipe_parse", model, raw, output, "tokenize")
-
-        def measure_raw() -> Scores:
-            reader = udpipe_on_raw_text if system == "udpipe" else parser()
-            return raw_scores(reader, self.gold(language, "dev"))
+            if system != "udpipe":
+                return scores_of(trained()[0], gold) | {"seconds": trained()[1]}
+            given = self.trees(language, size), Output("model"), "", "none", "lemma,feats"
+            return udpipe_scores(
+                self.peers, self.peers.kept("udpipe_train", *given).folder / "model", gold
+            )
 
         name, results = f"{system} {language} {size}", self.results(__name__, language)
         if system == "udpipe":
             results = results.given(self.peers.versions)
         found = {s: results.value(f"{name} {s}", partial(measure, s)) for s in self.splits}
-        if size == "2000" and system in ("adapted", "udpipe"):
-            found["raw"] = results.value(f"{name} raw", measure_raw)
+        if (system, size) == ("adapted", SIZES[-1]):
+            gold = self.gold(language, "dev")
+            found["raw"] = results.value(f"{name} raw", lambda: raw_scores(trained()[0], gold))
         return found
+
+    def column(self, system: str, size: str, metric: str, split: str = "dev") -> list[float]:
+        """For each language. With no trees, the system is the export that it starts from."""
+        if size == "0":
+            recipe = system.replace("adapted", "auto")
+            return [self.scores(recipe, each, split)[metric] for each in self.languages]
+        return [self.measured(system, each, size)[split][metric] for each in self.languages]
 
 
 def curve(benchmark: Adapting, tables: Tables) -> None:
     languages = benchmark.languages
-    scores = {
-        (system, size): [benchmark.las(system, language, size) for language in languages]
-        for system in SYSTEMS
-        for size in SIZES
-    }
-    chars = [benchmark.las("chars", each, "500") for each in languages]
     for split in benchmark.splits:
-        start = [benchmark.scores("auto", language, split)["LAS"] for language in languages]
-        rows = [mean_row("No trees: the `auto` export", start)]
-        for size in SIZES:
-            for system, label in SYSTEMS.items():
-                rows.append(
-                    mean_row(
-                        f"{size.capitalize()} words: {label}",
-                        [s[split] for s in scores[system, size]],
-                    )
-                )
-            if size == "500":
-                rows.append(
-                    mean_row("500 words: `xparse adapt` from `chars`", [s[split] for s in chars])
-                )
-        tables.publish(
-            f"adapt-{split}", table([f"{split.capitalize()} LAS", *languages, "mean"], rows)
-        )
-    start = [benchmark.scores("auto", language, "dev")["LAS"] for language in languages]
-    words = [
-        [sum(map(len, read_sentences(benchmark.trees(each, size)))) for size in SIZES]
-        for each in languages
-    ]
-    curves = {
-        system: np.array([[s["dev"] for s in scores[system, size]] for size in SIZES]).T
-        for system in SYSTEMS
-    }
-    rows = []
-    for system in ("alone", "udpipe"):
-        worth = [
-            float(np.exp(np.interp(las, np.maximum.accumulate(own), np.log(sizes))))
-            for las, own, sizes in zip(start, curves[system], words, strict=True)
+        rows = [
+            mean_row("No trees: the run's export", benchmark.column("adapted", "0", "LAS", split))
         ]
-        rows.append(
-            [
-                SYSTEMS[system],
-                *(round(each / 10) * 10 for each in (*worth, float(np.median(worth)))),
-            ]
-        )
-    tables.publish("adapt-worth", table(["Words to match the export", *languages, "median"], rows))
+        rows += [
+            mean_row(f"{int(size):,} words: {label}", benchmark.column(system, size, "LAS", split))
+            for size in SIZES
+            for system, label in SYSTEMS.items()
+        ]
+        if split == "dev":
+            raw = benchmark.column("adapted", SIZES[-1], "LAS", "raw")
+            rows.append(mean_row(f"{int(SIZES[-1]):,} words: `xparse adapt`, from raw text", raw))
+        header = [f"{split.capitalize()} LAS", *languages, "mean"]
+        tables.publish(f"adapt-{split}", table(header, rows))
+    seconds = mean_row("CPU seconds for 500 words", benchmark.column("adapted", "500", "seconds"))
+    tables.publish("adapt-speed", table(["", *languages, "mean"], [seconds]))
     if tables.may_publish("the learning curve"):
-        means = {system: found.mean(0) for system, found in curves.items()}
-        draw_curve(mean(start), np.mean(words, 0), means, tables.docs / "learning-curve.png")
+        means = {s: [mean(benchmark.column(s, size, "LAS")) for size in SIZES] for s in SYSTEMS}
+        starts = {s: mean(benchmark.column(s, "0", "LAS")) for s in ("adapted", "base", "chars")}
+        draw_curve(starts, means, tables.docs / "learning-curve.png")
 
 
-def draw_curve(start: float, words: np.ndarray, curves: dict[str, np.ndarray], path: Path) -> None:
+def morphology(benchmark: Adapting, tables: Tables) -> None:
+    def trivial(language: str, metric: str, split: str) -> float:
+        gold = list(read_sentences(benchmark.gold(language, split)))
+        guessed = (
+            replace(s.without_morphology(), lemmas=[w.lower() for w in s.forms]) for s in gold
+        )
+        return stages.evaluate(gold, guessed)[metric]
+
+    baselines = {"Lemmas": "the form in lower case", "UFeats": "an empty column"}
+    for split in benchmark.splits:
+        rows = []
+        for metric, baseline in baselines.items():
+            values = [trivial(language, metric, split) for language in benchmark.languages]
+            rows.append(mean_row(f"{metric}: {baseline}", values))
+            rows.append(
+                mean_row("xparse, no trees", benchmark.column("adapted", "0", metric, split))
+            )
+            rows += [
+                mean_row(
+                    f"{name}, {int(size):,} words", benchmark.column(system, size, metric, split)
+                )
+                for size in SIZES[1:]
+                for system, name in (("adapted", "xparse"), ("udpipe", "UDPipe 1"))
+            ]
+        header = [split.capitalize(), *benchmark.languages, "mean"]
+        tables.publish(f"morphology-{split}", table(header, rows))
+
+
+def draw_curve(starts: dict[str, float], curves: dict[str, list[float]], path: Path) -> None:
     from matplotlib.figure import Figure
 
     figure = Figure((6.4, 3.8), dpi=130, layout="constrained")
-    axes, origin = figure.subplots(), words[0] / 5  # a log scale has no place for 0
+    axes = figure.subplots()
     for system, scores in curves.items():
-        before = ([origin], [start]) if system == "adapted" else ([], [])
-        axes.plot(
-            [*before[0], *words],
-            [*before[1], *scores],
-            "o-",
-            label=SYSTEMS[system].replace("`", ""),
-        )
-    axes.axhline(start, color="grey", linestyle=":", label="the export, with no trees")
-    axes.set(xscale="log", xlabel="Corrected words", ylabel="Dev LAS, mean of the languages")
-    axes.set_xticks([origin, *words], ["0", "100", "500", "2,000", f"all ({words[-1]:,.0f})"])
-    axes.minorticks_off()
+        points = [starts.get(system, math.nan), *scores]
+        axes.plot(points, "o-", label=SYSTEMS[system].replace("`", ""))
+    axes.set(xlabel="Corrected words", ylabel="Dev LAS, mean of the languages")
+    axes.set_xticks(range(1 + len(SIZES)), ["0", *(f"{int(size):,}" for size in SIZES)])
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(frameon=False, loc="lower right")
     figure.savefig(path)
 
 
-def raw(benchmark: Adapting, tables: Tables) -> None:
-    rows = []
-    for metric in ("Words", "Sentences", "LAS"):
-        for system in ("adapted", "udpipe"):
-            values = [benchmark.las(system, x, "2000")["raw"][metric] for x in benchmark.languages]
-            rows.append(mean_row(f"{metric}: {SYSTEMS[system]}", values))
-    tables.publish("adapt-raw", table(["Dev F1 from raw text", *benchmark.languages, "mean"], rows))
-
-
-def speed(benchmark: Adapting, tables: Tables) -> None:
-    def seconds(language: str) -> float:
-        parser, trees = benchmark.export("auto", language), benchmark.trees(language, "500")
-        start = time.process_time()
-        parser.adapt(trees, benchmark.text(language))
-        return time.process_time() - start
-
-    values = [
-        benchmark.results(__name__, each).timing(f"speed {each}", partial(seconds, each))
-        for each in benchmark.languages
-    ]
-    tables.publish(
-        "adapt-speed", table(["", *benchmark.languages, "mean"], [mean_row("CPU seconds", values)])
-    )
-
-
-PARTS = {"curve": curve, "raw": raw, "speed": speed}
+PARTS = {"curve": curve, "morphology": morphology}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

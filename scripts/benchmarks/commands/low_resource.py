@@ -22,8 +22,9 @@ TRIAL_FLAGS = (
     "base",
     "languages",
 )
+_NEAREST = 3
 # What the published tables need. The other runs are shown if they are there.
-COMPLETE_RECIPES = ("auto", "chars", "words", "no-encoder")
+COMPLETE_RECIPES = ("auto", "chars", "equal", "no-encoder")
 
 
 def peer_scores(runs: Runs, peers: Peers, language: str, split: str) -> Scores:
@@ -68,7 +69,8 @@ def choice_table(runs: Runs, languages: list[str]) -> str:
             *(("no", "yes")[each["is_good"]] if each else "" for each in judged),
         ],
     ]
-    return table(["", *languages], rows)
+    nearest = (list(run.value["treebanks"])[:_NEAREST] if run else [] for run in found)
+    return table(["", *languages], [*rows, ["The nearest treebanks", *map(", ".join, nearest)]])
 
 
 def cost(runs: Runs, language: str) -> list[object]:

@@ -3,14 +3,12 @@
 import argparse
 import functools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from statistics import mean
 
-from scipy.stats import ttest_rel
-
-from scripts.benchmarks.data.low_resource import LANGUAGES, source_treebanks
+from scripts.benchmarks.data.low_resource import LANGUAGES, world_treebanks
 from scripts.benchmarks.data.root import add_data_root
 from scripts.benchmarks.results.cache import Cache, Scores
 from scripts.benchmarks.results.tables import Tables, mean_row, table
@@ -19,8 +17,13 @@ from xparse import Parser
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.evaluate.scores import evaluate
+from xparse.pipeline.plan import Job
+from xparse.pipeline.run_data import Text
+from xparse.pipeline.steps.ranking import own_tags, rank, survey_treebanks
 from xparse.pipeline.steps.target_like import selected
+from xparse.pipeline.steps.treebank_sample import Budget, Treebanks
 from xparse.select.perplexity import SelectionSettings
+from xparse.training.runtime import Runtime
 from xparse.training.training_set import TrainingSet
 
 FOUR = ("ar", "bg", "da", "pt")
@@ -41,10 +44,11 @@ PAPER_BY_SOURCE = {
 HELD_OUT_SENTENCES, SHORT = 100, 10
 FRACTIONS = ("all", "90%", "60%", "30%")
 TENTHS = (*(f"{percent}%" for percent in range(10, 100, 10)), "all")
-RUNS = {name: SelectionSettings(keep=(rank + 1) / 10) for rank, name in enumerate(TENTHS)} | {
+NEAR = "near languages first, "
+POOL_RUNS = ("all", "90%", "20%", f"{NEAR}90%")
+RUNS = {name: SelectionSettings(keep=(place + 1) / 10) for place, name in enumerate(TENTHS)} | {
     "90%, unsmoothed": SelectionSettings(keep=0.9, smoothed=False),
     "random 90%": SelectionSettings("random", keep=0.9),
-    "random 10%": SelectionSettings("random", keep=0.1),
     "importance": SelectionSettings("importance"),
 }
 
@@ -129,44 +133,40 @@ class Benchmark:
         return {"selection-single": table(["Test UAS", *FOUR], rows)}
 
     def large_pool(self) -> dict[str, str]:
-        results = self.results.given(source_treebanks(self.data), self.data / "low-resource")
+        paths = world_treebanks(self.data)
+        results = self.results.given(paths, self.data / "low-resource")
+        job = Job(Runtime(), results.key)
+        budget = Budget(PARSER.optim.max_steps * PARSER.optim.batch_words, "")
 
         @functools.cache
-        def pool() -> TrainingSet:
-            paths = source_treebanks(self.data)
-            return training_set(s for path in paths for s in read_sentences(path))
-
-        @functools.cache
-        def target(language: str) -> Target:
-            folder = self.data / "low-resource" / language
-            paths = (folder / f"{part}.conllu" for part in ("pool", "dev", "test"))
-            return Target(*(list(read_sentences(path)) for path in paths))
-
-        @functools.cache
-        def for_any_target(run: str) -> Parser:
-            return trained(pool(), [], run)
+        def pool() -> Treebanks:
+            return Treebanks([Text(p.name, p.name, list(read_sentences(p))) for p in paths])
 
         def measure(language: str, run: str) -> Scores:
-            if run in ("all", "random 10%"):
-                return target(language).scores(for_any_target(run))
-            return target(language).scores(trained(pool(), target(language).text, run))
+            folder = self.data / "low-resource" / language
+            parts = (folder / f"{part}.conllu" for part in ("pool", "dev", "test"))
+            target, treebanks = Target(*(list(read_sentences(path)) for path in parts)), pool()
+            is_ranked, name = run.startswith(NEAR), run.removeprefix(NEAR)
+            if is_ranked:
+                survey = survey_treebanks.function(job, treebanks, None)
+                given = survey, own_tags.function(job, target.text), None, SelectionSettings()
+                treebanks = rank.function(job, treebanks, *given).treebanks
+            # Enough for a whole training to be left after selecting.
+            sample = treebanks.sets(
+                replace(budget, words=round(budget.words / RUNS[name].keep)), None
+            )
+            return target.scores(trained(TrainingSet.join(sample), target.text, name))
 
         def scores(run: str, split: str) -> list[float]:
             names = {language: f"{language} from the pool, {run}" for language in LANGUAGES}
             return [results.value(n, partial(measure, k, run))[split] for k, n in names.items()]
 
-        rows = [mean_row(f"Dev: {run}", scores(run, "dev")) for run in (*TENTHS, "random 10%")]
-        best = max(TENTHS, key=lambda run: mean(scores(run, "dev")))
-        rows += [
-            mean_row(f"Test: {run}", scores(run, "test"))
-            for run in dict.fromkeys((best, "90%", "all"))
+        rows = [
+            mean_row(f"{split.capitalize()}: {run}", scores(run, split))
+            for split in ("dev", "test")
+            for run in POOL_RUNS
         ]
-        p = [ttest_rel(scores(best, "dev"), scores(run, "dev")).pvalue for run in ("all", "90%")]
-        return {
-            "selection-pool": f"{table(['UAS', *LANGUAGES, 'mean'], rows)}\n\nThe best share on dev"
-            f" is {best}. A paired t-test over the languages gives it p = {p[0]:.2f} against all,"
-            f" and {p[1]:.2f} against 90%."
-        }
+        return {"selection-pool": table(["UAS", *LANGUAGES, "mean"], rows)}
 
 
 PARTS = {

@@ -53,7 +53,7 @@ def udpipe_scores(peers: Peers, model: Path, gold: Path) -> Scores:
     """From the gold words alone."""
     with TemporaryDirectory() as scratch:
         words, parsed = Path(scratch, "words.conllu"), Path(scratch, "parsed.conllu")
-        write_conllu((sentence.unannotated() for sentence in read_sentences(gold)), words)
+        write_conllu((s.unannotated().without_morphology() for s in read_sentences(gold)), words)
         run_peer(peers.python, "udpipe_parse", model, words, parsed)
         trees = read_sentences(parsed, DataSettings(format="conllu").reading)
         return evaluate(read_sentences(gold), trees)

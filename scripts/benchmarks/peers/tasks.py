@@ -112,8 +112,10 @@ def supar_parse(model: str, source: str, output: str) -> float:
     return time.perf_counter() - start
 
 
-def udpipe_train(train: str, model: str, options: str = "", tokenizer: str = "none") -> None:
-    """A UPOS tagger and a parser, both with `options`."""
+def udpipe_train(
+    train: str, model: str, options: str = "", tokenizer: str = "none", columns: str = ""
+) -> None:
+    """A tagger of UPOS and any further `columns`, and a parser, both with `options`."""
     from ufal import udpipe
 
     reader, sentences = udpipe.InputFormat.newConlluInputFormat(), udpipe.Sentences()
@@ -124,6 +126,7 @@ def udpipe_train(train: str, model: str, options: str = "", tokenizer: str = "no
         f"{use}_{column}=0"
         for use in ("use", "provide")
         for column in ("lemma", "xpostag", "feats")
+        if column not in columns.split(",")
     ]
     tagger = ";".join(filter(None, [options, *unused]))
     trained = udpipe.Trainer.train(

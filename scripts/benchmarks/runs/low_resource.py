@@ -30,6 +30,10 @@ RECIPES = {
     "no-text": ("The same, without `data.text`", [BASE, "data.text=null"]),
     "tuned": ("The tuned base without its partner", [BASE, "encoder=transformer"]),
     "chars": ("`chars`, made with the base", [BASE, "encoder=chars"]),
+    "equal": (
+        "`chars`, with equal weights for all languages",
+        [BASE, "encoder=chars", "selection.nearness=0"],
+    ),
     "no-refill": ("`chars`, without refilling", [BASE, "encoder=chars", "transfer.refill=false"]),
     "no-vectors": (
         "`chars`, without word vectors",

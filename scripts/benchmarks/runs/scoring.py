@@ -14,7 +14,7 @@ def scores_of(parser: Parser, gold: Path) -> dict[str, float]:
     """From the gold words alone."""
     trees = list(read_sentences(gold))
     scores = evaluate(trees, parser.parse(tree.forms for tree in trees))
-    return {name: scores[name] for name in ("LAS", "UAS", "UPOS")}
+    return {name: scores[name] for name in ("LAS", "UAS", "UPOS", "Lemmas", "UFeats", "MLAS")}
 
 
 def raw_scores(parser: Parser | Callable[[Path, Path], object], gold: Path) -> dict[str, float]:

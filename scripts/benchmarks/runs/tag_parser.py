@@ -18,7 +18,9 @@ PARSER = ParserSettings(
 
 
 def training_set(sentences: Iterable[Sentence]) -> TrainingSet:
-    return TrainingSet(list(map(Supervision.from_tree, sentences)))
+    return TrainingSet(
+        list(map(Supervision.from_tree, map(Sentence.without_morphology, sentences)))
+    )
 
 
 def fitted(examples: TrainingSet, settings: ParserSettings) -> Parser:
