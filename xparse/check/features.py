@@ -7,43 +7,9 @@ from functools import lru_cache
 
 from xparse.check.finding import Remark
 from xparse.check.typos import MOST_TYPOS, likely
+from xparse.corpus.feature_values import UNIVERSAL_VALUES
 from xparse.corpus.sentence import Sentence
-from xparse.corpus.ud import UPOS
 
-# UD's universal features. A language may add to both the names and the values.
-_UNIVERSAL = {
-    name: frozenset(values.split())
-    for name, values in {
-        "Abbr": "Yes",
-        "Animacy": "Anim Hum Inan Nhum",
-        "Aspect": "Hab Imp Iter Perf Prog Prosp",
-        "Case": "Abe Abl Abs Acc Add Ade All Ben Cau Cmp Cns Com Dat Del Dis Ela Equ Erg Ess Gen "
-        "Ill Ine Ins Lat Loc Nom Par Per Sbe Sbl Spl Sub Sup Tem Ter Tra Voc",
-        "Clusivity": "Ex In",
-        "Definite": "Com Cons Def Ind Spec",
-        "Degree": "Abs Aug Cmp Dim Equ Pos Sup",
-        "Deixis": "Abv Bel Even Med Nvis Prox Remt",
-        "DeixisRef": "1 2",
-        "Evident": "Fh Nfh",
-        "ExtPos": " ".join(UPOS),
-        "Foreign": "Yes",
-        "Gender": "Com Fem Masc Neut",
-        "Mood": "Adm Cnd Des Imp Ind Int Irr Jus Nec Opt Pot Prp Qot Sub",
-        "NounClass": "",
-        "NumType": "Card Dist Frac Mult Ord Range Sets",
-        "Number": "Coll Count Dual Grpa Grpl Inv Pauc Plur Ptan Sing Tri",
-        "Person": "0 1 2 3 4",
-        "Polarity": "Neg Pos",
-        "Polite": "Elev Form Humb Infm",
-        "Poss": "Yes",
-        "PronType": "Art Dem Emp Exc Ind Int Neg Prs Rcp Rel Tot",
-        "Reflex": "Yes",
-        "Tense": "Fut Imp Past Pqp Pres",
-        "Typo": "Yes",
-        "VerbForm": "Conv Fin Gdv Ger Inf Part Sup Vnoun",
-        "Voice": "Act Antip Bfoc Cau Dir Inv Lfoc Mid Pass Rcp",
-    }.items()
-}
 # As glosses and grammars write them.
 _OTHER_VALUES = {
     "cond": "Cnd", "du": "Dual", "f": "Fem", "indef": "Ind", "ipfv": "Imp", "m": "Masc",
@@ -83,11 +49,11 @@ def _meant(item: str) -> str:
     """The universal feature that was likely meant, if that is not what it says."""
     if not (parts := re.fullmatch(r"\s*(\w+)(\[\w+\])?\s*[=:]\s*([\w,]+)\s*", item)):
         return ""
-    if not (names := likely(parts[1], _UNIVERSAL)):
+    if not (names := likely(parts[1], UNIVERSAL_VALUES)):
         return ""
-    values = [_meant_value(value, _UNIVERSAL[names[0]]) for value in parts[3].split(",")]
+    values = [_meant_value(value, UNIVERSAL_VALUES[names[0]]) for value in parts[3].split(",")]
     # A language's own feature may be spelled like a universal one, as NameType is like NumType.
-    if names[0].lower() != parts[1].lower() and not _UNIVERSAL[names[0]].issuperset(values):
+    if names[0].lower() != parts[1].lower() and not UNIVERSAL_VALUES[names[0]].issuperset(values):
         return ""
     meant = f"{names[0]}{(parts[2] or '').lower()}={','.join(values)}"
     return meant if meant != item else ""

@@ -6,10 +6,10 @@ from pathlib import Path
 from xparse.cli import options
 from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.formats.table import WORD_FORMATS
+from xparse.corpus.igt.beside_text import read_analysed
 from xparse.corpus.inputs.document import Prose, open_text
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.corpus.parallel.origins import numbered
-from xparse.corpus.reader import read_sentences
 from xparse.support.errors import InputError
 
 _ALIGNER_FLAGS = ("parallel", "encoder", "morphemes")
@@ -52,7 +52,7 @@ def main(arguments: list[str]) -> None:
     from xparse.model.constraints import require_consistent
 
     model = Parser.load(chosen.model, chosen.device)
-    passages = read_sentences(
+    passages = read_analysed(
         chosen.input, options.read_options(chosen), chosen.keep, model.tokenizer
     )
     if chosen.keep:  # before comments are added, which would shift the lines in a message

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xparse.corpus.formats.conll import find_cycle
+from xparse.corpus.igt.conventions import possible_tags
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.tables.word_list import WordList
 from xparse.corpus.ud import base_relation
@@ -45,6 +46,9 @@ def constraints_of(
                 tags[row, word] = _among(vocabulary.tags, entry.tags)
             if entry and entry.relations:
                 labels[row, word] = _among(vocabulary.labels, entry.relations)
+        for word, possible in enumerate(possible_tags(sentence)):
+            if possible:  # the linguist's class of this very word overrules the list
+                tags[row, word] = _among(vocabulary.tags, possible)
         if not keep:
             continue
         given = zip(sentence.tags, sentence.heads, sentence.labels, strict=True)

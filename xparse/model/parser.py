@@ -12,6 +12,7 @@ import torch
 from xparse.check.valid import made_valid
 from xparse.corpus.features import filled
 from xparse.corpus.formats.conll import parse_conll
+from xparse.corpus.igt.conventions import has_possible_tags
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Floats, Supervision, normalize_rows
 from xparse.corpus.tables.word_list import WordList
@@ -179,7 +180,7 @@ class Parser:
                 with torch.inference_mode():
                     group = [chunk[member] for member in members]
                     decoder = self._decoder(group, [examples[member] for member in members])
-                    if keep or self.words:
+                    if keep or self.words or any(map(has_possible_tags, group)):
                         limits = constraints_of(group, self.vocabulary, self.words, keep)
                         decoder = decoder.constrained(limits)
                     finished = finish(group, decoder)

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from xparse.corpus.aligned import AlignedSentence
-from xparse.corpus.supervision import Supervision
+from xparse.corpus.igt.conventions import has_possible_tags, possible_tags
+from xparse.corpus.supervision import Distribution, Supervision
 from xparse.project.direct import project_direct, with_empty_nodes
 from xparse.project.filters import FilterSettings, failed_tree_filter, filter_links
 from xparse.project.hard import overruled
@@ -21,6 +22,7 @@ from xparse.support.compiled import threaded_map
 from xparse.support.errors import InputError
 
 METHODS = ("soft", "direct", "joint", "quirk")
+_UNVOTED = 1e-6
 
 # The projection or the name of the filter that dropped it, and how the joint search ended.
 _Result = tuple[Supervision | str, str | None]
@@ -113,7 +115,7 @@ def _projector(settings: ProjectionSettings) -> Callable[[AlignedSentence], _Res
         if isinstance(passed, str):
             return passed, None
         projected, outcome = methods[settings.method](passed)
-        projected = _with_given_tags(projected, passed.target.tags)
+        projected = _with_given_tags(_within_classes(projected), passed.target.tags)
         if rules:
             projected = apply_rules(projected, rules)
         if settings.empty_nodes and passed.sources:
@@ -122,6 +124,27 @@ def _projector(settings: ProjectionSettings) -> Callable[[AlignedSentence], _Res
         return failed_tree_filter(projected.sentence, settings.filters) or projected, outcome
 
     return project
+
+
+def _within_classes(projected: Supervision) -> Supervision:
+    """A word's class leaves it some tags, among which the sources choose."""
+    if not has_possible_tags(sentence := projected.sentence):
+        return projected
+    possible = possible_tags(sentence)
+    votes = [
+        dict(zip(projected.tags.names, row, strict=True)) for row in projected.tags.probabilities
+    ]
+    tags = Distribution.from_scores(
+        [
+            {tag: own.get(tag, 0) + _UNVOTED for tag in allowed} or own
+            for own, allowed in zip(votes, possible, strict=True)
+        ]
+    )
+    best = [
+        new if allowed else old
+        for old, new, allowed in zip(sentence.tags, tags.best(), possible, strict=True)
+    ]
+    return replace(projected, sentence=replace(sentence, tags=best), tags=tags)
 
 
 def _with_given_tags(projected: Supervision, given: list[str | None]) -> Supervision:
