@@ -1,7 +1,7 @@
 """Guessing the target's lemmas from its spelling and its translations."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from xparse.corpus.aligned import AlignedSentence
@@ -13,6 +13,8 @@ from xparse.lemmas.lemmatizer import Lemmatizer
 from xparse.lemmas.relatives import Translations
 from xparse.pipeline.plan import Job, step
 from xparse.pipeline.steps.aligning import Aligned
+from xparse.support.forking import forked_items
+from xparse.support.spool import Computed
 
 _MOST_SENTENCES = 20_000  # more than a New Testament has
 
@@ -26,14 +28,15 @@ def guess_lemmas(
     A dictionary is taught to the result, so that editing it does not run this again.
     """
     tagged, names = sentences_of(trees), [source.name for source in aligned.sources]
+    chosen = range(0, len(kept), len(kept) // _MOST_SENTENCES + 1)
 
-    def sentences() -> Iterator[tuple[Sentence, Translations]]:
-        for index in range(0, len(kept), len(kept) // _MOST_SENTENCES + 1):
-            yield tagged[index], _translations(aligned.sentences[kept[index]], names)
+    def pair(number: int) -> tuple[Sentence, Translations]:
+        index = chosen[number]
+        return tagged[index], _translations(aligned.sentences[kept[index]], names)
 
     def write(path: Path) -> None:
-        stored = json.dumps(guessed(sentences()).to_dict(), ensure_ascii=False)
-        path.write_text(stored, encoding="utf-8")
+        lemmatizer = guessed(forked_items(Computed(len(chosen), pair)))
+        path.write_text(json.dumps(lemmatizer.to_dict(), ensure_ascii=False), encoding="utf-8")
 
     entry = job.runtime.cache.entry("lemmas", job.key, write)
     return Lemmatizer.from_dict(json.loads(entry.read_text(encoding="utf-8")))
