@@ -8,6 +8,7 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from xparse.corpus.formats.conll import parse_conll
+from xparse.corpus.igt.conventions import has_possible_tags
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Supervision
 from xparse.corpus.tables.word_list import WordList
@@ -158,7 +159,7 @@ class BaseParser(Scorer):
 
     def _scored(self, sentences: list[Sentence], examples: list[Any], keep: bool) -> ScoredBatch:
         decoder = Decoder(self.vocabulary, self._joint_scores(sentences, examples))
-        if keep or self.words:
+        if keep or self.words or any(map(has_possible_tags, sentences)):
             limits = constraints_of(sentences, self.vocabulary, self.words, keep)
             decoder = decoder.constrained(limits)
         return ScoredBatch(sentences, decoder, self.inflections, self.lemmatizer, self.reads_tags)
