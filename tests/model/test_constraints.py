@@ -3,14 +3,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import torch
 from helpers.builders import tree
 from helpers.oracles import is_tree
 
 from xparse import InputError, Parser, Sentence
 from xparse.corpus.tables.word_list import Entry, WordList
 from xparse.model.growing import with_words
-from xparse.model.inputs import collate
 
 EXPORT = Path(__file__).parents[1] / "data" / "formats" / "export-v1"
 WORDS = ["The", "dog", "sees", "us", "."]
@@ -48,16 +46,6 @@ def test_given_values_stay_even_if_the_parser_never_saw_them(parser):
     assert analysis.labels.best() == parsed.labels
     assert analysis.heads[3, 1] == pytest.approx(1)
     assert parser.parse([given]) == parser.parse([WORDS]) == parser.parse([partly()], keep=True)
-
-
-def test_labels_of_all_heads_are_those_of_each_head(parser):
-    with torch.no_grad():
-        scores = parser.network(collate([parser.encode(partly())]))
-        rows, words = torch.zeros(5, dtype=torch.long), torch.arange(5)
-        together = parser.network.label_scores_of_all_heads(scores, rows, words)
-        for head in range(6):
-            alone = parser.network.label_scores(scores, torch.full((1, 5), head))[0]
-            torch.testing.assert_close(together[:, head], alone)
 
 
 def test_a_word_list_overrules_the_network_and_is_exported(parser, tmp_path):

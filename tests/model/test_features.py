@@ -15,7 +15,7 @@ from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.ud_checks import breaches
-from xparse.parsing.heads.table import HEADS
+from xparse.model.losses import feature_loss
 from xparse.parsing.inflections import Inflections
 from xparse.stages import EncoderSettings, Supervision, train_parser
 
@@ -64,11 +64,11 @@ def test_the_loss_is_that_of_a_softmax_over_all_bundles():
     losses = []
     for bundle in bundles:
         wanted = torch.tensor([[[*bundle[:3], 1.0]]])
-        losses.append(HEADS["feats"].loss(scores, wanted, NAMES).item())
+        losses.append(feature_loss(scores, wanted, NAMES).item())
     exact = -totals.log_softmax(0).numpy()
     # The mark of a known word is a class of its own, which adds the same to every bundle.
     assert np.corrcoef(losses, exact)[0, 1] == pytest.approx(1)
-    assert HEADS["feats"].loss(scores, torch.zeros(1, 1, 4), NAMES).item() == 0
+    assert feature_loss(scores, torch.zeros(1, 1, 4), NAMES).item() == 0
 
 
 def test_an_empty_column_is_unknown_and_an_empty_cell_beside_features_is_not():

@@ -46,14 +46,16 @@ def test_scores_are_close_and_the_switch_makes_them_exact(parser, monkeypatch):
     assert (switched == arcs()).all() and 0 < abs(fast - switched).max() < 0.02
 
 
-def test_both_ways_of_scoring_labels_agree(parser):
-    network, heads = parser.network, torch.tensor([[2, 3, 0, 5, 3]])
+def test_parsing_scores_labels_as_training_does(parser):
+    network, example = parser.network, parser.encode(tree(" ".join(WORDS * 4)))
     network.may_use_bfloat16 = False
-    scores = network(collate([parser.encode(tree(" ".join(WORDS)))]))
-    of_all = network.label_scores_of_all_heads(scores, torch.zeros(5).long(), torch.arange(5))
-    assert torch.allclose(
-        network.label_scores(scores, heads)[0], of_all[range(5), heads[0]], atol=1e-4
-    )
+    words, heads = np.arange(20), np.tile(np.arange(21), (20, 1))
+    of_all = parser.network_scores([example]).labels(words * 0, words, heads)
+    with torch.no_grad():
+        scores = network(collate([example]))
+        for head in range(21):
+            alone = network.label_scores(scores, torch.full((1, 20), head))[0]
+            np.testing.assert_allclose(of_all[:, head], alone, atol=1e-4)
 
 
 def test_a_released_export_stays_in_float32(monkeypatch):

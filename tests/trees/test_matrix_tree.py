@@ -2,6 +2,7 @@ import pytest
 import torch
 from helpers.oracles import all_trees
 
+from xparse.trees import elimination
 from xparse.trees.matrix_tree import log_partition, marginals
 
 
@@ -28,6 +29,8 @@ def test_partition_and_marginals_match_brute_force(scale, masked):
     log_z = log_partition(scores, mask)
     log_z.sum().backward()
     probabilities = marginals(scores, mask)
+    with_numpy = torch.from_numpy(elimination.marginals(scores.detach().numpy(), mask.numpy()))
+    torch.testing.assert_close(with_numpy, probabilities.float())
     for index, n in enumerate(lengths.tolist()):
         expected_z, expected = brute_force(scores[index, :n, : n + 1].detach())
         padded = torch.nn.functional.pad(expected, (0, 5 - n, 0, 5 - n))

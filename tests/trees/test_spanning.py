@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from helpers.oracles import all_trees, is_tree, tree_score
 
-from xparse.trees.spanning import best_tree, best_trees, complete_tree
+from xparse.trees.spanning import best_tree, complete_tree
 
 
 @pytest.mark.parametrize("n", range(1, 6))
@@ -32,13 +32,6 @@ def test_long_sentences_match_networkx():
                 graph.add_edge(head, word + 1, weight=scores[word, head] - 1000 * (head == 0))
         arcs = nx.maximum_spanning_arborescence(graph).edges
         assert best_tree(scores).tolist() == [h for h, _ in sorted(arcs, key=lambda arc: arc[1])]
-
-
-def test_batches_ignore_padding():
-    scores = np.random.default_rng(1).normal(size=(4, 6, 7))
-    lengths = [6, 1, 3, 0]
-    for row, n, heads in zip(scores, lengths, best_trees(scores, lengths), strict=True):
-        assert heads[:n].tolist() == best_tree(row[:n, : n + 1]).tolist()
 
 
 def test_nan_scores_still_give_a_tree():

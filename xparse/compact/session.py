@@ -25,6 +25,8 @@ class Session:
             options.intra_op_num_threads = cores
         # Several graphs take turns, and one's idle threads must not spin while another works.
         options.add_session_config_entry("session.force_spinning_stop", "1")
+        # On x86 without VNNI, products of whole bytes would otherwise overflow.
+        options.add_session_config_entry("session.x64quantprecision", "1")
         options.enable_mem_pattern = False  # hardly two batches have the same shape
         try:
             self._session = onnxruntime.InferenceSession(path, options, ["CPUExecutionProvider"])

@@ -1,6 +1,7 @@
 """A parser's transformer as an ONNX graph and a tokenizer, with fewer pieces."""
 
 import logging
+import random
 import warnings
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -8,6 +9,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import onnx
 import torch
 from torch import Tensor, nn
@@ -19,6 +21,7 @@ from xparse.model.encoders.transformer import TransformerFeatures
 from xparse.pretrained.encoder import WordEncoder
 from xparse.pretrained.pieces import PieceCutter
 from xparse.pretrained.probes import probed
+from xparse.pretrained.windows import Windows
 from xparse.support.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -50,8 +53,11 @@ class _PieceFeatures(nn.Module):
 
 def compact_transformer(
     encoder: WordEncoder, features: TransformerFeatures, words: Collection[str], folder: Path
-) -> tuple[onnx.ModelProto, dict[str, Any]]:
-    """Write the tokenizer for a language with such `words`. Return the graph, and the settings."""
+) -> tuple[onnx.ModelProto, dict[str, np.ndarray], dict[str, Any]]:
+    """Write the tokenizer for a language with such `words`.
+
+    Return the graph, a sample of its inputs, and the settings.
+    """
     if (whole := getattr(encoder.tokenizer, "backend_tokenizer", None)) is None:
         raise InputError("this encoder has no tokenizer.json, and so no compact form; try --distil")
     # What is read in transliteration needs the pieces of that.
@@ -64,13 +70,23 @@ def compact_transformer(
     old = encoder.windows
     before, after = ([new_ids[each] for each in ids] for ids in (old.before, old.after))
     windows = replace(old, before=before, after=after, padding=new_ids[old.padding])
+    cutter = PieceCutter(PlainTokenizer(saved, unknown), encoder.cutter.mends)
     settings = {
         "windows": asdict(windows),
         "unknown": unknown,
         "mends": encoder.cutter.mends,
-        "probes": probed(PieceCutter(PlainTokenizer(saved, unknown), False)),
+        "probes": (probes := probed(cutter)),
     }
-    return _traced(_PieceFeatures(encoder, features, rows).eval(), windows.capacity), settings
+    graph = _traced(_PieceFeatures(encoder, features, rows).eval(), windows.capacity)
+    return graph, _sample(windows, cutter, sorted(words or probes)), settings
+
+
+def _sample(windows: Windows, cutter: PieceCutter, words: list[str]) -> dict[str, np.ndarray]:
+    """Words in no order will do, as a channel that is huge is so in any text."""
+    drawn = random.Random(0).choices
+    sentences = [[*drawn(words, k=size), ",", *drawn(words, k=size), "."] for size in range(1, 13)]
+    batch = windows.collate([windows.split(each, cutter) for each in sentences], len(sentences[-1]))
+    return {"ids": batch.ids, "mask": batch.mask}
 
 
 def _traced(module: _PieceFeatures, capacity: int) -> onnx.ModelProto:

@@ -66,17 +66,17 @@ def write_compact(
 def _write_networks(
     words: Collection[str], is_quantized: bool, parser: Parser, folder: Path
 ) -> Manifest:
-    network, transformer = parser.network, None
+    network, transformer, sample = parser.network, None, None
     graphs = {NETWORK: network_graph(network), LABELS: label_graph(network)}
     if features := network.encoder.pretrained:
         if parser.transformer is None:
             raise InputError("this parser of the stage cache lacks its transformer")
-        graphs[GRAPH], transformer = compact_transformer(
+        graphs[GRAPH], sample, transformer = compact_transformer(
             parser.transformer, features, words, folder
         )
     for name, model in graphs.items():
         if is_quantized:
-            quantize(model)
+            quantize(model, sample if name == GRAPH else None)
         if sum(each.ByteSize() for each in model.graph.initializer) > _MOST_GRAPH_BYTES:
             raise InputError("this encoder is over the 2 GB that an ONNX file holds; try --distil")
         (folder / name).write_bytes(model.SerializeToString())

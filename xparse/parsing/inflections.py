@@ -8,6 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import accumulate, chain
 from typing import Any
 
 import numpy as np
@@ -92,50 +93,66 @@ def _plain(seen: Counts) -> Counts:
     return {tag: {b: dict(forms) for b, forms in sorted(seen[tag].items())} for tag in sorted(seen)}
 
 
+def _interpolated(seen: Mapping[int, int], shorter: Floats) -> Floats:
+    """`seen` counts bundles by their numbers, and `shorter` is what less context says."""
+    total = len(seen) + sum(seen.values())
+    odds = shorter * (len(seen) / total)
+    for number, count in seen.items():
+        odds[number] += count / total
+    return odds
+
+
 class _WordClass:
     """The words of one tag. Each array of odds has a last place for a bundle that is unseen."""
 
     def __init__(self, counts: Mapping[str, Mapping[str, int]]) -> None:
         self.bundles = list(counts)
-        self._seen: dict[tuple[str, str], Counter[int]] = defaultdict(Counter)
+        # By "word", "ending" or "beginning", and by those letters: each bundle's count.
+        self._seen: dict[str, dict[str, dict[int, int]]] = defaultdict(dict)
+        words, endings, beginnings = (self._seen[k] for k in ("word", "ending", "beginning"))
         for number, forms in enumerate(counts.values()):
             for form, count in forms.items():
-                self._seen["word", form][number] += count
-                # New words are like rare ones, so affixes are counted by type.
-                for size in range(1, min(len(form), _LONGEST_AFFIX) + 1):
-                    self._seen["ending", form[-size:]][number] += 1
-                    self._seen["beginning", form[:size]][number] += 1
+                words.setdefault(form, {})[number] = count
+            # New words are like rare ones, so affixes are counted by type.
+            places = [
+                (f, size) for f in forms for size in range(1, min(len(f), _LONGEST_AFFIX) + 1)
+            ]
+            for affix, count in Counter([form[-size:] for form, size in places]).items():
+                endings.setdefault(affix, {})[number] = count
+            for affix, count in Counter([form[:size] for form, size in places]).items():
+                beginnings.setdefault(affix, {})[number] = count
         types = np.array([*map(len, counts.values()), _UNSEEN_COUNT], np.float32)
         self._usual = types / types.sum()
         self._affixes: dict[tuple[str, str], Floats] = {}
         self._forms: dict[str, Floats] = {}
         self._members: dict[Sequence[str], tuple[Floats, list[list[int]]]] = {}
 
-    def _interpolated(self, key: tuple[str, str], shorter: Floats) -> Floats:
-        if not (seen := self._seen.get(key)):
-            return shorter
-        odds = shorter * len(seen)
-        odds[list(seen)] += list(seen.values())
-        return odds / odds.sum()
-
     def _by_affix(self, side: str, affix: str) -> Floats:
+        seen, shorter = self._seen[side], slice(1, None) if side == "ending" else slice(-1)
+        while affix and affix not in seen:
+            affix = affix[shorter]
         if not affix:
             return self._usual
-        if (odds := self._affixes.get(key := (side, affix))) is None:
-            odds = self._by_affix(side, affix[1:] if side == "ending" else affix[:-1])
-            if key in self._seen:
-                odds = self._affixes[key] = self._interpolated(key, odds)
+        if (odds := self._affixes.get((side, affix))) is None:
+            odds = _interpolated(seen[affix], self._by_affix(side, affix[shorter]))
+            self._affixes[side, affix] = odds
         return odds
 
-    def _log_odds(self, form: str) -> Floats:
-        if (found := self._forms.get(form)) is None:
-            start = self._by_affix("beginning", form[:_LONGEST_AFFIX]) / self._usual
-            odds = self._by_affix("ending", form[-_LONGEST_AFFIX:]) * start**_PREFIX_EXPONENT
-            if len(self._forms) * len(odds) > _MOST_REMEMBERED:
-                self._forms = {}
-            odds = self._interpolated(("word", form), odds / odds.sum())
-            found = self._forms[form] = np.log(odds + 1e-30)
-        return found
+    def _log_odds(self, forms: Sequence[str]) -> Floats:
+        """[forms, bundles + 1]"""
+        if len(self._forms) * len(self._usual) > _MOST_REMEMBERED:
+            self._forms = {}
+        known, words = self._forms, self._seen["word"]
+        if new := [form for form in dict.fromkeys(forms) if form not in known]:
+            starts = np.array([self._by_affix("beginning", f[:_LONGEST_AFFIX]) for f in new])
+            odds = np.array([self._by_affix("ending", f[-_LONGEST_AFFIX:]) for f in new])
+            odds *= (starts / self._usual) ** _PREFIX_EXPONENT
+            odds /= odds.sum(1, keepdims=True)
+            for row, form in enumerate(new):
+                if form in words:
+                    odds[row] = _interpolated(words[form], odds[row])
+            known.update(zip(new, np.log(odds + 1e-30), strict=True))
+        return np.array([known[form] for form in forms])
 
     def _columns(self, names: Sequence[str]) -> tuple[Floats, list[list[int]]]:
         """[names, bundles], 1 where the bundle has the feature; and each name's values."""
@@ -156,10 +173,12 @@ class _WordClass:
         """Of the bundles seen, and the one that the network makes of this tag's features."""
         if self.bundles == ["_"]:
             return ["_"] * len(forms)
-        (matrix, groups), totals = self._columns(names), np.array(list(map(self._log_odds, forms)))
+        (matrix, groups), totals = self._columns(names), self._log_odds(forms)
         totals[:, :-1] += scores @ matrix
-        for group in groups:
-            totals[:, -1] += scores[:, group].max(1, initial=0)
+        if groups:
+            starts = list(accumulate(map(len, groups[:-1]), initial=0))
+            by_name = np.maximum.reduceat(scores[:, list(chain(*groups))], starts, 1)
+            totals[:, -1] += by_name.clip(min=0).sum(1)
 
         def unseen(own: Floats) -> str:
             best = (max(group, key=own.__getitem__) for group in groups)

@@ -48,9 +48,8 @@ class LabelScores:
             count, width = dependents.shape
             features = np.ones((count, heads.shape[1], width + 1), np.float32)
             features[..., :width] = self.as_head[rows[part, None], heads[part]]
-            scores[part] += features @ self.layer(dependents).reshape(
-                count, -1, width + 1
-            ).swapaxes(1, 2)
+            maps = self.layer(dependents).reshape(count, -1, width + 1)
+            scores[part] += features @ maps.swapaxes(1, 2)
         return scores * self.weight
 
 
