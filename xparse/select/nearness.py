@@ -25,6 +25,7 @@ _GRAM_LETTERS, _MOST_GRAMS = 4, 5000
 # Of each cue beside word order. Spelling beyond the most tells no more of the grammar.
 _SPELLING, _MOST_SPELLING, _ENCODER = 2.5, 0.12, 0.1
 _LANGUAGE_SHARPNESS, _SOURCE_SHARPNESS = 12.0, 0.7
+_NEAR_ORDER = 0.4
 _EVEN_SHARE = 0.1  # of all weight goes to all languages alike
 
 
@@ -107,6 +108,11 @@ class Nearness:
     encoder: float  # the cosine of the two languages' mean vectors
     is_named: bool = False  # as a relative, by the user
     weight: float = 1.0
+
+    @property
+    def is_near(self) -> bool:
+        """Enough for its word order to be a better guess at the target's than the projection's."""
+        return self.is_named or self.order >= _NEAR_ORDER
 
     @property
     def score(self) -> float:

@@ -47,7 +47,7 @@ def reordering(
 ) -> list[int]:
     """Word indices in a new order. Only as many dependents change sides as the two orders need."""
     n = len(sentence)
-    if None in sentence.heads or sentence.heads.count(0) != 1:
+    if not source or None in sentence.heads or sentence.heads.count(0) != 1:
         return list(range(n))
     labels = [base_relation(label or "dep") for label in sentence.labels]
     children: list[list[int]] = [[] for _ in range(n + 1)]

@@ -28,7 +28,7 @@ from xparse.pipeline.steps.inflecting import add_morphology, count_features, gue
 from xparse.pipeline.steps.judging import Judgement, choose_encoder, judge_encoder
 from xparse.pipeline.steps.lemmatizing import guess_lemmas
 from xparse.pipeline.steps.projecting import Projection, project
-from xparse.pipeline.steps.ranking import rank, survey_treebanks, tag_sample, weigh_sources
+from xparse.pipeline.steps.ranking import rank, survey_treebanks, tag_sample, weigh
 from xparse.pipeline.steps.rehearsal import prepare_rehearsal
 from xparse.pipeline.steps.self_training import self_train
 from xparse.pipeline.steps.source_parsing import (
@@ -130,13 +130,15 @@ def plan_both(run: Run) -> Plan:
     treebanks = run.treebanks or add(as_treebanks, data.sources, links.parses, options.balance)
     grammar = add(learn_grammar, treebanks) if options.grammar else None
     aligned, ranking = links.aligned, None
+    likeness = Likeness(options.reorder, settings.selection, settings.seed)
     if settings.selection.ranks_languages:
         survey, tagged = (
             add(survey_treebanks, treebanks, encoder),
             add(tag_sample, aligned, grammar),
         )
         ranking = add(rank, treebanks, survey, tagged, vectors, settings.selection)
-        treebanks, aligned = ranking.treebanks, add(weigh_sources, aligned, ranking)
+        weighed = add(weigh, aligned, likeness, ranking)
+        treebanks, aligned, likeness = ranking.treebanks, weighed.aligned, weighed.likeness
     projection = add(project, aligned, settings.projection, options.sharpness)
     text, judged = plan_judging(plan, run, links, projection)
 
@@ -146,7 +148,6 @@ def plan_both(run: Run) -> Plan:
     encoded_words = run.source_budget.words if run.treebanks else 0
     sample = add(sample_treebanks, treebanks, run.transfer_budget, wanted.trains_on, encoded_words)
     tags = add(guess_tags, projection, grammar, wanted.encoder)
-    likeness = Likeness(options.reorder, settings.selection, settings.seed)
     transfer = add(train_transfer_parser, sample, projection, tags, likeness, wanted, multilingual)
     fusing = FusionSettings(options.votes, options.projective, options.compounds, data.words)
     fusion = add(fuse, projection, transfer, tags, vectors, grammar, fusing)

@@ -17,6 +17,7 @@ from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Floats
 from xparse.pipeline.plan import Job, step
 from xparse.pipeline.steps.aligning import Aligned
+from xparse.pipeline.steps.target_like import Likeness
 from xparse.pipeline.steps.treebank_sample import Treebanks
 from xparse.pretrained.stored_vectors import CorpusVectors
 from xparse.pretrained.vectors import FrozenEncoder
@@ -60,6 +61,7 @@ class Ranking:
     treebanks: Treebanks  # with their weights
     languages: list[Nearness]  # the nearest first
     sources: list[Nearness]
+    near: list[int]  # the numbers of the near languages' treebanks
 
 
 def _sample(count: int) -> list[int]:
@@ -166,10 +168,12 @@ def rank(
         own = spelling_likeness(sources, survey.profiles).argmax(1)
         cues = order_likeness(target, sources), by_spelling[own], by_encoder[own]
         translations = source_weights(described([*tagged.sources], *cues), settings.nearness)
+    pairs = zip(treebanks.by_language, languages, strict=True)
+    near = [number for own, language in pairs if language.is_near for number in own]
     languages = sorted(languages, key=lambda each: -each.weight)
     shown = (f"{each.name} ({each.weight:.0%})" for each in languages[:_MOST_LOGGED])
     log.info("The nearest treebanks are those of %s", ", ".join(shown))
-    return Ranking(weighted, languages, translations)
+    return Ranking(weighted, languages, translations, near)
 
 
 def _shown(name: str) -> str:
@@ -195,13 +199,21 @@ def _require_relatives(relatives: Sequence[str], texts: Sequence[str]) -> None:
             )
 
 
+@dataclass(frozen=True)
+class Weighed:
+    aligned: Aligned
+    likeness: Likeness
+
+
 @step("Weigh the sources")
-def weigh_sources(_: Job, aligned: Aligned, ranking: Ranking) -> Aligned:
-    if not ranking.sources:
-        return aligned
-    sources = [
-        replace(source, pair_weights=source.pair_weights * np.float32(near.weight))
-        for source, near in zip(aligned.sources, ranking.sources, strict=True)
-    ]
-    target = aligned.target
-    return Aligned(target, sources, aligned_sentences(target.passages, sources, target.has_tags))
+def weigh(_: Job, aligned: Aligned, likeness: Likeness, ranking: Ranking) -> Weighed:
+    if ranking.sources:
+        sources = [
+            replace(source, pair_weights=source.pair_weights * np.float32(near.weight))
+            for source, near in zip(aligned.sources, ranking.sources, strict=True)
+        ]
+        target = aligned.target
+        aligned = Aligned(
+            target, sources, aligned_sentences(target.passages, sources, target.has_tags)
+        )
+    return Weighed(aligned, replace(likeness, near=ranking.near))

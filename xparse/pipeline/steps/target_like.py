@@ -1,6 +1,6 @@
 """Making source trees more like the target's: in word order, in choice, and in their tags."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -24,6 +24,7 @@ class Likeness:
     reorder: bool
     selection: SelectionSettings
     seed: int
+    near: Collection[int] = ()  # the treebanks that keep their own word order
 
 
 def like_target(
@@ -39,7 +40,7 @@ def like_target(
     whole, own_tags, guessed = TrainingSet.join(treebanks), None, tags or tags_of(target)
     if settings.reorder:
         order = observed_order(islice(target, SAMPLE_SENTENCES), _ORDER_SHARPNESS)
-        whole, own_tags = reordered(treebanks, order, settings.seed)
+        whole, own_tags = reordered(treebanks, order, settings.seed, settings.near)
     best = list(forked_items(Computed(len(guessed), lambda index: guessed[index].best())))
     return selected(whole, best, settings.selection, settings.seed, own_tags)
 
@@ -49,13 +50,14 @@ def tags_of(trees: Sequence[Supervision]) -> Sequence[Distribution]:
 
 
 def reordered(
-    treebanks: Sequence[TrainingSet], order: Order, seed: int
+    treebanks: Sequence[TrainingSet], order: Order, seed: int, near: Collection[int] = ()
 ) -> tuple[TrainingSet, list[Tags]]:
     """All in one, and its tags. Each word keeps the vector that it has in its own sentence."""
 
     def drawn(number: int) -> tuple[list[list[int]], list[Tags]]:
         trees, random = treebanks[number].examples, np.random.default_rng(seed + number)
-        own, orders, tags = observed_order(trees), [], list[Tags]()
+        own = {} if number in near else observed_order(trees)
+        orders, tags = [], list[Tags]()
         for sentence in sentences_of(trees):
             orders.append(reordering(sentence, own, order, random))
             tags.append([sentence.tags[word] for word in orders[-1]])
