@@ -37,7 +37,7 @@ class PlainTokenizer:
         return self.unk_token_id if found is None else found
 
     def convert_ids_to_tokens(self, number: int) -> str:
-        return self._tokenizer.id_to_token(number)
+        return self._tokenizer.id_to_token(number) or ""
 
 
 class CompactTransformer:

@@ -21,6 +21,7 @@ class Constraints:
     tags: np.ndarray  # [batch, words, tags]
     labels: np.ndarray  # [batch, words, labels]
     arcs: np.ndarray  # [batch, words, 1 + words]
+    tag_odds: np.ndarray  # [batch, words, tags] a dictionary's log odds, which bar nothing
 
 
 def _among(names: Sequence[str], wanted: Collection[str]) -> list[bool]:
@@ -40,6 +41,7 @@ def constraints_of(
         np.ones((*shape, size), bool)
         for size in (len(vocabulary.tags), len(vocabulary.labels), shape[1] + 1)
     )
+    odds = np.zeros(tags.shape, np.float32)
     for row, sentence in enumerate(sentences):
         for word, entry in enumerate(words.entries_of(sentence.words) if words else ()):
             if entry and entry.tags:
@@ -62,7 +64,7 @@ def constraints_of(
                 arcs[row, word] = (np.arange(shape[1] + 1) == 0) == is_root(label)
             if head is not None:
                 arcs[row, word] = np.arange(shape[1] + 1) == head
-    return Constraints(tags, labels, arcs)
+    return Constraints(tags, labels, arcs, odds)
 
 
 def with_enhancements(parsed: Sentence, given: Sentence) -> Sentence:

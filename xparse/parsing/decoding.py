@@ -35,6 +35,8 @@ class Decoder:
         suits = relation_odds(names.tags, names.labels)  # [tags, labels]
         by_label = np.log((may_label.astype(np.float32) @ suits.T).clip(max=1)) * is_labelled
         tags = np.where(may_tag, scores.columns["tags"] + by_label, _BARRED)
+        unweighed, tags = tags.argmax(2), tags + constraints.tag_odds
+        is_tagged = is_tagged | (tags.argmax(2) != unweighed)[..., None]
         likely = softmax(tags)
         prior = np.where(may_label, np.log(likely @ suits) * is_tagged, _BARRED)
         arcs = scores.arcs.copy()
