@@ -3,32 +3,13 @@ import json
 from pathlib import Path
 
 import pytest
+from helpers.builders import tokens
 from udtools.udeval import evaluate, load_conllu
 
 from xparse.corpus.files.lines import read_lines
 from xparse.corpus.formats.conll import parse_conll
 from xparse.corpus.reader import read_sentences
-from xparse.corpus.sentence import Sentence, range_line
 from xparse.corpus.tokenize.tokenizer import Tokenizer
-
-
-def tokens(text):
-    """`du=de+le` is a multiword token, and `|` a cut with no space."""
-    sentence, words, misc = Sentence.from_words([]), [], []
-    for chunk in text.split():
-        for number, token in enumerate(parts := chunk.split("|"), 1):
-            space = "_" if number == len(parts) else "SpaceAfter=No"
-            form, _, split = token.partition("=")
-            pieces = split.split("+") if split else [form]
-            if split:
-                line = range_line(len(words), len(words) + len(pieces), form, space)
-                sentence.extra_lines.append((len(words), line))
-            words += pieces
-            misc += ["_" if split else space] * len(pieces)
-    made = Sentence.from_words(words)
-    made.misc, made.extra_lines = misc, sentence.extra_lines
-    return made
-
 
 TREES = [
     tokens("T'eh=T'+eh ayns du=de+le thie|."),
@@ -58,9 +39,10 @@ def test_each_sentence_of_a_passage_gets_its_own_ranges():
 
 
 def test_later_trees_overrule_earlier_ones_and_keep_the_rest():
-    tokenizer = Tokenizer().with_trees(TREES).with_trees([tokens("du pain au=à+le kanyang")])
-    found = tokenizer.passage("du au t'eh kanyang kanilang dra-se").forms
-    assert found == ["du", "à", "le", "t'", "eh", "kanyang", "kanila", "-ng", "dra", "-se"]
+    tokenizer = Tokenizer().with_trees(TREES).with_trees([tokens("du pain au=à+le")])
+    found = tokenizer.passage("du au t'eh kanilang dra-se").forms
+    assert found == ["du", "à", "le", "t'", "eh", "kanila", "-ng", "dra", "-se"]
+    assert tokenizer.with_trees([tokens("kanyang")]).passage("kanyang").forms == ["kanyang"]
 
 
 def test_a_tokenizer_of_format_2_opens():

@@ -72,11 +72,11 @@ def test_a_clitic_needs_hosts_that_stand_alone():
 def test_format_1_opens_and_is_written_back():
     tokenizer = Tokenizer.from_dict(SAVED)
     assert analysis("dell'uva bzw. 3. Dit-il", tokenizer) == "dell' uva bzw. 3. Dit -il"
-    assert tokenizer.to_dict().items() >= (SAVED | {"format_version": 2}).items()
+    assert tokenizer.to_dict().items() >= (SAVED | {"format_version": 3}).items()
 
 
 @pytest.mark.parametrize(
-    "change", [{"format_version": 3}, {"enclitics": "s"}, {"proclitics": [1]}, {"ordinals": None}]
+    "change", [{"format_version": 4}, {"enclitics": "s"}, {"proclitics": [1]}, {"ordinals": None}]
 )
 def test_a_damaged_or_newer_tokenizer_is_refused(change):
     with pytest.raises(InputError, match=next(iter(change)).partition("_")[0]):

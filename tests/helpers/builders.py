@@ -1,6 +1,6 @@
 """Small sentences for tests."""
 
-from xparse.corpus.sentence import Sentence
+from xparse.corpus.sentence import Sentence, range_line
 
 
 def tree(text, sent_id=None):
@@ -11,3 +11,21 @@ def tree(text, sent_id=None):
         [None if row[2] == "_" else int(row[2]) for row in rows],
         [None if row[3] == "_" else row[3] for row in rows],
     )
+
+
+def tokens(text):
+    """`du=de+le` is a multiword token, `|` a cut with no space, and `_` a space in a word."""
+    sentence, words, misc = Sentence.from_words([]), [], []
+    for chunk in text.split():
+        for number, token in enumerate(parts := chunk.split("|"), 1):
+            space = "_" if number == len(parts) else "SpaceAfter=No"
+            form, _, split = token.replace("_", " ").partition("=")
+            pieces = split.split("+") if split else [form]
+            if split:
+                line = range_line(len(words), len(words) + len(pieces), form, space)
+                sentence.extra_lines.append((len(words), line))
+            words += pieces
+            misc += ["_" if split else space] * len(pieces)
+    made = Sentence.from_words(words)
+    made.misc, made.extra_lines = misc, sentence.extra_lines
+    return made

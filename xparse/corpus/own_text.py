@@ -2,14 +2,18 @@
 
 import logging
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
+from xparse.corpus.inputs.document import Text, open_text
 from xparse.corpus.inputs.options import ReadOptions
-from xparse.corpus.reader import read_sentences
+from xparse.corpus.reader import for_tokenizer, plain_lines, read_sentences
 from xparse.corpus.sentence import Sentence
+from xparse.corpus.tables.word_list import read_word_list
 from xparse.corpus.tokenize.tokenizer import Tokenizer
+from xparse.corpus.tokenize.unspaced.clusters import is_unspaced_script
 from xparse.support.errors import InputError
 from xparse.support.spool import Spool
 
@@ -18,18 +22,36 @@ log = logging.getLogger(__name__)
 # Self-training sees no more than this, and holds it in memory.
 MOST_WORDS = 60_000
 _LONGEST_SENTENCE = 200
+_SAMPLE_LINES = 200
+
+
+def open_own_text(
+    paths: Iterable[str | Path], options: ReadOptions, tokenizer: Tokenizer
+) -> list[Text]:
+    return [open_text(path, for_tokenizer(options.of_file(path), tokenizer)) for path in paths]
+
+
+def with_word_list(
+    tokenizer: Tokenizer, path: str | Path | None, encoding: str | None, texts: Iterable[Text]
+) -> Tokenizer:
+    """For a script without spaces. The list is read here, as the text cannot be cut before."""
+    lines = (line for text in texts for line in islice(plain_lines(text), _SAMPLE_LINES))
+    if path is None or not (tokenizer.lexicon or is_unspaced_script(lines)):
+        return tokenizer
+    return tokenizer.with_words(read_word_list(Path(path).expanduser(), encoding).entries)
 
 
 def read_own_text(
-    paths: Iterable[str | Path], options: ReadOptions, tokenizer: Tokenizer
+    paths: Iterable[str | Path | Text], options: ReadOptions, tokenizer: Tokenizer
 ) -> list[Sentence]:
     """Whatever annotation the files have is left unread."""
 
-    def sentences(path: str | Path) -> Sequence[Sentence]:
-        passages = read_sentences(path, options.of_file(path), False, tokenizer)
+    def sentences(path: str | Path | Text) -> Sequence[Sentence]:
+        name = path.name if isinstance(path, Text) else path
+        passages = read_sentences(path, options.of_file(name), False, tokenizer)
         found = Spool(part for passage in passages if len(passage) for part in passage.split())
         if not found:
-            raise InputError("has no sentences", path)
+            raise InputError("has no sentences", name)
         return found
 
     return usable_text(Spool(sentence for path in paths for sentence in sentences(path)))

@@ -1,7 +1,7 @@
 """Reading sentences from an input of any supported format."""
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
@@ -9,11 +9,12 @@ from pathlib import Path
 from xparse.corpus.formats.passage import Passage, first_passages
 from xparse.corpus.inputs.document import Prose, Text, Treebank, open_text
 from xparse.corpus.inputs.options import ReadOptions
-from xparse.corpus.sentence import POSITION, Sentence
+from xparse.corpus.sentence import PART_OF, POSITION, Sentence
 from xparse.corpus.tokenize.habits import Habits
 from xparse.corpus.tokenize.layout import given_words, looks_raw, unescaped
 from xparse.corpus.tokenize.scripts import require_segmented
-from xparse.corpus.tokenize.tokenizer import Tokenizer
+from xparse.corpus.tokenize.tokenizer import Tokenizer, Translations
+from xparse.corpus.tokenize.unspaced.clusters import has_word_spaces, is_unspaced_script
 from xparse.support.spool import Spool
 
 log = logging.getLogger(__name__)
@@ -48,6 +49,8 @@ def read_sentences(
         passages = chain(first, passages)
     chosen = tokenizer.with_letters(options.letters) if is_raw and tokenizer else None
     start = first_passages(passages, _HABITS_PASSAGES if chosen else 0)
+    if chosen and not chosen.lexicon:
+        _require_segmented(start, text)
     habits = Habits.of_text([passage.text for passage in start if passage.text])
     sentences = (_sentence(each, text.name, chosen, habits) for each in chain(start, passages))
     return _within_limit(sentences, text.name, options)
@@ -67,16 +70,43 @@ def read_passages(
     if options.format != "raw":
         passages = (passage._replace(text=unescaped(passage.text)) for passage in passages)
     start = first_passages(passages, _DETECTION_PASSAGES)
-    filled = [passage for passage in start if passage.text.strip()]
-    texts, is_raw = [passage.text for passage in filled], options.format == "raw"
-    if filled and options.format != "tokenized":
-        require_segmented(texts, filled[0].path or text.name, filled[0].line)
-        is_raw = is_raw or (not options.prefer_tokenized and looks_raw(texts, tokenizer))
+    texts, is_raw = [p.text for p in start if p.text.strip()], options.format == "raw"
+    if texts and options.format != "tokenized":
+        if not (is_raw or options.prefer_tokenized):
+            is_raw = _lacks_spaces(texts) or looks_raw(texts, tokenizer)
+        if not is_raw:
+            _require_segmented(start, text)
     return chain(start, passages), is_raw
 
 
-def learn_tokenizer(text: Text, options: ReadOptions, is_generic: bool = False) -> Tokenizer:
-    """From running text, or from the words of a treebank or a tokenized text."""
+def _lacks_spaces(texts: Sequence[str]) -> bool:
+    return is_unspaced_script(texts) and not has_word_spaces(" ".join(texts))
+
+
+def _require_segmented(start: Sequence[Passage], text: Prose) -> None:
+    if filled := [passage for passage in start if passage.text.strip()][:_DETECTION_PASSAGES]:
+        first = filled[0]
+        require_segmented([passage.text for passage in filled], first.path or text.name, first.line)
+
+
+def plain_lines(text: Text) -> Iterator[str]:
+    """The first passages or sentences, as they are written."""
+    if isinstance(text, Treebank):
+        return (s.surface_text() for s in islice(text.sentences(False), _LEARNING_SENTENCES))
+    return (passage.text for passage in islice(text.passages(), _LEARNING_PASSAGES))
+
+
+def learn_tokenizer(
+    text: Text,
+    options: ReadOptions,
+    is_generic: bool = False,
+    more: Iterable[str] = (),
+    translations: Translations = tuple,
+) -> Tokenizer:
+    """From running text, or from the words of a treebank or a tokenized text.
+
+    `more` and `translations` are as for `Tokenizer.learn`.
+    """
     if isinstance(text, Treebank):
         sentences = islice(text.sentences(False), _LEARNING_SENTENCES)
         learned = Tokenizer.from_words(sentence.words for sentence in sentences)
@@ -84,10 +114,24 @@ def learn_tokenizer(text: Text, options: ReadOptions, is_generic: bool = False) 
         passages, is_raw = read_passages(text, options)
         texts = (passage.text for passage in islice(passages, _LEARNING_PASSAGES))
         if is_raw:
-            learned = Tokenizer.learn(texts, is_generic)
+            learned = Tokenizer.learn(texts, is_generic, more, translations)
         else:
             learned = Tokenizer.from_words(map(given_words, texts))
     return learned.with_letters(options.letters)
+
+
+def translated_words(text: Prose, sources: Iterable[Sequence[Sentence]]) -> list[set[str]]:
+    """For each passage that a tokenizer learns from, its words in the first source that fits."""
+    passages = islice(text.passages(), _LEARNING_PASSAGES)
+    keys = [passage.sent_id or place for place, passage in enumerate(passages)]
+    for source in sources:
+        words: dict[str | int, set[str]] = {key: set() for key in keys}
+        for place, sentence in enumerate(source):
+            key = sentence.metadata(PART_OF) or sentence.sent_id
+            words.get(key if key in words else place, set()).update(map(str.lower, sentence.forms))
+        if 2 * sum(map(bool, words.values())) > len(words):
+            return [words[key] for key in keys]
+    return []
 
 
 def _sentence(passage: Passage, name: str, tokenizer: Tokenizer | None, habits: Habits) -> Sentence:

@@ -12,9 +12,9 @@ from xparse.corpus.inputs import document
 from xparse.corpus.inputs.document import Document, Prose, open_document, open_text
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.corpus.inputs.paths import split_side
-from xparse.corpus.own_text import read_own_text
+from xparse.corpus.own_text import read_own_text, with_word_list
 from xparse.corpus.parallel.origins import as_passages, numbered
-from xparse.corpus.reader import learn_tokenizer, read_sentences
+from xparse.corpus.reader import learn_tokenizer, plain_lines, read_sentences, translated_words
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_file import decode_supervision
@@ -99,9 +99,22 @@ class RunData(RunFiles):
     def tokenizer(self) -> Tokenizer:
         learned = Tokenizer().with_letters(self.settings.letters)
         if self.paths["target"]:
-            learned = learn_tokenizer(self._document[1], self.reading, self._is_generic)
+            reading = self.reading
+            texts = (open_text(path, reading.of_file(path)) for path in self.paths["text"])
+            more = chain.from_iterable(map(plain_lines, texts))
+            learned = learn_tokenizer(
+                self._document[1], reading, self._is_generic, more, self._translated_words
+            )
+            listed = self.settings.words or None
+            learned = with_word_list(learned, listed, reading.encoding, [self._document[1]])
         trees = [sentence for text in self.annotated("gold") for sentence in text.sentences]
         return learned.with_trees(trees) if trees else learned
+
+    def _translated_words(self) -> list[set[str]]:
+        text = self._document[1]
+        if not (isinstance(text, Prose) and self.has_sources):
+            return []
+        return translated_words(text, [source.sentences for source in self.sources])
 
     @cached_property
     def words(self) -> WordList:

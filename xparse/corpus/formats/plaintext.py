@@ -8,6 +8,7 @@ from xparse.corpus.files.skipped import AS_LINES, COMMENTS, HEADINGS, METADATA, 
 from xparse.corpus.formats.passage import Passage, Sides, Unit
 from xparse.corpus.tokenize.sentence_breaks import is_running_text
 from xparse.corpus.tokenize.spacing import bare_name
+from xparse.corpus.tokenize.unspaced.clusters import RUN
 from xparse.support.errors import InputError
 from xparse.support.spool import Spool
 
@@ -81,6 +82,12 @@ def has_ids(start: Sequence[tuple[int, str]]) -> bool:
 def _is_two_languages(rows: Sequence[Sequence[str]]) -> bool:
     """Sentences of one word, or a header above few rows, can pass for ids."""
     firsts = [row[0].strip() for row in rows]
+    # Without spaces a whole sentence looks like one word. A reference ends in a number.
+    unspaced = [
+        first for first in firsts if RUN.search(first) and not re.search(r"\d[a-z]?$", first)
+    ]
+    if 2 * len(unspaced) > len(firsts):
+        return True
     are_words = not any(c.isdecimal() for first in firsts for c in first if _ID.fullmatch(first))
     return are_words and any(" " in first or first[-1] in ".?!" for first in firsts)
 
@@ -126,9 +133,8 @@ def identified_passages(lines: Iterable[tuple[int, str]], skipped: Skipped) -> I
         if not _ID.fullmatch(sent_id):
             cause = f"expected id<TAB>text, as on the other lines; or {AS_LINES}"
             raise InputError(cause, skipped.path, number)
-        if "\t" not in line and not any(
-            map(str.isdecimal, sent_id)
-        ):  # a word, or else an id with no text
+        is_bare_id = any(map(str.isdecimal, sent_id)) and not is_running_text(sent_id)
+        if "\t" not in line and not is_bare_id:
             skipped.add(_ALONE, sent_id, number)
             continue
         if held and text == RANGE and (last := re.search(r"\d+$", sent_id)):

@@ -7,12 +7,12 @@ exact one that is known decides.
 
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from itertools import accumulate, chain, pairwise
 
 import regex
 
-from xparse.corpus.sentence import Sentence
+from xparse.corpus.tokenize.unspaced.clusters import RUN
 
 Cuts = Mapping[str, bool]
 Contexts = tuple[tuple[str, ...], ...]  # by level, the most general first
@@ -33,6 +33,8 @@ def _gaps(chunk: str, tokens: list[str]) -> Iterator[tuple[int, bool, Contexts]]
     """Each gap's place, whether the general rules cut there, and its contexts."""
     cut = set(accumulate(map(len, tokens)))
     kinds, folded = f" {''.join(map(_kind, chunk))} ", chunk.replace("’", "'")
+    runs = () if chunk.isascii() else RUN.finditer(chunk)
+    between_words = {place for run in runs for place in range(run.start() + 1, run.end())} & cut
     for place in range(1, len(chunk)):
         before, after = kinds[place], kinds[place + 1]
         if before == after and before in "a0":
@@ -46,6 +48,10 @@ def _gaps(chunk: str, tokens: list[str]) -> Iterator[tuple[int, bool, Contexts]]
             start -= 1
         while end < min(len(chunk), place + _LONGEST_PIECE) and kinds[end + 1] == "a":
             end += 1
+        # Where words are not spaced, the letters beside the gap run on into other words.
+        if between_words:
+            start = max([start, *between_words.intersection(range(start, place))])
+            end = min([end, *between_words.intersection(range(place + 1, end))])
         left, right = folded[start:place].lower(), folded[place:end].lower()
         # A word on one side, such as a clitic or an abbreviation, may speak for itself.
         sides = [f"{shape} {piece}" for piece in (f"{left}<", f">{right}") if len(piece) > 2]
@@ -71,29 +77,27 @@ def recut(chunk: str, tokens: list[str], cuts: Cuts) -> list[str]:
     return [chunk[a:b] for a, b in pairwise(sorted({0, *places, *inner, len(chunk)}))]
 
 
-def _chunks(sentence: Sentence) -> Iterator[list[str]]:
-    """The tokens of each stretch between two spaces."""
-    tokens: list[str] = []
-    for form, spaced in sentence.tokens():
-        tokens.append(unicodedata.normalize("NFC", form))
-        if spaced:
-            yield tokens
-            tokens = []
-    if tokens:
-        yield tokens
+def learn_cuts(
+    trees: Iterable[list[list[str]]],
+    split: Callable[[str], list[str]],
+    known: Cuts,
+    multiword: Set[str],
+) -> Cuts:
+    """From each tree's tokens, chunk by chunk. `split` gives the general rules' tokens.
 
-
-def learn_cuts(trees: Iterable[Sentence], split: Callable[[str], list[str]], known: Cuts) -> Cuts:
-    """`split` gives the general rules' tokens. What the trees show overrules what was `known`."""
+    What the trees show overrules what was `known`. A `multiword` token speaks only for its own
+    pieces: no others could be split again if they were joined.
+    """
     seen = Counter[tuple[bool, Contexts, bool]]()
-    for sentence in trees:
-        chunks = list(_chunks(sentence))
+    for chunks in trees:
         for tokens in chunks:
             chunk, wanted = "".join(tokens), set(accumulate(map(len, tokens)))
             if not chunk.isalpha() and " " not in chunk:
                 for place, usual, contexts in _gaps(chunk, split(chunk)):
                     # The period that closes a sentence is cut off whatever stands before it.
                     if not (tokens is chunks[-1] and chunk[place:] == "." and usual is False):
+                        if place not in wanted and not multiword.isdisjoint(tokens):
+                            contexts = ((), *contexts[1:])
                         seen[usual, contexts, place in wanted] += 1
     cuts = dict(known)
     for level, lead in enumerate(_LEADS):

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 
 import regex
 
+from xparse.corpus.tokenize.unspaced.clusters import has_word_spaces
+
 # English alone of the big languages puts a reporting clause's subject first, with its capital.
 _REPORTING = """
 said says asked asks answered answers replied replies cried cries shouted shouts called calls yelled
@@ -35,11 +37,12 @@ class Habits:
     has_capitals: bool = True  # at the start of a sentence
     reporting: frozenset[str] = frozenset(_REPORTING.split())  # words such as `said`
     ordinary: frozenset[str] = frozenset(_ORDINARY.split())  # frequent words that are no names
+    has_word_spaces: bool = False  # though its script has none
 
     @classmethod
     def of_passage(cls, text: str) -> "Habits":
-        """One passage shows no more than its capitals."""
-        return cls(has_capitals(text))
+        """One passage shows no more than its capitals and its spaces."""
+        return cls(has_capitals(text), has_word_spaces=has_word_spaces(text))
 
     @classmethod
     def of_text(cls, passages: Sequence[str]) -> "Habits":
@@ -52,7 +55,8 @@ class Habits:
         reporting = {w for w, n in beside.items() if n >= max(2, counts[w] / 3) and w == w.lower()}
         frequent = counts.most_common(_MOST_ORDINARY)
         ordinary = {word for word, count in frequent if count > 2 and word.islower()}
-        return cls(has_capitals(text), cls.reporting | reporting, cls.ordinary | ordinary)
+        words = cls.reporting | reporting, cls.ordinary | ordinary
+        return cls(has_capitals(text), *words, has_word_spaces(text))
 
 
 def has_capitals(text: str) -> bool:

@@ -1,174 +1,139 @@
 """Multiword tokens, such as French `du` for `de le`, learned from trees.
 
-A token that the trees show is split as they mostly split it. Any other goes by rules for its
-ending or its beginning, each tied to the longest context that the trees give evidence for.
+A token that the trees show is split as they split it, and where they differ, its neighbours decide.
+Any other is split only by analogy with them.
 """
 
+import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import accumulate, pairwise
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from typing import Any
 
-from xparse.corpus.sentence import Sentence
+from xparse.corpus.tokenize.affixes import Affixes
+from xparse.corpus.tokenize.endings import Endings, Words, cased, key_of
+from xparse.corpus.tokenize.weights import Choices, Weights, numbers, total
 
-Words = tuple[str, ...]
-# So many letters leave the token's end, the first text takes their place, and words follow.
-Rule = tuple[int, Words]
-_LONGEST_CONTEXT = 14
-_SHORTEST_HOST = 2
-_LEAST_ODDS = 0.5
-_BACKOFF = 0.7  # types' worth of belief in what a shorter context says
+_REMEMBERED = 1 << 16
+_WHOLE = 0.5  # examples' worth of belief that a token is one word
+_VARIANCES = {"n": 3.0, "k": 1.5, "s": 1.0}
 
 
-def _key(token: str) -> str:
-    key = token.lower().replace("’", "'")
-    return key if len(key) == len(token) else token
+def _kind(token: str) -> str:
+    return "A" if token[:1].isupper() else "a" if token[:1].isalnum() else "."
 
 
-def _shared_letters(one: str, other: str) -> int:
-    differing = (i for i, (a, b) in enumerate(zip(one, other, strict=False)) if a != b)
-    return next(differing, min(len(one), len(other)))
-
-
-def _mirrored(words: Sequence[str]) -> Words:
-    return tuple(word[::-1] for word in reversed(words))
-
-
-def token_words(sentence: Sentence) -> Iterator[tuple[str, Words]]:
-    """Each surface token with its words."""
-    words, index = sentence.words, 0
-    ranges = {before: line.split("\t") for before, line in sentence.range_lines()}
-    while index < len(words):
-        end = int(ranges[index][0].partition("-")[2]) if index in ranges else index + 1
-        yield ranges[index][1] if index in ranges else words[index], tuple(words[index:end])
-        index = end
-
-
-def _ending_rule(token: str, words: Words) -> Rule | None:
-    """The rule that makes the words of the token, if the first of them is its host."""
-    kept = _shared_letters(token, words[0])
-    if len(words) < 2 or kept < max(_SHORTEST_HOST, len(words[0]) - 2, len(words[-1]) - 5):
-        return None
-    return len(token) - kept, (words[0][kept:], *words[1:])
-
-
-def _learn_endings(analyses: Mapping[str, Words]) -> dict[str, Rule | None]:
-    """By ending, what to do where that differs from what a shorter ending says."""
-    seen: dict[str, Counter[Rule | None]] = defaultdict(Counter)
-    for token, words in analyses.items():
-        rule = _ending_rule(token, words)
-        for size in range(1, min(len(token) - _SHORTEST_HOST, _LONGEST_CONTEXT) + 1):
-            seen[token[-size:]][rule if rule and rule[0] <= size else None] += 1
-    beliefs: dict[str, dict[Rule | None, float]] = {"": {None: 1.0}}
-    decided: dict[str, Rule | None] = {"": None}
-    rules = {}
-    for ending in sorted(seen, key=len):
-        counts, shorter = seen[ending], beliefs[ending[1:]]
-        belief = beliefs[ending] = {
-            rule: (counts[rule] + _BACKOFF * shorter.get(rule, 0)) / (counts.total() + _BACKOFF)
-            for rule in (*shorter, *counts)
-        }
-        best = max(belief, key=belief.__getitem__)
-        # One example shows a rule only with enough letters to make chance unlikely.
-        is_shown = counts[best] > 1 or len(ending) > 4 or best == decided[ending[1:]]
-        decided[ending] = best if belief[best] > _LEAST_ODDS and is_shown else None
-        if decided[ending] != decided[ending[1:]]:
-            rules[ending] = decided[ending]
-    return rules
-
-
-def _by_ending(token: str, key: str, rules: Mapping[str, Rule | None]) -> Words:
-    for size in range(min(len(key) - _SHORTEST_HOST, _LONGEST_CONTEXT), 0, -1):
-        if key[-size:] in rules:
-            if (rule := rules[key[-size:]]) is None:
-                break
-            return token[: len(token) - rule[0]] + rule[1][0], *rule[1][1:]
-    return (token,)
+def _context(words: Words, tokens: Sequence[str], index: int) -> list[str]:
+    """The features of splitting a token into these words, where it stands."""
+    token, name = key_of(tokens[index]), " ".join(words)
+    # Tokens that split off the same word have some of their habits in common.
+    shared = words[-1] if len(words) > 1 else ""
+    features = [f"k{token} {name} {_kind(tokens[index])}"]
+    for side, place in (("<", index - 1), (">", index + 1)):
+        other = tokens[place] if 0 <= place < len(tokens) else ""
+        key = key_of(other) if (kind := _kind(other)) != "." else "."
+        features += [f"n{token} {name}{side}{key}", f"k{token} {name}{side}{kind}"]
+        features += [f"s{shared}{side}{key}", f"s{shared}{side} {kind}"]
+        features += [f"s{token} {name}{side}{key[:1]}-", f"s{token} {name}{side}-{key[-2:]}"]
+    return features
 
 
 @dataclass(frozen=True)
 class Multiwords:
     """
-    >>> rules = Multiwords.learn({"du": ("de", "le"), "dalo": ("da", "lo"), "verlo": ("ver", "lo")})
-    >>> rules.split("Du"), rules.split("comerlo"), rules.split("come")
-    (('De', 'le'), ('comer', 'lo'), ('come',))
+    >>> rules = Multiwords().with_tokens([[("du", ("de", "le")), ("pain", ("pain",))]])
+    >>> rules.split("Du"), rules.split("dupe")
+    (('De', 'le'), ('dupe',))
     """
 
-    # All keys are in lower case. Beginnings and their rules are written backwards.
-    tokens: Mapping[str, Words] = field(default_factory=dict)
-    endings: Mapping[str, Rule | None] = field(default_factory=dict)
-    beginnings: Mapping[str, Rule | None] = field(default_factory=dict)
+    # By token in lower case, how often the trees have each split. The latest comes first.
+    seen: Mapping[str, Mapping[Words, int]] = field(default_factory=dict)
+    analogies: Weights = field(default_factory=dict)
+    contexts: Weights = field(default_factory=dict)
+    earlier: Endings = field(default_factory=Endings)
 
     def __bool__(self) -> bool:
-        return bool(self.tokens or self.endings or self.beginnings)
+        return self._splits_any
 
-    @classmethod
-    def learn(cls, analyses: Mapping[str, Words]) -> "Multiwords":
-        """From the words of each token type, whole ones included."""
-        # A token has a host at one end only: the longer word.
-        forwards = {
-            t: w
-            for t, w in analyses.items()
-            if len(w) == 1 or len(w[-1]) < len(t) - 2 or len(w[0]) >= len(w[-1])
-        }
-        backwards = {
-            token[::-1]: _mirrored(words)
-            for token, words in analyses.items()
-            if len(words) == 1 or len(words[-1]) > len(words[0]) + 1
-        }
-        rules = cls({}, _learn_endings(forwards), _learn_endings(backwards))
-        exceptions = {
-            token: words
-            for token, words in analyses.items()
-            if len(words) > 1 or rules.split(token) != words
-        }
-        return cls(exceptions, rules.endings, rules.beginnings)
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: vars(self)[name] for name in self.__dataclass_fields__}
 
-    def with_trees(self, trees: Iterable[Sentence]) -> "Multiwords":
-        """What the trees show overrules what was learned before."""
-        counts: dict[str, Counter[Words]] = defaultdict(Counter)
-        for sentence in trees:
-            for token, words in token_words(sentence):
-                counts[_key(token)][tuple(map(_key, words))] += 1
-        analyses = {token: seen.most_common(1)[0][0] for token, seen in counts.items()}
-        new = Multiwords.learn({**self.tokens, **analyses})
-        # The exceptions hold too few whole tokens to learn the earlier rules again.
-        rules = Multiwords(
-            {}, {**new.endings, **self.endings}, {**new.beginnings, **self.beginnings}
-        )
-        whole = {t: w for t, w in analyses.items() if rules.split(t) != w}
-        return Multiwords({**new.tokens, **whole}, rules.endings, rules.beginnings)
+    @cached_property
+    def _splits_any(self) -> bool:
+        return bool(self.earlier) or any(len(w) > 1 for seen in self.seen.values() for w in seen)
+
+    def with_tokens(self, sentences: Sequence[Sequence[tuple[str, Words]]]) -> "Multiwords":
+        """From each sentence's tokens with their words. What was learned before still counts."""
+        new: dict[str, Counter[Words]] = defaultdict(Counter)
+        for sentence in sentences:
+            for token, words in sentence:
+                new[key_of(token)][_keys(token, words)] += 1
+        for token, found in new.items():
+            found.update(self.seen.get(token, {}))
+        learned = replace(self, seen={**self.seen, **{t: dict(found) for t, found in new.items()}})
+        choices = Choices()
+        for sentence in sentences:
+            tokens = [token for token, _ in sentence]
+            for index, (token, words) in enumerate(sentence):
+                if len(splits := list(learned.seen[key_of(token)])) > 1:
+                    choices.add(learned._options(tokens, index), splits.index(_keys(token, words)))
+        contexts = choices.fitted(_VARIANCES, self.contexts)
+        return replace(learned, analogies=learned._affixes.fitted(), contexts=contexts)
+
+    @cached_property
+    def _affixes(self) -> Affixes:
+        usual = {token: max(seen, key=seen.__getitem__) for token, seen in self.seen.items()}
+        return Affixes(usual)
+
+    def _options(self, tokens: Sequence[str], index: int) -> list[tuple[float, list[str]]]:
+        seen = self.seen[key_of(tokens[index])]
+        return [
+            (math.log(n + _WHOLE * (len(w) == 1)), _context(w, tokens, index))
+            for w, n in seen.items()
+        ]
+
+    @cached_property
+    def _alone(self) -> Callable[[str], Words | None]:
+        """A token's words, or None if they depend on its neighbours."""
+
+        def words_of(token: str) -> Words | None:
+            if seen := self.seen.get(key := key_of(token)):
+                return cased(next(iter(seen)), token) if len(seen) == 1 else None
+            words = self.earlier.split(key)
+            if len(words) == 1 and key not in self.earlier.tokens:
+                words = self._affixes.split(key, self.analogies)
+            return cased(words, token) if len(words) > 1 else (token,)
+
+        return lru_cache(_REMEMBERED)(words_of)
 
     def split(self, token: str) -> Words:
-        key = _key(token)
-        if key in self.tokens:
-            return _cased(self.tokens[key], token)
-        words = _by_ending(token, key, self.endings)
-        if len(words) == 1 and self.beginnings:
-            words = _mirrored(_by_ending(token[::-1], key[::-1], self.beginnings))
-        return words if len(words) == 1 else _cased(tuple(map(_key, words)), token)
+        """As it is mostly split."""
+        return self._alone(token) or cased(self._affixes.analyses[key_of(token)], token)
+
+    def split_all(self, tokens: Sequence[str]) -> list[Words]:
+        splits = enumerate(map(self._alone, tokens))
+        return [words or self._in_context(tokens, index) for index, words in splits]
+
+    def _in_context(self, tokens: Sequence[str], index: int) -> Words:
+        scores = [prior + total(self.contexts, f) for prior, f in self._options(tokens, index)]
+        words = list(self.seen[key_of(tokens[index])])[scores.index(max(scores))]
+        return cased(words, tokens[index])
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: dict(sorted(table.items())) for name, table in vars(self).items()}
+        seen = {t: [[n, *words] for words, n in self.seen[t].items()] for t in sorted(self.seen)}
+        weights = {n: dict(sorted(getattr(self, n).items())) for n in ("analogies", "contexts")}
+        return {**self.earlier.to_dict(), "seen": seen, **weights}
 
     @classmethod
-    def from_dict(cls, saved: Mapping[str, Any]) -> "Multiwords":
-        def rules(name: str) -> dict[str, Rule | None]:
-            return {
-                key: rule and (int(rule[0]), tuple(rule[1])) for key, rule in saved[name].items()
-            }
-
-        tokens = {token: tuple(words) for token, words in saved["tokens"].items()}
-        return cls(tokens, rules("endings"), rules("beginnings"))
+    def from_dict(cls, saved: Mapping[str, Any], version: int) -> "Multiwords":
+        if version == 2:
+            return cls(earlier=Endings.from_dict(saved))
+        seen = {t: {tuple(w): int(n) for n, *w in rows} for t, rows in saved["seen"].items()}
+        weights = numbers(saved["analogies"]), numbers(saved["contexts"])
+        return cls(seen, *weights, Endings.from_dict(saved))
 
 
-def _cased(words: Words, token: str) -> Words:
-    """The words with the token's own letters where they have them, and else with its capitals."""
-    if "".join(words) == _key(token):
-        return tuple(token[a:b] for a, b in pairwise(accumulate(map(len, words), initial=0)))
-    if token.isupper() and len(token) > 1:
-        return tuple(word.upper() for word in words)
-    kept = _shared_letters(_key(token), words[0])
-    first = token[:kept] + words[0][kept:]
-    return first[0].upper() + first[1:] if token[0].isupper() else first, *words[1:]
+def _keys(token: str, words: Iterable[str]) -> Words:
+    keys = tuple(map(key_of, words))
+    return keys if len(keys) > 1 else (key_of(token),)

@@ -1,4 +1,4 @@
-"""Recognizing text in a script that puts no spaces between words, which no rule can tokenize."""
+"""Recognizing text in a script that puts no spaces between words, which only a lexicon can cut."""
 
 from collections.abc import Sequence
 
@@ -15,9 +15,10 @@ _UNSPACED = (
     (regex.compile(r"[\p{Line_Break=SA}\p{sc=Tibetan}\p{sc=Javanese}\p{sc=Balinese}]+"), 10, 10),
 )
 _UNSEGMENTED = (
-    "this script has no spaces between words; split the text into words with a "
-    "segmenter for the language, then give it with spaces between them "
-    "(--format tokenized, or data.format=tokenized for train) or as CoNLL-U"
+    "this script has no spaces between words, and none of its words are known here; they are "
+    "learned from some pages of text or from corrected trees, by train or adapt; or give the "
+    "text with spaces between its words (--format tokenized, or data.format=tokenized for train) "
+    "or as CoNLL-U"
 )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Container, Sequence
 import regex
 
 from xparse.corpus.tokenize.habits import Habits, is_lower_case
+from xparse.corpus.tokenize.unspaced.clusters import RUN
 
 _END = regex.compile(r"[\p{Sentence_Terminal}…།༎׃]|[፡:]{2}")
 # ASCII marks that end a sentence only in one script: Greek's question mark, and stand-ins.
@@ -21,6 +22,7 @@ _LOOKAHEAD = 4  # quotes, dashes and brackets that may come before a sentence's 
 # Paratext has angle brackets for quotation marks.
 _QUOTE = regex.compile(r"""[\p{Pi}\p{Pf}"'„‚<>「」『』]""")
 _MOST_TITLE_WORDS = 10
+_UNSPACED_WORD = 3  # letters, roughly
 _SHORT_CLAUSE, _LONGEST_CLAUSE = 4, 20  # of those that report a quotation, in words
 
 
@@ -80,7 +82,7 @@ def ends_sentence(text: str) -> bool:
 
 def is_running_text(line: str) -> bool:
     """Whether it is more than a title."""
-    words = len(line.split())
+    words = len(line.split()) + sum(map(len, RUN.findall(line))) // _UNSPACED_WORD
     return words > _MOST_TITLE_WORDS or (words > 1 and ends_sentence(line.strip()))
 
 

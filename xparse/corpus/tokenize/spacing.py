@@ -8,6 +8,9 @@ import regex
 _INVISIBLE = regex.compile("[\xad\u061c\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 # Khmer and Burmese editors end words with a zero-width space. Elsewhere it only allows a break.
 _UNSPACED = r"[\p{Line_Break=SA}\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Tibetan}]"
+WORD_HINT = regex.compile(
+    rf"(?<={_UNSPACED})\u200b++(?=\S)|(?<=[^\s\u200b])\u200b++(?={_UNSPACED})"
+)
 _WORD_END = regex.compile(
     rf"(?<={_UNSPACED})\u200b|\u200b(?={_UNSPACED})"
     # The Ethiopic wordspace, or a colon typed for it. Two of them end a sentence.
