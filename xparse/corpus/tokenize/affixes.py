@@ -12,7 +12,7 @@ Rule = tuple[bool, str, Words]
 _PRIOR, _PRIOR_AT_MARK = -1.0, 1.0  # log odds of a split, and of one at an apostrophe or hyphen
 _AT_MARK = "gmark1"
 _VARIANCES = {"g": 1.0, "r": 1.0, "l": 1.0}
-_LONGEST_CONTEXT = 4
+_LONGEST_CONTEXT, _LONGEST_ENDING = 4, 24
 
 
 def _rules(token: str, words: Words) -> Iterator[tuple[Rule, str]]:
@@ -43,7 +43,7 @@ class Affixes:
         self.by_ending: dict[tuple[bool, str], list[Rule]] = defaultdict(list)
         for rule in sorted(self.shown):
             self.by_ending[rule[:2]].append(rule)
-        self.longest = max((len(rule[1]) for rule in self.shown), default=0)
+        self.endings = [tuple(e for side, e in self.by_ending if side == b) for b in (False, True)]
 
     def options(self, token: str) -> dict[Words, list[str]]:
         """The splits that there is evidence for, with their features.
@@ -52,7 +52,9 @@ class Affixes:
         """
         own, found = self.analyses.get(token, ()), defaultdict[Words, list[str]](list)
         for backwards, text in ((False, token), (True, token[::-1])):
-            for kept in range(max(SHORTEST_HOST, len(text) - self.longest), len(text)):
+            if not text.endswith(self.endings[backwards]):
+                continue
+            for kept in range(max(SHORTEST_HOST, len(text) - _LONGEST_ENDING), len(text)):
                 for rule in self.by_ending.get((backwards, text[kept:]), ()):
                     parts = text[:kept] + rule[2][0], *rule[2][1:]
                     words = mirrored(parts) if backwards else parts

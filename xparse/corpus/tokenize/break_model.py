@@ -8,6 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
@@ -30,6 +31,7 @@ _SHORT_LINE, _SHORT_LINE_ODDS = 2, -2.0  # a line of under two usual sentences i
 _UNSPACED = "u"
 
 
+@lru_cache(maxsize=1 << 15)
 def _case(token: str) -> str:
     """The kind of a word's first letter, or nothing for a mark."""
     first = token[0] if token[0].isalnum() else next(filter(str.isalnum, token[:3]), "")

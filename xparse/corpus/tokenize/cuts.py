@@ -5,9 +5,11 @@ from the kinds of character around it to the very pieces of text on its two side
 exact one that is known decides.
 """
 
+import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from functools import lru_cache
 from itertools import accumulate, chain, pairwise
 
 import regex
@@ -18,10 +20,12 @@ Cuts = Mapping[str, bool]
 Contexts = tuple[tuple[str, ...], ...]  # by level, the most general first
 _LONGEST_PIECE = 12
 _UNICODE_LETTER = regex.compile(r"\p{WB=ALetter}")
+_IN_QUESTION = re.compile(r"(?s)(?!aa|00).(?=.)")  # the kind before such a gap
 # The lead in examples that a context needs to overrule the more general ones.
 _LEADS = (2, 1, 1)
 
 
+@lru_cache(maxsize=1 << 14)
 def _kind(character: str) -> str:
     group = unicodedata.category(character)[0]
     if group in "LMC" or _UNICODE_LETTER.match(character):
@@ -33,12 +37,11 @@ def _gaps(chunk: str, tokens: list[str]) -> Iterator[tuple[int, bool, Contexts]]
     """Each gap's place, whether the general rules cut there, and its contexts."""
     cut = set(accumulate(map(len, tokens)))
     kinds, folded = f" {''.join(map(_kind, chunk))} ", chunk.replace("’", "'")
-    runs = () if chunk.isascii() else RUN.finditer(chunk)
+    runs = RUN.finditer(chunk) if len(tokens) > 2 else ()
     between_words = {place for run in runs for place in range(run.start() + 1, run.end())} & cut
-    for place in range(1, len(chunk)):
+    for gap in _IN_QUESTION.finditer(kinds, 1, len(chunk) + 1):
+        place = gap.start()
         before, after = kinds[place], kinds[place + 1]
-        if before == after and before in "a0":
-            continue
         # The mark with what stands on both its sides; further off, a mark is as good as a space.
         outer = [kind if kind in "a0" else " " for kind in (kinds[place - 1], kinds[place + 2])]
         shape = f"{int(place in cut)}{outer[0] * (before not in 'a0')}{before}|{after}"
@@ -70,7 +73,12 @@ def without_marks(cuts: Cuts, marks: set[str]) -> Cuts:
 
 
 def recut(chunk: str, tokens: list[str], cuts: Cuts) -> list[str]:
-    places = [p for p, usual, contexts in _gaps(chunk, tokens) if _decided(cuts, contexts, usual)]
+    gaps = [
+        (p, usual, _decided(cuts, contexts, usual)) for p, usual, contexts in _gaps(chunk, tokens)
+    ]
+    if all(usual == is_cut for _, usual, is_cut in gaps):
+        return tokens
+    places = [place for place, _, is_cut in gaps if is_cut]
     # A cut between two letters, as before English n't, is not in question.
     ends = accumulate(map(len, tokens[:-1]))
     inner = [end for end in ends if _kind(chunk[end - 1]) == _kind(chunk[end]) == "a"]

@@ -16,6 +16,7 @@ _ESCAPES = {
 }  # fmt: skip
 _ESCAPE = re.compile("|".join(map(re.escape, _ESCAPES)))
 BREAKING_SPACE = re.compile(r"[^\S\xa0\u202f\u2007]+")
+_BEYOND_DOUBT = 200
 _WITH_CLITICS = Tokenizer().for_languages("en", "fr")
 
 
@@ -35,7 +36,9 @@ def looks_raw(texts: Sequence[str], learned: Tokenizer | None = None) -> bool:
         elif not chunk.isalpha() and len(words := _WITH_CLITICS.split_chunk(chunk)) > 1:
             changed += 1
             clinging += any(map(_PUNCTUATION.fullmatch, words[1:]))
-        elif learned and learned.multiwords:
+            if clinging > _BEYOND_DOUBT * (1 + apart):
+                break
+        elif not changed and learned and learned.multiwords:
             changed += len(learned.multiwords.split(chunk)) > 1
     return 3 * clinging > apart if apart else changed > 0
 
