@@ -8,7 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import accumulate
 from typing import Any
 
@@ -23,6 +23,7 @@ _RULED, _MARKED, _UNMARKED = 2.0, -2.0, -3.0
 _RARE_SPACE = -1.0  # and at a space in a script that has few
 _VARIANCES = {"k": 2.0, "s": 1.0, "m": 0.5, "w": 0.7, "p": 0.2}
 _MARGIN = 0.5  # by which the log odds must speak against the rules
+_HOPELESS = -0.5
 _FIRM = 8.0  # for a word and mark at which the trees always overrule the rules
 _USUAL_LENGTH, _SENTENCES_OF_BELIEF = 20.0, 10  # tokens in a sentence, until trees show otherwise
 _LEANING = 1.0  # the one best cutting has too few breaks where all are in doubt
@@ -156,27 +157,26 @@ class BreakModel:
         """From the breaks that the rules found. Spaces that were put between words say nothing."""
         gaps, size = _Gaps(tokens, tokens.breaks), len(tokens.forms)
         is_short = size < _SHORT_LINE * self.usual_length
-        marked, unmarked = [], {}
+        sure, doubtful, tried = [], {}, self._tried
         for index, kind in gaps:
-            if kind in self.kinds or index in gaps.ruled:
-                prior, features = gaps.scored(index, kind)
-                odds = prior + total(self.weights, features)
-                if not gaps.is_unmarked(index):
-                    marked += [index] * (odds > (-_MARGIN if index in gaps.ruled else _MARGIN))
-                elif not has_word_spaces and (not is_short or _UNSPACED in kind):
-                    unmarked[index] = odds + (
-                        _SHORT_LINE_ODDS
-                        if is_short
-                        else _LEANING
-                        if _UNSPACED in kind
-                        else -_MARGIN
-                    )
-        if not unmarked or max(unmarked.values()) < _UNMARKED:
-            return marked
-        return self._with_lengths(marked, unmarked, size)
+            if kind not in tried and index not in gaps.ruled:
+                continue
+            prior, features = gaps.scored(index, kind)
+            odds, is_unmarked = prior + total(self.weights, features), gaps.is_unmarked(index)
+            if is_unmarked and _UNSPACED in kind:
+                if not has_word_spaces:
+                    doubtful[index] = odds + (_SHORT_LINE_ODDS if is_short else _LEANING)
+            elif not (is_unmarked and is_short):
+                sure += [index] * (odds > (-_MARGIN if index in gaps.ruled else _MARGIN))
+        return self._with_lengths(sure, doubtful, size) if doubtful else sure
+
+    @cached_property
+    def _tried(self) -> set[str]:
+        """Without the kinds of space that were too seldom a break ever to be taken for one."""
+        return {k for k in self.kinds if _UNSPACED in k or self.weights.get(f"k{k}", 0) > _HOPELESS}
 
     def _with_lengths(self, marked: list[int], odds: Mapping[int, float], size: int) -> list[int]:
-        """Adds the unmarked breaks that are best together, as sentences have a likely length."""
+        """Adds the breaks at spaces that are best together, as sentences have a likely length."""
         places, fixed = sorted({0, *marked, *odds, size}), set(marked)
         best, before, floor = [0.0], [0], 0
         for number, end in enumerate(places[1:], 1):

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from xparse.corpus.tokenize.endings import key_of
 from xparse.corpus.tokenize.tokens import Tokens
@@ -12,6 +12,7 @@ from xparse.corpus.tokenize.tokens import Tokens
 _DIGIT = re.compile(r"\d")
 
 
+@lru_cache(maxsize=1 << 15)
 def _key(form: str) -> str:
     return key_of(form) if form.isalpha() else _DIGIT.sub("0", key_of(form))
 
@@ -31,8 +32,9 @@ class Phrases:
 
     def _matches(self, tokens: Tokens) -> Iterator[tuple[int, int, str]]:
         keys = list(map(_key, tokens.forms))
-        for start, first in enumerate(keys):
-            for end in range(min(start + self._longest.get(first, 0), len(keys)), start + 1, -1):
+        longest = self._longest
+        for start in (index for index, key in enumerate(keys) if key in longest):
+            for end in range(min(start + longest[keys[start]], len(keys)), start + 1, -1):
                 phrase = " ".join(keys[start:end])
                 if phrase in self.leads and all(tokens.spaced[start : end - 1]):
                     yield start, end, phrase
