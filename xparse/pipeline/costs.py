@@ -3,6 +3,7 @@
 The rates are those of one core of an AMD EPYC, and are scaled by a short timing of the device.
 """
 
+import logging
 import time
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -17,6 +18,9 @@ from xparse.support.text_table import text_table
 from xparse.training.runtime import Runtime
 from xparse.training.settings import OptimSettings
 
+log = logging.getLogger(__name__)
+
+_LONG_RUN = 3  # minutes
 # Words a second.
 _READ, _PARSED, _TRAINED, _ALIGNED, _PROJECTED, _FUSED = (
     60_000,
@@ -70,7 +74,7 @@ def _transformer(run: Run, device: torch.device) -> _Transformer:
     if run.encoder is None:
         return _Transformer()
     width, depth = run.encoder.config.hidden_size, max(run.encoder.layers)
-    tune = run.settings.encoder.tune or run.settings.base.tune * run.has_base
+    tune = run.tuned_layers if run.has_base else run.settings.encoder.tune
     inner = 12 * width**2 * depth
     return _Transformer(
         2 * inner * _PIECES_A_WORD / (_EFFICIENCY * _operations_a_second(device)),
@@ -109,7 +113,7 @@ def step_costs(run: Run, device: torch.device) -> dict[str, Cost]:
     basing = encoder.tuning(_seen(base.optim, banks))
     by_language = 0 if run.encoder or run.given_parser else len(raw)
     return {
-        "choose_encoder": encoder.encoding(75_000 * len(run.encoders), layers=1),
+        "choose_encoder": encoder.encoding(25_000 * len(run.encoders), layers=1),
         "train_base": basing,
         "train_cached_base": basing._replace(disk=basing.disk + encoder.weights),
         "tune_base": encoder.tuning(settings.base.target_steps * settings.base.target_batch_words),
@@ -126,6 +130,10 @@ def step_costs(run: Run, device: torch.device) -> dict[str, Cost]:
         "project": Cost(pairs / _PROJECTED, target * _BYTES_A_TREE_WORD),
         "sample_treebanks": Cost(near / _READ),
         "learn_grammar": Cost(near / _READ),
+        "survey_treebanks": Cost(banks / _READ + 20_000 * encoder.seconds, 1e7, loaded),
+        "tag_sample": Cost(min(pairs, 40_000 * len(data.sources)) / _PROJECTED),
+        "guess_lemmas": Cost(pairs / _READ / 2),
+        "guess_features": Cost(min(pairs, 50_000 * len(data.sources)) / _READ),
         "guess_tags": Cost(target / _READ, 70 * target),
         "train_transfer_parser": Cost(near / _FUSED + run.transfer_budget.words / 2 / _TRAINED),
         "fuse": Cost(target / _FUSED, target * _BYTES_A_TREE_WORD),
@@ -152,6 +160,13 @@ def _row(number: object, title: str, state: str, cost: Cost | None) -> dict[str,
         cells = [duration, f"{memory:.1f} GB", f"{cost.disk / 1e6:,.0f} MB"]
     names = "", "Step", "State", "Time", "Memory", "Disk"
     return dict(zip(names, [number, title, state, *cells], strict=True))
+
+
+def announce_time(plan: Plan, run: Run, runtime: Runtime) -> None:
+    costs = step_costs(run, torch.device(runtime.device))
+    left = (call.step.function.__name__ for call in plan.calls if not is_done(call, runtime.cache))
+    if (minutes := sum(costs.get(name, Cost()).seconds for name in left) / 60) >= _LONG_RUN:
+        log.info("This should take about %.0f minutes; --plan shows what each step costs", minutes)
 
 
 def plan_table(plan: Plan, run: Run, runtime: Runtime) -> str:
