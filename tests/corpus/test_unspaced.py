@@ -104,6 +104,8 @@ def test_latin_words_digits_and_marks_among_them(induced):
     found = induced.passage(text := f"{a}iPhone{b}1,200.5{a}“Dr. Lee”{b}。{a}")
     assert found.forms == [a, "iPhone", b, "1,200.5", a, "“", "Dr.", "Lee", "”", b, "。", a]
     assert found.surface_text() == text and found.breaks == (11,)
+    x, y = [word for word in WORDS if len(word) == 1][:2]
+    assert induced.passage(f"{x}{a} iPad {y} 3 {b}").forms == [x, a, "iPad", y, "3", b]
 
 
 def test_a_zero_width_space_is_a_cut_and_no_space(induced):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import pairwise
 
 import regex
 
@@ -30,7 +31,7 @@ _KINDS = regex.compile(r"(\p{sc=Han})|(\p{sc=Hiragana})|(\p{WB=Katakana})|(\p{In
 IDEOGRAPH, HIRAGANA, KATAKANA, BARE_CONSONANT, OTHER = range(1, 6)
 _LEAST_SHARE = 0.3
 _LONGEST_MEAN_WORD = 3.3  # clusters
-_FEWEST_WORDS = 3
+_FEWEST_SPACES = 2
 
 
 def clusters(run: str) -> list[str]:
@@ -66,5 +67,6 @@ def has_word_spaces(text: str) -> bool:
     if text.isascii() or not RUN.search(text):
         return False
     sizes = [sum(len(clusters(run)) for run in RUN.findall(chunk)) for chunk in text.split()]
-    words = len(sizes) - sizes.count(0)
-    return words >= _FEWEST_WORDS and sum(sizes) <= _LONGEST_MEAN_WORD * words
+    # Spaces around Latin words and numbers are usual in unsegmented text too.
+    spaces, words = sum(map(all, pairwise(sizes))), len(sizes) - sizes.count(0)
+    return spaces >= max(_FEWEST_SPACES, words / 3) and sum(sizes) <= _LONGEST_MEAN_WORD * words
