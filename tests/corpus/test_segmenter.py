@@ -126,13 +126,14 @@ def test_no_letter_is_lost_and_every_result_is_stored():
             "|".join(text(3).replace(" ", "") for _ in range(4)) + " 猫|喜欢|猫猫" for _ in range(4)
         ]
         tokenizer = taught(*lines, "darse=dar+se 喜欢喜欢喜欢")
-        copies = Tokenizer.from_dict(json.loads(json.dumps(tokenizer.to_dict())))
+        copies = Tokenizer.from_dict(json.loads(stored := json.dumps(tokenizer.to_dict())))
         for given in (text(40) for _ in range(8)):
             found = tokenizer.passage(given)
             assert found.surface_text().split() == given.split()
             assert all(found.forms) and all(map(len, found.split()))
             assert copies.passage(given) == found
         assert pickle.loads(pickle.dumps(tokenizer)) == copies == tokenizer
+        assert json.dumps(tokenizer.to_dict()) == stored  # use leaves no trace
 
 
 def test_fitted_weights_are_the_most_probable_ones():

@@ -197,7 +197,8 @@ class BreakModel:
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            **vars(self),
+            "sentences": self.sentences,
+            "tokens": self.tokens,
             "weights": dict(sorted(self.weights.items())),
             "kinds": sorted(self.kinds),
         }
