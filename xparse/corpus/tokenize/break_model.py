@@ -6,21 +6,18 @@ and the spaces within them are not.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import accumulate
 from typing import Any
 
-from xparse.corpus.tokenize.habits import Habits, is_lower_case
+from xparse.corpus.tokenize.break_places import UNSPACED, Gaps
+from xparse.corpus.tokenize.habits import Habits
 from xparse.corpus.tokenize.sentence_breaks import find_breaks
 from xparse.corpus.tokenize.tokens import Tokens
-from xparse.corpus.tokenize.unspaced.clusters import RUN
 from xparse.corpus.tokenize.weights import Choices, Weights, numbers, total
 
-# Log odds to start from: where the rules break, after any other mark, and between two words.
-_RULED, _MARKED, _UNMARKED = 2.0, -2.0, -3.0
-_RARE_SPACE = -1.0  # and at a space in a script that has few
 _VARIANCES = {"k": 2.0, "s": 1.0, "m": 0.5, "w": 0.7, "p": 0.2}
 _MARGIN = 0.5  # by which the log odds must speak against the rules
 _HOPELESS = -0.5
@@ -29,69 +26,6 @@ _USUAL_LENGTH, _SENTENCES_OF_BELIEF = 20.0, 10  # tokens in a sentence, until tr
 _LEANING = 1.0  # the one best cutting has too few breaks where all are in doubt
 _LONGEST_LOOK = 60  # possible breaks within one sentence
 _SHORT_LINE, _SHORT_LINE_ODDS = 2, -2.0  # a line of under two usual sentences is mostly one
-_UNSPACED = "u"
-
-
-@lru_cache(maxsize=1 << 15)
-def _case(token: str) -> str:
-    """The kind of a word's first letter, or nothing for a mark."""
-    first = token[0] if token[0].isalnum() else next(filter(str.isalnum, token[:3]), "")
-    if not first or first.isupper():
-        return first and "A"
-    if is_lower_case(first):
-        return "a"
-    return "0" if first.isdecimal() else _UNSPACED if RUN.match(first) else "x"
-
-
-class _Gaps:
-    """The places in a passage where a sentence might start."""
-
-    def __init__(self, tokens: Tokens, ruled: Sequence[int]) -> None:
-        self.forms, self.spaced, self.ruled = tokens.forms, tokens.spaced, set(ruled)
-        self.cases = list(map(_case, self.forms))
-
-    def __iter__(self) -> Iterator[tuple[int, str]]:
-        """Each place, with the marks before it and the kind of what follows."""
-        marks, has_begun = "", False
-        for index in range(1, len(self.forms)):
-            last = self.forms[index - 1]
-            if self.cases[index - 1]:
-                marks, has_begun = "a." if last[-1] == "." else "", True
-            else:
-                marks = (marks + last[:2])[-3:]
-            if has_begun and (self.spaced[index - 1] or index in self.ruled):
-                following = self.cases[index] or self.forms[index][0]
-                yield index, f"{marks or self.cases[index - 1]} {following}"
-
-    def is_unmarked(self, index: int) -> bool:
-        return bool(self.cases[index - 1]) and self.forms[index - 1][-1] != "."
-
-    def phrase_size(self, index: int, step: int) -> int:
-        """Roughly how many tokens it is from there to the next space."""
-        size = 1
-        while size < 16 and 0 <= index < len(self.spaced) and not self.spaced[index]:
-            index, size = index + step, size + 1
-        return size.bit_length()
-
-    def scored(self, index: int, kind: str) -> tuple[float, list[str]]:
-        left, _, right = kind.rpartition(" ")
-        forms, is_ruled = self.forms, index in self.ruled
-        after = forms[index].lower()
-        if self.is_unmarked(index):
-            before, second = forms[index - 1].lower(), "".join(forms[index + 1 : index + 2]).lower()
-            return _RARE_SPACE if left == right == _UNSPACED else _UNMARKED, [
-                f"k{kind}", f"w{before}|", f"w|{forms[index]}", f"p{forms[index - 2]} _|",
-                f"p|_ {second}", f"p|{after} {second}", f"p{before[-2:]}|", f"p|{after[:2]}",
-                f"p{right} {self.phrase_size(index - 2, -1)}|",
-                f"p{right} |{self.phrase_size(index, 1)}",
-            ]  # fmt: skip
-        last = next((i for i in range(index - 1, max(index - 6, -1), -1) if self.cases[i]), index)
-        word = forms[last].rstrip(".")
-        shape = f"{self.cases[last]}{min(len(word), 4)}{'.' in word:d}"
-        return _RULED if is_ruled else _MARKED, [
-            f"k{kind}{is_ruled:d}", f"s{left}{is_ruled:d} {shape}", f"m{left}{is_ruled:d} {word}",
-            f"p{left}{is_ruled:d}", f"p{is_ruled:d} |{after}",
-        ]  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -121,7 +55,7 @@ class BreakModel:
         # The first sentence comes again, so that the last has something to follow it.
         text = Tokens.joined([*sentences, sentences[0]])
         joints = set(accumulate(len(each.forms) for each in sentences))
-        gaps = _Gaps(text, find_breaks(text.forms, text.spaced, habits, abbreviations))
+        gaps = Gaps(text, find_breaks(text.forms, text.spaced, habits, abbreviations))
         end = max(joints)
         places = [(index, kind) for index, kind in gaps if index <= end]
         kinds.update(kind for index, kind in places if index in joints)
@@ -148,14 +82,14 @@ class BreakModel:
         model = cls().with_sentences(lines, Habits(), frozenset())
         # Lines hold several sentences, so there are more breaks than they show.
         more = max(math.log(model.usual_length / _USUAL_LENGTH), 0)
-        kind = f"{_UNSPACED} {_UNSPACED}"
+        kind = f"{UNSPACED} {UNSPACED}"
         weights = {name: weight for name, weight in model.weights.items() if name[0] in "wp"}
         weights[f"k{kind}"] = round(model.weights.get(f"k{kind}", 0) + 2 * more, 2)
         return replace(cls(), weights=weights, kinds=frozenset([kind]))
 
     def revised(self, tokens: Tokens, has_word_spaces: bool = False) -> list[int]:
         """From the breaks that the rules found. Spaces that were put between words say nothing."""
-        gaps, size = _Gaps(tokens, tokens.breaks), len(tokens.forms)
+        gaps, size = Gaps(tokens, tokens.breaks), len(tokens.forms)
         is_short = size < _SHORT_LINE * self.usual_length
         sure, doubtful, tried = [], {}, self._tried
         for index, kind in gaps:
@@ -163,7 +97,7 @@ class BreakModel:
                 continue
             prior, features = gaps.scored(index, kind)
             odds, is_unmarked = prior + total(self.weights, features), gaps.is_unmarked(index)
-            if is_unmarked and _UNSPACED in kind:
+            if is_unmarked and UNSPACED in kind:
                 if not has_word_spaces:
                     doubtful[index] = odds + (_SHORT_LINE_ODDS if is_short else _LEANING)
             elif not (is_unmarked and is_short):
@@ -173,7 +107,7 @@ class BreakModel:
     @cached_property
     def _tried(self) -> set[str]:
         """Without the kinds of space that were too seldom a break ever to be taken for one."""
-        return {k for k in self.kinds if _UNSPACED in k or self.weights.get(f"k{k}", 0) > _HOPELESS}
+        return {k for k in self.kinds if UNSPACED in k or self.weights.get(f"k{k}", 0) > _HOPELESS}
 
     def _with_lengths(self, marked: list[int], odds: Mapping[int, float], size: int) -> list[int]:
         """Adds the breaks at spaces that are best together, as sentences have a likely length."""
