@@ -10,6 +10,7 @@ from helpers.oracles import is_tree
 from helpers.quick import run_arguments, settings, weights
 
 from xparse import InputError, Parser
+from xparse.adapt.data import AdaptationData
 from xparse.adapt.gain import _estimates
 from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.reader import read_sentences
@@ -174,3 +175,14 @@ def test_a_run_learns_multiword_tokens_from_its_trees(cli, sample, tmp_path, reg
         assert re.search(r"\n\d+-\d+\tal\t", trained_on) and not re.search(
             r"\n\d+\tal\t", trained_on
         )
+
+
+def test_a_text_without_spaces_teaches_its_words(export, tmp_path):
+    words = ["我们", "喜欢", "图书馆", "学生", "吃", "苹果", "今天", "朋友", "看", "电影"]
+    lines = ["".join(line) + "。" for line in np.random.default_rng(0).choice(words, (500, 7))]
+    (path := tmp_path / "text.txt").write_text("\n".join(lines), encoding="utf-8")
+    parser = Parser.load(export)
+    with pytest.raises(InputError, match="no spaces between words"):
+        list(parser.parse(lines[0]))
+    tokenizer = AdaptationData.gather(parser, None, path, None).tokenizer
+    assert tokenizer.passage("学生喜欢图书馆").forms == ["学生", "喜欢", "图书馆"]

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,8 @@ from xparse.adapt.adapting import Adapting
 from xparse.adapt.self_training import word_count
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.corpus.inputs.paths import expand_paths
-from xparse.corpus.own_text import read_own_text, usable_text
+from xparse.corpus.own_text import open_own_text, read_own_text, usable_text, with_word_list
+from xparse.corpus.reader import plain_lines
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_file import decode_supervision, read_supervision
@@ -37,14 +39,17 @@ class AdaptationData:
         options, trees, text = options or ReadOptions(), _items(trees), _items(text)
         corrected = [tree for item in trees for tree in _trees(parser, item, options.of_trees())]
         tokenizer = parser.tokenizer.with_letters(options.letters)
-        tokenizer = tokenizer.with_trees([tree.sentence for tree in corrected])
         text = [Path(item) if _names_a_file(item) else item for item in text]
         paths = expand_paths(item for item in text if isinstance(item, Path))
+        opened = open_own_text(paths, options, tokenizer)
+        lines = chain(*map(plain_lines, opened), (item for item in text if isinstance(item, str)))
+        tokenizer = with_word_list(tokenizer.with_text(lines), words, options.encoding, opened)
+        tokenizer = tokenizer.with_trees([tree.sentence for tree in corrected])
         reader = replace(parser, tokenizer=tokenizer)
         given = [
             s for item in text if not isinstance(item, Path) for s in reader.sentences_of(item)
         ]
-        own = usable_text([*read_own_text(paths, options, tokenizer), *given])
+        own = usable_text([*read_own_text(opened, options, tokenizer), *given])
         listed = WordList() if words is None else read_word_list(words, options.encoding)
         if not (corrected or own or listed):
             raise InputError(

@@ -11,6 +11,7 @@ import regex
 from xparse.corpus.files.skipped import Reason, Skipped
 from xparse.corpus.formats.passage import Passage
 from xparse.corpus.tokenize.sentence_breaks import ends_sentence
+from xparse.corpus.tokenize.unspaced.clusters import RUN
 from xparse.support.spool import Spool
 
 _PAGE_NUMBER = re.compile(r"[-–—\[(]? ?\d{1,4} ?[-–—\])]?")
@@ -105,6 +106,8 @@ def _ends_paragraph(last: str, following: str, is_set_apart: bool, size: int) ->
 
 def _joined(text: str, following: str, compounds: set[str], letters: str) -> str:
     """A hyphen at the margin stays if the text has the word with it elsewhere."""
+    if RUN.match(following) and any(run.end() == len(text[-9:]) for run in RUN.finditer(text[-9:])):
+        return text + following
     broken, rest = _BROKEN_WORD.search(text[-80:]), _WORD.match(following)
     if not (broken and rest):
         return f"{text} {following}"
