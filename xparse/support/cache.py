@@ -1,7 +1,6 @@
 """Results of stages, stored under a hash of their inputs and settings."""
 
 import hashlib
-import os
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from xparse.support.atomic import atomic_path, remove, remove_temporaries
 from xparse.support.forking import forked_map
 from xparse.support.leases import end_use, if_free, note_use
 from xparse.support.progress import track
+from xparse.support.stored_files import default_cache_dir, file_digest
 
 Result = TypeVar("Result")
 
@@ -29,12 +29,6 @@ _LARGE_FILE = 1 << 20
 _CACHE_VERSION = 1
 
 
-def default_cache_dir() -> Path:
-    if chosen := os.environ.get("XPARSE_CACHE"):
-        return Path(chosen)
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "xparse"
-
-
 def digest(parts: Iterable[object]) -> str:
     """Hash bytes, and values whose `repr` is complete and stable (not numpy arrays)."""
     state = hashlib.sha256(str(_CACHE_VERSION).encode())
@@ -43,11 +37,6 @@ def digest(parts: Iterable[object]) -> str:
         state.update(len(data).to_bytes(8, "little"))
         state.update(data)
     return state.hexdigest()[:32]
-
-
-def file_digest(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def content_key(*paths: Path, hashed: Callable[[Path], str] = file_digest) -> str:

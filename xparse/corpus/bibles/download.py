@@ -12,8 +12,8 @@ from xparse.corpus.bibles.verses import book_paths, new_testament
 from xparse.corpus.fetching.download import BIBLES, Download, cache_folder
 from xparse.corpus.fetching.origins import Origin, RemoteFile, copy_file
 from xparse.corpus.scripture.ebible import VREF
-from xparse.support.cache import file_digest
 from xparse.support.errors import InputError
+from xparse.support.stored_files import file_digest
 
 log = logging.getLogger(__name__)
 

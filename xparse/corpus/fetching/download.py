@@ -9,7 +9,7 @@ from pathlib import Path
 
 from xparse.corpus.fetching.origins import Origin, RemoteFile, copy_file
 from xparse.support.atomic import atomic_path, open_output
-from xparse.support.cache import default_cache_dir, file_digest
+from xparse.support.stored_files import default_cache_dir, file_digest
 
 log = logging.getLogger(__name__)
 

@@ -17,9 +17,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from urllib.parse import quote, unquote
 
-from xparse.support.cache import file_digest
 from xparse.support.errors import InputError
 from xparse.support.progress import track
+from xparse.support.stored_files import file_digest
 
 log = logging.getLogger(__name__)
 
