@@ -9,6 +9,7 @@ from xparse.support.compiled import core_count
 from xparse.support.errors import InputError
 
 _FATAL_ONLY = 4  # anything less is raised as well
+_SLOWER_FUSIONS = ["SkipLayerNormFusion"]  # many times as slow as the two nodes that it joins
 
 
 class Session:
@@ -29,7 +30,9 @@ class Session:
         options.add_session_config_entry("session.x64quantprecision", "1")
         options.enable_mem_pattern = False  # hardly two batches have the same shape
         try:
-            self._session = onnxruntime.InferenceSession(path, options, ["CPUExecutionProvider"])
+            self._session = onnxruntime.InferenceSession(
+                path, options, ["CPUExecutionProvider"], disabled_optimizers=_SLOWER_FUSIONS
+            )
         except Exception as error:  # its errors have no other base in common
             cause = str(error).strip().partition("\n")[0][:200]
             version = onnxruntime.__version__

@@ -7,7 +7,7 @@ import onnx
 from onnx import helper, numpy_helper
 
 # Old enough for the last releases of ONNX Runtime that run on Intel Macs.
-OPSET, IR_VERSION = 18, 8
+OPSET, IR_VERSION = 20, 9
 CONTRIBUTED = "com.microsoft"  # the domain of ONNX Runtime's own operators
 
 Value = str | np.ndarray | np.generic  # a name, or a constant

@@ -35,7 +35,7 @@ def quantize(model: onnx.ModelProto, sample: dict[str, np.ndarray] | None = None
             products[node.input[0]][node.output[0]] = large[node.input[1]]
     seen = _values(model, list(products), sample) if sample and products else {}
     for node in graph.node:
-        kind, (first, second, *_) = node.op_type, (*node.input, "", "")
+        kind, (first, second) = node.op_type, [*node.input, "", ""][:2]
         if kind == "MatMul" and second in large:
             if first in products:
                 _products(add, first, products.pop(first), seen.get(first))

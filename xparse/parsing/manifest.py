@@ -98,12 +98,13 @@ def checked(stored: Manifest, folder: Path, *faults: type[Exception]) -> Iterato
 
     Within, these `faults` and Python's usual ones are blamed on the export.
     """
+    faults += (AttributeError, KeyError, TypeError, ValueError, RuntimeError)
     try:
         require_whole(folder, stored["files"])
         yield migrated(stored)
     except InputError:
         raise
-    except (AttributeError, KeyError, TypeError, ValueError, RuntimeError, *faults) as error:
+    except faults as error:
         cause = f"{type(error).__name__}: {str(error).strip()[:200]}"
         raise InputError(f"is not a usable export ({cause})", folder) from None
 
