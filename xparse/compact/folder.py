@@ -38,7 +38,7 @@ def load_compact(folder: Path, stored: Manifest | None = None) -> CompactParser:
         if manifest["transformer"]:
             from xparse.compact.transformer import CompactTransformer
 
-            transformer = CompactTransformer(folder, manifest["transformer"])
+            transformer = CompactTransformer(folder.absolute(), manifest["transformer"])
         return CompactParser(
             Session(folder.absolute() / NETWORK),
             Session(folder.absolute() / LABELS),

@@ -1,14 +1,18 @@
 """Writing ONNX graphs node by node."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import onnx
 from onnx import helper, numpy_helper
 
+from xparse.support.errors import InputError
+
 # Old enough for the last releases of ONNX Runtime that run on Intel Macs.
 OPSET, IR_VERSION = 20, 9
 CONTRIBUTED = "com.microsoft"  # the domain of ONNX Runtime's own operators
+_MOST_BYTES = 2**31 - 1  # protobuf's limit
 
 Value = str | np.ndarray | np.generic  # a name, or a constant
 
@@ -47,6 +51,12 @@ class Graph:
         graph = helper.make_graph(self.nodes, "xparse", self._inputs, typed, self.constants)
         opsets = [helper.make_opsetid("", OPSET)]
         return helper.make_model(graph, opset_imports=opsets, ir_version=IR_VERSION)
+
+
+def save_graph(model: onnx.ModelProto, path: Path) -> None:
+    if sum(each.ByteSize() for each in model.graph.initializer) > _MOST_BYTES:
+        raise InputError("this encoder is over the 2 GB that an ONNX file holds; try --distil")
+    path.write_bytes(model.SerializeToString())
 
 
 def ints(*values: int) -> np.ndarray:

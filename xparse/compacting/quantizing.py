@@ -9,7 +9,7 @@ import onnx
 from onnx import helper, numpy_helper
 
 from xparse.compact.session import Session
-from xparse.compacting.graph import CONTRIBUTED, Graph, ints
+from xparse.compacting.graph import CONTRIBUTED, Graph, ints, save_graph
 
 # Smaller layers take no room or time, and those that give the scores are among them.
 _FEWEST_WEIGHTS = 50_000
@@ -56,7 +56,7 @@ def _values(
     outputs = model.graph.output
     outputs.extend(map(helper.make_empty_tensor_value_info, names))
     with TemporaryDirectory() as folder:
-        onnx.save(model, path := Path(folder, "graph.onnx"))
+        save_graph(model, path := Path(folder, "graph.onnx"))
         found = Session(path).run(**inputs)
     del outputs[-len(names) :]
     return {name: found[name].reshape(-1, found[name].shape[-1]) for name in names}

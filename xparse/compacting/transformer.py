@@ -14,9 +14,11 @@ import onnx
 import torch
 from torch import Tensor, nn
 
-from xparse.compact.transformer import TOKENIZER, PlainTokenizer
-from xparse.compacting.graph import IR_VERSION, OPSET
+from xparse.compact.session import Session
+from xparse.compact.transformer import GRAPH, TOKENIZER, PlainTokenizer
+from xparse.compacting.graph import IR_VERSION, OPSET, save_graph
 from xparse.compacting.pieces import cut_tokenizer, kept_pieces
+from xparse.compacting.quantizing import quantize
 from xparse.model.encoders.transformer import TransformerFeatures
 from xparse.pretrained.encoder import WordEncoder
 from xparse.pretrained.pieces import PieceCutter
@@ -25,6 +27,9 @@ from xparse.pretrained.windows import Windows
 from xparse.support.errors import InputError
 
 log = logging.getLogger(__name__)
+
+_GREATEST_ERROR = 0.25  # quantized XLM-R has under 0.1
+_CHECKED_WINDOWS = 5
 
 
 class _PieceFeatures(nn.Module):
@@ -51,13 +56,14 @@ class _PieceFeatures(nn.Module):
         return self.reduce(mixed) * 2
 
 
-def compact_transformer(
-    encoder: WordEncoder, features: TransformerFeatures, words: Collection[str], folder: Path
-) -> tuple[onnx.ModelProto, dict[str, np.ndarray], dict[str, Any]]:
-    """Write the tokenizer for a language with such `words`.
-
-    Return the graph, a sample of its inputs, and the settings.
-    """
+def write_transformer(
+    encoder: WordEncoder,
+    features: TransformerFeatures,
+    words: Collection[str],
+    is_quantized: bool,
+    folder: Path,
+) -> dict[str, Any]:
+    """Write the graph and the tokenizer for a language with such `words`; return the settings."""
     if (whole := getattr(encoder.tokenizer, "backend_tokenizer", None)) is None:
         raise InputError("this encoder has no tokenizer.json, and so no compact form; try --distil")
     # What is read in transliteration needs the pieces of that.
@@ -77,8 +83,25 @@ def compact_transformer(
         "mends": encoder.cutter.mends,
         "probes": (probes := probed(cutter)),
     }
-    graph = _traced(_PieceFeatures(encoder, features, rows).eval(), windows.capacity)
-    return graph, _sample(windows, cutter, sorted(words or probes)), settings
+    module = _PieceFeatures(encoder, features, rows).eval()
+    graph = _traced(module, windows.capacity)
+    sample = _sample(windows, cutter, sorted(words or probes))
+    if is_quantized:
+        quantize(graph, sample)
+    save_graph(graph, folder / GRAPH)
+    if (error := _error(module, folder / GRAPH, sample)) > _GREATEST_ERROR or np.isnan(error):
+        advice = "--float32 or --distil" if is_quantized else "--distil"
+        raise InputError(f"as ONNX, this encoder's vectors are off by {error:.0%}; try {advice}")
+    return settings
+
+
+@torch.no_grad()
+def _error(module: _PieceFeatures, graph: Path, sample: dict[str, np.ndarray]) -> float:
+    """Of the graph's output, as a share of how much that varies from piece to piece."""
+    ids, mask = sample["ids"][:_CHECKED_WINDOWS], sample["mask"][:_CHECKED_WINDOWS]
+    wanted = module(torch.from_numpy(ids), torch.from_numpy(mask)).numpy()[mask]
+    found = Session(graph).run(ids=ids, mask=mask)["features"][mask]
+    return float(np.linalg.norm(found - wanted) / np.linalg.norm(wanted - wanted.mean(0)))
 
 
 def _sample(windows: Windows, cutter: PieceCutter, words: list[str]) -> dict[str, np.ndarray]:

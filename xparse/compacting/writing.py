@@ -7,11 +7,11 @@ from functools import partial
 from pathlib import Path
 
 from xparse.compact.folder import COMPACT_VERSION, LABELS, NETWORK, load_compact
-from xparse.compact.transformer import GRAPH
 from xparse.compacting.agreement import Agreement, agreement
+from xparse.compacting.graph import save_graph
 from xparse.compacting.network import label_graph, network_graph
 from xparse.compacting.quantizing import quantize
-from xparse.compacting.transformer import compact_transformer
+from xparse.compacting.transformer import write_transformer
 from xparse.corpus.sentence import Sentence
 from xparse.migrations.exports import Manifest
 from xparse.model.card import model_card
@@ -30,7 +30,6 @@ from xparse.support.errors import InputError
 log = logging.getLogger(__name__)
 
 _FEWEST_WORDS = 200  # different ones, from which to tell a language's letters
-_MOST_GRAPH_BYTES = 2**31 - 1  # protobuf's limit
 
 
 def write_compact(
@@ -66,20 +65,15 @@ def write_compact(
 def _write_networks(
     words: Collection[str], is_quantized: bool, parser: Parser, folder: Path
 ) -> Manifest:
-    network, transformer, sample = parser.network, None, None
-    graphs = {NETWORK: network_graph(network), LABELS: label_graph(network)}
+    network, transformer = parser.network, None
+    for name, graph in (NETWORK, network_graph(network)), (LABELS, label_graph(network)):
+        if is_quantized:
+            quantize(graph)
+        save_graph(graph, folder / name)
     if features := network.encoder.pretrained:
         if parser.transformer is None:
             raise InputError("this parser of the stage cache lacks its transformer")
-        graphs[GRAPH], sample, transformer = compact_transformer(
-            parser.transformer, features, words, folder
-        )
-    for name, model in graphs.items():
-        if is_quantized:
-            quantize(model, sample if name == GRAPH else None)
-        if sum(each.ByteSize() for each in model.graph.initializer) > _MOST_GRAPH_BYTES:
-            raise InputError("this encoder is over the 2 GB that an ONNX file holds; try --distil")
-        (folder / name).write_bytes(model.SerializeToString())
+        transformer = write_transformer(parser.transformer, features, words, is_quantized, folder)
     return {
         COMPACT: COMPACT_VERSION,
         "encoder": asdict(parser.encoder),
