@@ -72,7 +72,7 @@ def encode_target(
     def write(path: Path) -> None:
         is_long = len(target.passages) > 2 * _TRIED_PASSAGES
         skills = aligning_skill(encoder, target, sources) if is_long and not is_read else []
-        path.write_text(json.dumps(max(skills, default=1) >= _LEAST_SKILL))
+        path.write_text(json.dumps(bool(max(skills, default=1) >= _LEAST_SKILL)))
 
     encoder.encoder.cutter.report_unknown(passage.words for passage in target.passages)
     if json.loads(job.runtime.cache.entry("encoder-fits", job.key, write).read_text()):
