@@ -1,10 +1,13 @@
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from helpers.builders import tree
 from helpers.oracles import is_tree
 
+from xparse.corpus.dictionaries.dictionary import Dictionary, Lexeme
+from xparse.corpus.dictionaries.odds import TagOdds
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.supervision import Distribution, Supervision
 from xparse.corpus.tables.word_list import Entry, WordList
@@ -76,6 +79,18 @@ def test_a_listed_word_overrules_its_votes_and_arcs_and_labels_follow():
     )
     found = with_list(voted, WordList({"di": Entry(("AUX",), ("aux",))}))
     assert found.sentence == tree("mu/PRON/3/nsubj di/AUX/3/aux dem/VERB/0/root")
+    assert found.weights[1] < found.weights[0] == 1
+
+
+@pytest.mark.parametrize(("as_noun", "tag"), [(0.1, "NOUN"), (0.0, "ADV")])
+def test_a_dictionary_outweighs_divided_votes_but_not_unanimous_ones(as_noun, tag):
+    voted = replace(
+        Supervision.from_tree(tree("dem/VERB/0/root kër/ADV/1/advmod")),
+        tags=Distribution.from_scores([{"VERB": 1}, {"ADV": 1 - as_noun, "NOUN": as_noun}]),
+    )
+    dictionary = Dictionary([Lexeme("kër", "n"), Lexeme("fii", "adv")])
+    found = with_list(voted, WordList({}, dictionary, TagOdds.of(dictionary)))
+    assert found.sentence.tags == ["VERB", tag]
     assert found.weights[1] < found.weights[0] == 1
 
 

@@ -1,10 +1,10 @@
 """Aligning the two sides of a parallel text, with the result kept in the stage cache."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, repeat
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
@@ -27,18 +27,28 @@ _SMALLEST_KEPT = 0.02
 _WITH_ENCODER = AlignerSettings(smoothing=5.0, spelling=3.0, null_odds=0.15)
 
 
+class LinkPrior(Protocol):
+    """For each pair, log odds [source words, target words]."""
+
+    @property
+    def key(self) -> str: ...
+
+    def __iter__(self) -> Iterator[Floats]: ...
+
+
 def align_corpus(
     source: Sequence[Sentence],
     target: Sequence[Sentence],
     encoder: "FrozenEncoder | None" = None,
     settings: AlignerSettings | None = None,
     stems: Sequence[Sentence] | None = None,
+    prior: LinkPrior | None = None,
 ) -> Iterator[PairPosteriors]:
     """Return link posteriors for each pair of `source` and `target`, which are in the same order.
 
     An `encoder` adds its word similarities to the counts. `stems` is the target with the forms to
     count its words by, such as their head morphemes. The encoder reads whole words regardless, as
-    it aligns worse on parts.
+    it aligns worse on parts. A `prior` adds log odds of its own to each pair's links.
     """
     if len(source) != len(target):
         raise ValueError(f"{len(source)} source sentences for {len(target)} target sentences")
@@ -53,9 +63,12 @@ def align_corpus(
     if encoder and trust < 0.5:
         log.warning("The encoder hardly knows one of these languages; aligning mostly by counts")
     settings = settings or (_WITH_ENCODER if trust >= 0.5 else None)
-    priors = encoder_priors(source, target, encoder, trust) if encoder and trust else repeat(None)
+    evidence: list[Iterable[Floats]] = [prior] if prior else []
+    if encoder and trust:
+        evidence.append(encoder_priors(source, target, encoder, trust))
+    priors = (np.sum(each, 0) for each in zip(*evidence, strict=True)) if evidence else repeat(None)
     pairs = zip(source, counted, priors, strict=False)
-    return align_pairs((WordPair(s.words, t.words, prior) for s, t, prior in pairs), settings)
+    return align_pairs((WordPair(s.words, t.words, odds) for s, t, odds in pairs), settings)
 
 
 class Alignment(Computed[Floats]):
@@ -101,12 +114,18 @@ def cached_alignment(
     cache: StageCache | None = None,
     settings: AlignerSettings | None = None,
     stems: Sequence[Sentence] | None = None,
+    prior: LinkPrior | None = None,
 ) -> Alignment:
     words = (sentence.words for sentence in chain(source, target, stems or ()))
-    key = digest(chain([settings or AlignerSettings(), encoder and encoder.key], words))
+    given = [
+        settings or AlignerSettings(),
+        encoder and encoder.key,
+        *([prior.key] if prior else []),
+    ]
+    key = digest(chain(given, words))
 
     def build(folder: Path) -> None:
         log.info("Aligning %s", next((sentence.path for sentence in source if sentence.path), ""))
-        Alignment.write(folder, align_corpus(source, target, encoder, settings, stems))
+        Alignment.write(folder, align_corpus(source, target, encoder, settings, stems, prior))
 
     return Alignment((cache or StageCache()).entry("links", key, build))

@@ -1,42 +1,36 @@
-"""A linguist's list of words with their possible tags, and perhaps their relations."""
+"""What a linguist knows of words: a list that binds their tags, or a dictionary that hints."""
 
-import difflib
-import re
-import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+import logging
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any
 
-from xparse.corpus.tables.rows import Row, read_rows
-from xparse.corpus.ud import RELATIONS, UPOS, base_relation
+import numpy as np
+
+from xparse.corpus.dictionaries.class_map import read_class_map
+from xparse.corpus.dictionaries.dictionary import Dictionary, Lexeme, casings
+from xparse.corpus.dictionaries.lift import is_lift, read_lift
+from xparse.corpus.dictionaries.mdf import is_mdf, read_mdf
+from xparse.corpus.dictionaries.odds import TagOdds
+from xparse.corpus.dictionaries.sheets import is_sheet, is_unimorph, read_sheet, read_unimorph
+from xparse.corpus.files.opened import OpenFile
+from xparse.corpus.sentence import Sentence
+from xparse.corpus.supervision import Distribution, Floats, Supervision
+from xparse.corpus.tables.rows import file_rows, is_workbook
+from xparse.corpus.tables.word_rows import Entry, WordRows
+from xparse.corpus.ud import UPOS
+from xparse.support.cache import digest
 from xparse.support.errors import InputError
 
-_HEADINGS = {
-    "word": re.compile(r"(word|form|token|wordform|word form)s?"),
-    "tags": re.compile(r"(possible )?(tags?|u?pos( tags?)?|parts? of speech|category|word class)"),
-    "relations": re.compile(r"(relation|deprel|label|dependency|dependency relation)s?"),
-}
-_TAG_NAMES = {
-    "ADJECTIVE": "ADJ", "ADPOSITION": "ADP", "PREPOSITION": "ADP", "POSTPOSITION": "ADP",
-    "PREP": "ADP", "POSTP": "ADP", "ADVERB": "ADV", "AUXILIARY": "AUX", "COPULA": "AUX",
-    "CONJ": "CCONJ", "DETERMINER": "DET", "ARTICLE": "DET", "INTERJECTION": "INTJ", "N": "NOUN",
-    "NUMERAL": "NUM", "PARTICLE": "PART", "PRT": "PART", "PRONOUN": "PRON", "V": "VERB",
-}  # fmt: skip
-_ITEM = re.compile(r"[^\s,;/|]+")
-_LAST_TITLE_ROW = 10
+__all__ = ["Entry", "WordList", "read_word_list"]
 
+log = logging.getLogger(__name__)
 
-class Entry(NamedTuple):
-    """Either is empty where any will do."""
-
-    tags: tuple[str, ...]
-    relations: tuple[str, ...]
-
-
-def _key(word: str) -> str:
-    # Spreadsheets and word processors curl an apostrophe as it is typed.
-    return unicodedata.normalize("NFC", word).replace("’", "'")
+_ODDS = ""  # their key among the saved words, since no word is empty
+_POOR_COVERAGE = 0.05
 
 
 @dataclass(frozen=True)
@@ -48,16 +42,47 @@ class WordList:
     """
 
     entries: Mapping[str, Entry] = field(default_factory=dict)
+    dictionary: Dictionary = field(default_factory=Dictionary, repr=False)  # no export keeps it
+    odds: TagOdds | None = None  # what the dictionary says of tags
 
     def __len__(self) -> int:
-        return len(self.entries)
+        return len(self.entries) or len(self.dictionary)
+
+    def __bool__(self) -> bool:
+        return bool(len(self) or self.odds)
 
     def __or__(self, newer: "WordList") -> "WordList":
-        return WordList({**self.entries, **newer.entries})
+        """Entries add up. Another dictionary takes the place of this one."""
+        odds = newer.odds if self.lacks_odds_of(newer) else self.odds
+        return WordList(
+            {**self.entries, **newer.entries}, newer.dictionary or self.dictionary, odds
+        )
+
+    def lacks_odds_of(self, other: "WordList") -> bool:
+        return bool(other.odds and not (self.odds and self.odds.index.key == other.odds.index.key))
+
+    @property
+    def key(self) -> str:
+        return digest([*sorted(self.entries.items()), self.dictionary.key])
 
     def entries_of(self, words: Sequence[str]) -> list[Entry | None]:
-        find = self.entries.get
-        return [find(key) or find(key.lower()) for key in map(_key, words)]
+        if not self.entries:
+            return [None] * len(words)
+        return [next(filter(None, map(self.entries.get, casings(word))), None) for word in words]
+
+    def log_odds(self, words: Sequence[str], tags: tuple[str, ...]) -> Floats:
+        """[words, tags], at most 0: the dictionary's, for the words whose tags no entry binds."""
+        if self.odds is None:
+            return np.zeros((len(words), len(tags)), np.float32)
+        odds = self.odds.log_odds(words)
+        odds[[bool(entry and entry.tags) for entry in self.entries_of(words)]] = 0
+        return Distribution(UPOS, odds).over(tags)
+
+    def fitted(self, guessed: Iterable[Supervision]) -> "WordList":
+        return replace(self, odds=self.odds and self.odds.fitted(guessed))
+
+    def corrected(self, trees: Iterable[Supervision]) -> "WordList":
+        return replace(self, odds=self.odds and self.odds.corrected(trees))
 
     @property
     def tags(self) -> set[str]:
@@ -67,106 +92,68 @@ class WordList:
     def relations(self) -> set[str]:
         return {name for entry in self.entries.values() for name in entry.relations}
 
-    def to_dict(self) -> dict[str, list[list[str]]]:
-        return {word: list(map(list, entry)) for word, entry in sorted(self.entries.items())}
+    def to_dict(self) -> dict[str, Any]:
+        entries = {word: list(map(list, entry)) for word, entry in sorted(self.entries.items())}
+        return entries | ({_ODDS: self.odds.to_dict()} if self.odds else {})
 
     @classmethod
-    def from_dict(cls, saved: Mapping[str, Sequence[Sequence[str]]]) -> "WordList":
-        return cls({word: Entry(*map(tuple, entry)) for word, entry in saved.items()})
+    def from_dict(cls, saved: Mapping[str, Any]) -> "WordList":
+        entries = {word: Entry(*map(tuple, each)) for word, each in saved.items() if word != _ODDS}
+        return cls(entries, odds=TagOdds.from_dict(saved[_ODDS]) if _ODDS in saved else None)
 
 
-def read_word_list(path: str | Path, encoding: str | None = None) -> WordList:
-    """A word that stands in several rows may have the tags and relations of any of them."""
-    entries: dict[str, Entry] = {}
-    for line, word, tags, relations in _columns(list(read_rows(path, encoding))):
-        if not tags and not relations:
-            continue
-        if len(word.split()) != 1:
-            raise InputError(f"expected one word, found {word[:40]!r}", path, line)
-        try:
-            entry = Entry(tuple(map(_tag, tags)), tuple(map(_relation, relations)))
-        except ValueError as error:
-            raise InputError(str(error), path, line) from None
-        if before := entries.get(_key(word)):
-            entry = Entry(*(a + b if a and b else () for a, b in zip(before, entry, strict=True)))
-        entries[_key(word)] = Entry(*(tuple(sorted(set(names))) for names in entry))
-    if not entries:
-        raise InputError("has no word with a tag; expected rows such as `di<TAB>AUX`", path, 1)
-    return WordList(entries)
+def read_word_list(
+    path: str | Path,
+    encoding: str | None = None,
+    word_classes: str | Path | None = None,
+    text: Iterable[Sentence] = (),
+) -> WordList:
+    """A word list or a dictionary. The log says which, and how much of the `text` it covers."""
+    classes = read_class_map(word_classes, encoding) if word_classes else {}
+    counts = cache(lambda: Counter(word for sentence in text for word in sentence.words))
+    file, entries = OpenFile(path, encoding), {}
+    lexemes: Iterable[Lexeme] = ()
+    is_text = not is_workbook(path)
+    if is_text and is_lift(file):
+        lexemes = read_lift(file)
+    elif is_text and is_mdf(file):
+        lexemes = read_mdf(file)
+    else:
+        rows = list(file_rows(file))
+        listed = WordRows(path, rows, cache(lambda: set(map(str.lower, counts()))))
+        read = read_sheet if is_sheet(rows) else read_unimorph if is_unimorph(rows) else None
+        lexemes = read(rows) if read else ()
+        if not read or listed.is_plain:
+            entries = listed.entries(classes)
+    dictionary = Dictionary.of(lexemes, classes)
+    if not (entries or dictionary):
+        raise InputError("is laid out as a dictionary, and has no headword", path, 1)
+    words = WordList(entries, dictionary, None if entries else TagOdds.of(dictionary))
+    _report(words, path, counts())
+    return words
 
 
-def _header(row: Row) -> dict[str, int]:
-    """The columns by their meaning, or nothing if the row is no header."""
-    cells = row.cells if len(row.cells) > 1 else row.cells[0].split()
-    if any(item.upper() in UPOS for cell in cells[1:] for item in _ITEM.findall(cell)[:1]):
-        return {}  # an entry for a word such as German Tag
-    found = {
-        name: column
-        for column, cell in reversed(list(enumerate(cells)))
-        for name, pattern in _HEADINGS.items()
-        if pattern.fullmatch(cell.lower().lstrip("# ").rstrip(":"))
-    }
-    # The words' column may well be headed by the language's name.
-    return {"word": 0, **found} if found.keys() - {"word"} else {}
-
-
-def _columns(rows: list[Row]) -> Iterator[tuple[int, str, list[str], list[str]]]:
-    """Each row's line, word, tags and relations. What stands above a header is a title."""
-    top = next((i for i, row in enumerate(rows[:_LAST_TITLE_ROW]) if _header(row)), None)
-    header = {} if top is None else _header(rows[top])
-    is_sheet = top is not None and len(rows[top].cells) > 1
-    margin = min((next(i for i, cell in enumerate(r.cells) if cell) for r in rows), default=0)
-    for row in rows if top is None else rows[top + 1 :]:
-        if re.match(r"#(\s.|\S)", row.cells[0]) or _header(row):
-            continue
-        if is_sheet and len(row.cells) > 1:
-            cells = dict(enumerate(row.cells))
-            word, tags, relations = (cells.get(header.get(name, -1), "") for name in _HEADINGS)
-            yield row.line, word, *_sorted_out(_ITEM.findall(tags), _ITEM.findall(relations))
-        else:
-            yield row.line, *_typed(row.cells[margin:] or [""])
-
-
-def _typed(cells: list[str]) -> tuple[str, list[str], list[str]]:
-    """`ba DET, SCONJ mark`, `ba: DET` or `ba = DET`, with spaces or any delimiter between."""
-    word, _, rest = " ".join(cells[0].split()).partition(" ")
-    if rest and len(cells) > 1 and not _is_tag(rest.lstrip("=:- ").split(" ")[0]):
-        word, rest = cells[0], ""
-    if rest and len(word) > 1:
-        word = word.removesuffix(":")
-    rest = re.sub(r"^(=|:|-|–|->|→) ", "", rest)
-    groups = re.sub(r"\s*([,/|])\s*", r"\1", rest).partition("#")[0].split() if rest else cells[1:3]
-    later = [item for group in groups[1:] for item in _ITEM.findall(group)]
-    later += [cell for cell in cells[1 if rest else 3 :] if cell in UPOS or cell in RELATIONS]
-    return word, *_sorted_out(_ITEM.findall(groups[0]) if groups else [], later)
-
-
-def _sorted_out(tags: list[str], relations: list[str]) -> tuple[list[str], list[str]]:
-    """A comma between two tags also parts two cells, so a tag may stand where relations do."""
-    strays = [n for n in relations if _is_tag(n) and (n.lower() not in RELATIONS or n.isupper())]
-    kept = [name for name in relations if name not in strays and name not in "_-?"]
-    return [tag for tag in tags if tag not in "_-?"] + strays, kept
-
-
-def _is_tag(text: str) -> bool:
-    name = text.upper().rstrip(".,")
-    return name in UPOS or name in _TAG_NAMES
-
-
-def _tag(text: str) -> str:
-    if not _is_tag(text):
-        raise ValueError(_unknown(text, "tag", text.upper(), UPOS))
-    name = text.upper().rstrip(".,")
-    return _TAG_NAMES.get(name, name)
-
-
-def _relation(text: str) -> str:
-    if base_relation(text.lower()) not in RELATIONS:
-        raise ValueError(_unknown(text, "relation", text.lower(), RELATIONS))
-    return text.lower()
-
-
-def _unknown(text: str, what: str, folded: str, known: Sequence[str]) -> str:
-    close = difflib.get_close_matches(folded, known, 1)
-    hint = f"did you mean {close[0]}?" if close else f"use {', '.join(known)}"
-    return f"{text[:30]!r} is no {what} of Universal Dependencies; {hint}"
+def _report(words: WordList, path: str | Path, counts: Counter[str]) -> None:
+    kind = "a word list of {:,} words" if words.entries else "a dictionary of {:,} entries"
+    message, level = f"{path} is {kind.format(len(words))}", logging.INFO
+    counts = Counter({word: n for word, n in counts.items() if any(map(str.isalpha, word))})
+    if counts:
+        known = words.entries.keys() or {form for form, _, _ in words.dictionary.lemma_pairs()}
+        rest = [word for word in counts if not any(each in known for each in casings(word))]
+        share = 1 - sum(counts[word] for word in rest) / counts.total()
+        message += f", and covers {share:.0%} of the text's words"
+        if words.odds:
+            index = words.odds.index.with_text(counts)
+            more = sum(counts[word] for word in rest if index.classes_of(word).by_affix)
+            message += f", or {share + more / counts.total():.0%} with their affixes"
+        if not share or (words.odds and share < _POOR_COVERAGE):
+            example, level = min(known, default=""), logging.WARNING
+            message += f". Are its words, such as {example!r}, in the text's language and spelling?"
+    log.log(level, "%s", message)
+    if words.odds and (left := words.dictionary.unknown_classes()):
+        names = ", ".join(f"{name} ({count:,})" for name, count in left.most_common(30))
+        log.warning(
+            "%s has word classes that name no tag of UD: %s%s. Their tags are guessed from the"
+            " text; to give them, pass a table as data.word_classes or --word-classes",
+            *(path, names, f" and {len(left) - 30} more" * (len(left) > 30)),
+        )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -54,7 +55,8 @@ def fuse(
     settings: FusionSettings,
 ) -> Fusion:
     """The word list only constrains the parser, so that editing the list trains nothing again."""
-    sentences, words, exponent = projection.trees.sentences, settings.words, settings.votes
+    sentences, exponent = projection.trees.sentences, settings.votes
+    words = settings.words.fitted(islice(projection.trees, SAMPLE_SENTENCES))
     parser = with_words(transfer, words) if words else transfer
     compounds = compound_rule(projection.trees[:SAMPLE_SENTENCES]) if settings.compounds else None
     rules = TreeRules(grammar, words, settings.projective, compounds)

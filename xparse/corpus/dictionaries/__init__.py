@@ -1,0 +1,1 @@
+"""Dictionaries: their readers, and what they say of a word's class."""
