@@ -8,17 +8,18 @@ from xparse.corpus.ud import UPOS
 from xparse.support.errors import InputError
 
 _NO_TAG = ("_", "-")
+_HEADER = re.compile(r".\s(u?pos|tags?|ud)\b", re.IGNORECASE)
 
 
 def read_class_map(path: str | Path, encoding: str | None = None) -> dict[str, tuple[str, ...]]:
     """By the name in lower case. A class that is to be left out has no tags."""
     classes: dict[str, tuple[str, ...]] = {}
-    rows = (row for row in read_rows(path, encoding) if not row.cells[0].startswith("#"))
-    for number, row in enumerate(rows):
+    rows = [row for row in read_rows(path, encoding) if not row.cells[0].startswith("#")]
+    # What stands above a header is a title.
+    top = next((i for i, row in enumerate(rows[:3]) if _HEADER.search(" ".join(row.cells))), -1)
+    for row in rows[top + 1 :]:
         name, tags = _entry([cell for cell in row.cells if cell])
         if not (name and tags):
-            if not classes and number < 2:  # a title or a header
-                continue
             expected = f"expected a word class and then _ or some of {', '.join(UPOS)}"
             raise InputError(expected, path, row.line)
         name = " ".join(name.casefold().split())

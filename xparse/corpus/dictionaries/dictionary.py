@@ -107,7 +107,7 @@ def _as_word(lexeme: Lexeme, tags: tuple[str, ...]) -> Lexeme | None:
         is_stem = len(stem) >= _SHORTEST_STEM and not _STEM_TAGS.isdisjoint(tags)
         return stem if stem == form or is_stem else ""
 
-    if not (headword := " ".join(bare(lexeme.headword).split())):
+    if not any(map(str.isalpha, headword := " ".join(bare(lexeme.headword).split()))):
         return None
     forms = dict.fromkeys(map(bare, lexeme.forms))
     return Lexeme(
