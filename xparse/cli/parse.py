@@ -28,6 +28,12 @@ def main(arguments: list[str]) -> None:
     parser.add_argument(
         "--keep", action="store_true", help="keep the input's tags, heads and labels; add the rest"
     )
+    parser.add_argument(
+        "--overwrite",
+        action="store_true",
+        help="predict lemmas and features that the input has too",
+    )
+    parser.add_argument("--valid", action="store_true", help="obey UD's universal rules of syntax")
     options.add_device(parser)
     options.add_output(parser)
     add_bilingual(parser)
@@ -53,10 +59,14 @@ def main(arguments: list[str]) -> None:
         passages = map(require_consistent, passages)
     parts = (part for passage in numbered(passages) for part in passage.split() if len(part))
     sentences = (part.with_identity("") for part in parts)
+    if chosen.overwrite:
+        sentences = (sentence.without_morphology() for sentence in sentences)
     if chosen.scores:
-        write_supervision(model.analyse(sentences, keep=chosen.keep), chosen.output)
+        write_supervision(
+            model.analyse(sentences, keep=chosen.keep, valid=chosen.valid), chosen.output
+        )
     else:
-        write_conllu(model.parse_stream(sentences, chosen.keep), chosen.output)
+        write_conllu(model.parse_stream(sentences, chosen.keep, chosen.valid), chosen.output)
 
 
 def _protect_inputs(chosen: argparse.Namespace) -> None:
@@ -70,7 +80,7 @@ def _protect_inputs(chosen: argparse.Namespace) -> None:
 def _may_be_replaced(chosen: argparse.Namespace) -> bool:
     """Whether the output is the input, and will hold all that the input has."""
     paths = [Path(path) for path in (chosen.input, chosen.output or "-")]
-    is_lossy = chosen.skip_long or chosen.join_lines
+    is_lossy = chosen.skip_long or chosen.join_lines or chosen.overwrite
     if is_lossy or not all(map(Path.is_file, paths)) or not paths[0].samefile(paths[1]):
         return False
     # Not as `--format` says: `raw` takes even a treebank for plain text.
@@ -124,8 +134,9 @@ def check_bilingual(chosen: argparse.Namespace) -> None:
     given = [name for name in _BILINGUAL_FLAGS if getattr(chosen, name) is not None]
     if given and not chosen.translation:
         raise InputError(f"--{given[0].replace('_', '-')} needs --translation")
-    if chosen.keep and chosen.translation:
-        raise InputError("--keep does not go with --translation")
+    for flag in ("keep", "valid"):
+        if getattr(chosen, flag) and chosen.translation:
+            raise InputError(f"--{flag} does not go with --translation")
     if chosen.alignment and given[0] in _ALIGNER_FLAGS:
         raise InputError(f"--{given[0]} is for the aligner, which --alignment replaces")
     if chosen.translation_output and not chosen.translation_model:

@@ -9,12 +9,14 @@ from typing import Any, TypeVar
 import numpy as np
 import torch
 
+from xparse.check.valid import made_valid
 from xparse.corpus.features import filled
 from xparse.corpus.formats.conll import parse_conll
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Floats, Supervision, normalize_rows
 from xparse.corpus.tables.word_list import WordList
 from xparse.corpus.tokenize.tokenizer import Tokenizer
+from xparse.lemmas.lemmatizer import Lemmatizer
 from xparse.model.biaffine import BiaffineNetwork
 from xparse.model.constraints import constraints_of, require_consistent, with_enhancements
 from xparse.model.decoding import Decoder
@@ -42,6 +44,8 @@ class SentenceScores:
     arcs: Floats  # [words, 1 + words] log probabilities of each word's head
     tags: Distribution
     labels: Callable[[Sequence[int]], Distribution]  # of the arcs from the given heads
+    # Adds lemmas and features to the sentence, once it has its tags.
+    completed: Callable[[Sentence], Sentence] = lambda tree: tree
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -61,6 +65,7 @@ class Parser:
     partner: "Parser | None" = None
     partner_weight: float = 0.0
     inflections: Inflections = field(default_factory=Inflections)
+    lemmatizer: Lemmatizer = field(default_factory=Lemmatizer)
 
     @property
     def needs_tags(self) -> bool:
@@ -85,33 +90,39 @@ class Parser:
         features = self.network.encoder.pretrained
         return (features.centre.shape[0], features.centre.shape[1]) if features else None
 
-    def parse(self, sentences: str | Iterable[Any], keep: bool = False) -> list[Sentence]:
+    def parse(
+        self, sentences: str | Iterable[Any], keep: bool = False, valid: bool = False
+    ) -> list[Sentence]:
         """Return the trees of `sentences`: running text, or items that are each running text, a
         list of words, a `Sentence` or a `conllu.TokenList`. Running text may give several
         sentences; any other item gives one.
 
         With `keep`, the tags, heads and labels that an item has stay, and the rest follows them.
-        Its lemmas and features always stay.
+        Its lemmas and features always stay. With `valid`, the trees obey UD's universal rules.
         """
-        return list(self.parse_stream(sentences, keep))
+        return list(self.parse_stream(sentences, keep, valid))
 
     def parse_stream(
-        self, sentences: str | Iterable[Any], keep: bool = False
+        self, sentences: str | Iterable[Any], keep: bool = False, valid: bool = False
     ) -> Iterator[Sentence]:
-        """Yield the trees of `sentences` in bounded memory. They and `keep` are as for `parse`."""
+        """Yield the trees of `sentences` in bounded memory, with `keep` and `valid` as `parse`."""
         items = sentences.splitlines() if isinstance(sentences, str) else sentences
         split = (sentence for item in items for sentence in self.sentences_of(item, keep))
-        return self._map(split, None, partial(self._decode, keep), lambda empty: empty, keep=keep)
+        return self._map(
+            split, None, partial(self._decode, keep, valid), lambda empty: empty, keep=keep
+        )
 
     def analyse(
         self,
         sentences: Iterable[Sentence],
         vectors: Iterable[np.ndarray] | None = None,
         keep: bool = False,
+        valid: bool = False,
     ) -> Iterator[Supervision]:
         """Yield the best tree of each of `sentences`, with arc marginals and label and tag
-        probabilities. `keep` is as for `parse`; cached `vectors` stand in for the transformer."""
-        finish = partial(self._distributions, keep)
+        probabilities. `keep` and `valid` are as for `parse`; cached `vectors` stand in for the
+        transformer."""
+        finish = partial(self._distributions, keep, valid)
         return self._map(sentences, vectors, finish, Supervision.from_tree, keep=keep)
 
     def score(
@@ -214,7 +225,7 @@ class Parser:
         return chunk
 
     def _best(
-        self, keep: bool, sentences: list[Sentence], decoder: Decoder
+        self, keep: bool, valid: bool, sentences: list[Sentence], decoder: Decoder
     ) -> tuple[list[Sentence], dict[str, Floats]]:
         """The trees, and each column's probabilities [batch, words, classes]."""
         heads = decoder.best_heads([len(sentence) for sentence in sentences])
@@ -230,32 +241,47 @@ class Parser:
                 if stays:
                     values = [a or b for a, b in zip(head.values(sentence), values, strict=False)]
                 parsed[row] = head.written(sentence, values[: len(sentence)])
-        if self.inflections:
-            parsed = self._inflected(sentences, parsed, decoder)
+        parsed = self._completed(sentences, parsed, self._feature_scores(sentences, decoder))
+        if valid:
+            opinions = self._opinions(sentences, decoder)
+            fixed = (s if keep else s.unannotated(self.encoder.reads_tags) for s in sentences)
+            parsed = list(map(made_valid, parsed, opinions, fixed))
+            for row, sentence in enumerate(parsed):
+                heads[row, : len(sentence)] = sentence.heads
+            columns["labels"] = decoder.probabilities("labels", heads)
         return list(map(with_enhancements, parsed, sentences)) if keep else parsed, columns
 
-    def _inflected(
-        self, given: list[Sentence], parsed: list[Sentence], decoder: Decoder
-    ) -> list[Sentence]:
-        names, lengths = self.vocabulary.classes.get("feats", ()), list(map(len, parsed))
-        scores = np.zeros((sum(lengths), 0), np.float32)
-        if names:
-            padded = decoder.scores.columns["feats"].cpu().numpy()
-            scores = padded[np.arange(padded.shape[1]) < np.array(lengths)[:, None]]
-        words, tags = [w for s in parsed for w in s.words], [t for s in parsed for t in s.tags]
-        found = iter(self.inflections.bundles(words, tags, scores, names))
-        return [
-            replace(sentence, feats=filled(before, list(islice(found, len(sentence)))))
-            for before, sentence in zip(given, parsed, strict=True)
-        ]
+    def _feature_scores(self, sentences: list[Sentence], decoder: Decoder) -> list[Floats]:
+        """For each [words, features]."""
+        found = decoder.scores.columns.get("feats", decoder.scores.arcs[..., :0]).cpu().numpy()
+        return [found[row, : len(sentence)] for row, sentence in enumerate(sentences)]
 
-    def _decode(self, keep: bool, sentences: list[Sentence], decoder: Decoder) -> list[Sentence]:
-        return self._best(keep, sentences, decoder)[0]
+    def _completed(
+        self, given: list[Sentence], parsed: list[Sentence], scores: list[Floats]
+    ) -> list[Sentence]:
+        if self.inflections:
+            words, tags = [w for s in parsed for w in s.words], [t for s in parsed for t in s.tags]
+            names = self.vocabulary.classes.get("feats", ())
+            found = iter(self.inflections.bundles(words, tags, np.concatenate(scores), names))
+            parsed = [
+                replace(sentence, feats=filled(before, list(islice(found, len(sentence)))))
+                for before, sentence in zip(given, parsed, strict=True)
+            ]
+        return list(map(self._lemmatized, parsed)) if self.lemmatizer else parsed
+
+    def _lemmatized(self, sentence: Sentence) -> Sentence:
+        pairs = zip(sentence.lemmas, self.lemmatizer.lemmas(sentence), strict=True)
+        return replace(sentence, lemmas=[new if old == "_" else old for old, new in pairs])
+
+    def _decode(
+        self, keep: bool, valid: bool, sentences: list[Sentence], decoder: Decoder
+    ) -> list[Sentence]:
+        return self._best(keep, valid, sentences, decoder)[0]
 
     def _distributions(
-        self, keep: bool, sentences: list[Sentence], decoder: Decoder
+        self, keep: bool, valid: bool, sentences: list[Sentence], decoder: Decoder
     ) -> list[Supervision]:
-        (parsed, columns), scores = self._best(keep, sentences, decoder), decoder.scores
+        (parsed, columns), scores = self._best(keep, valid, sentences, decoder), decoder.scores
         lengths = torch.tensor([len(sentence) for sentence in sentences], device=scores.arcs.device)
         mask = torch.arange(scores.arcs.shape[1], device=lengths.device) < lengths[:, None]
         arcs = marginals(scores.arcs, mask).cpu().numpy()
@@ -277,6 +303,7 @@ class Parser:
         decoder = decoder.on_host()
         arcs = decoder.scores.arcs.log_softmax(2).numpy()
         tags = decoder.scores.columns["tags"].softmax(2).numpy()
+        features = self._feature_scores(sentences, decoder)
 
         def opinion(row: int, n: int) -> SentenceScores:
             own = decoder.of_sentence(row, n)
@@ -286,7 +313,12 @@ class Parser:
                 found = own.probabilities("labels", np.asarray(heads)[None])
                 return Distribution(self.vocabulary.labels, found[0])
 
+            def completed(tree: Sentence) -> Sentence:
+                given = sentences[row]
+                bare = replace(tree, lemmas=given.lemmas, feats=given.feats)
+                return self._completed([given], [bare], [features[row]])[0]
+
             own_tags = Distribution(self.vocabulary.tags, tags[row, :n])
-            return SentenceScores(arcs[row, :n, : n + 1], own_tags, labels)
+            return SentenceScores(arcs[row, :n, : n + 1], own_tags, labels, completed)
 
         return [opinion(row, len(sentence)) for row, sentence in enumerate(sentences)]
