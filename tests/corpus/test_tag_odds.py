@@ -79,6 +79,17 @@ def test_corrected_trees_and_listed_words_have_the_last_word(words):
     assert favoured(words | WordList({"suis": Entry(("VERB",), ())}), "suis") == set()
 
 
+def test_the_odds_leave_a_word_that_the_parser_has_often_trained_on(words):
+    taught = words.taught([Sentence.from_words(["suis"] * 10 + ["rocher"])])
+    assert (favoured(taught, "suis"), favoured(taught, "rocher")) == (set(), {"NOUN"})
+
+
+def test_a_few_guesses_do_not_overrule_the_name_of_a_class():
+    words = words_of(*(Lexeme(stem, "article") for stem in STEMS[:8]))
+    assert words.fitted(tagged(STEMS[:8], "ADP")).log_odds(STEMS[:1], ("ADP",)) < -7
+    assert favoured(words.corrected(tagged(STEMS[1:8], "ADP")), STEMS[0]) == {"ADP", "DET"}
+
+
 def test_what_was_learned_survives_the_same_dictionary_but_not_another(words):
     learned, other = words.corrected(tagged(["suis"], "VERB")), words_of(Lexeme("a", "n"))
     assert (learned | words).odds is (learned | WordList()).odds is learned.odds

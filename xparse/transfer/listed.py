@@ -41,7 +41,7 @@ def _weighed(
     matrix, odds = tags.over(names), np.exp(_ODDS_A_PASS * listed.log_odds(words, names))
     is_known = (odds < 1).any(1)
     shares = np.where(is_known, (matrix * odds).sum(1), shares)
-    weighed = np.where(is_known[:, None], normalize_rows((matrix + 1e-3) * odds), matrix)
+    weighed = np.where(is_known[:, None], normalize_rows((matrix + 1e-4) * odds), matrix)
     return Distribution(names, weighed), shares
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from xparse.corpus.dictionaries.dictionary import Dictionary, casings
 from xparse.corpus.dictionaries.index import Classes, ClassIndex
+from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Floats, Supervision
 from xparse.corpus.ud import UPOS
 
@@ -34,7 +35,10 @@ _NEIGHBOURS = {
 # A dictionary that has no prepositions, such as UniMorph, cannot tell that a word is not one.
 _ABSENT, _UNWORDLIKE = 0.8, ("PUNCT", "SYM", "X")
 # A tag suits a class fully if this share of its words have it, counting some more that do not.
-_FULL_SHARE, _DOUBT_OF_GUESSES, _DOUBT_OF_CORRECTIONS = 0.5, 10, 2
+_FULL_SHARE, _DOUBT = 0.5, 2
+# Guessed trees are often wrong about a whole small class, so it takes many words to beat a name.
+_DOUBT_OF_GUESSES, _DOUBT_AGAINST_NAME = 10, 100
+_USES_TO_LEARN = 10
 _AUX, _PROPN = UPOS.index("AUX"), UPOS.index("PROPN")
 
 
@@ -52,7 +56,7 @@ def _suits_by_name(classes: Sequence[tuple[str, ...]]) -> Floats:
 class TagOdds:
     index: ClassIndex
     suits: Floats  # [classes, UPOS] from 0 to 1
-    settled: frozenset[str] = frozenset()  # words on which corrected trees have spoken
+    settled: frozenset[str] = frozenset()  # words that the parser has learned for itself
 
     @classmethod
     def of(cls, dictionary: Dictionary) -> "TagOdds":
@@ -62,23 +66,30 @@ class TagOdds:
     def fitted(self, guessed: Iterable[Supervision]) -> "TagOdds":
         """With the affixes of these trees' words, and the tags that each class has in them."""
         tags = _tags_by_word(guessed)
-        suits = self._learned(tags, _DOUBT_OF_GUESSES)
+        is_named = self.suits.any(1, keepdims=True)
+        suits = self._learned(tags, np.where(is_named, _DOUBT_AGAINST_NAME, _DOUBT_OF_GUESSES))
         return replace(self, index=self.index.with_text(tags), suits=suits)
 
     def corrected(self, trees: Iterable[Supervision]) -> "TagOdds":
         """It learns from the words of these trees, and has no more say about them."""
         tags = _tags_by_word(trees)
         settled = self.settled | {casings(word)[-1] for word in tags}
-        return replace(self, suits=self._learned(tags, _DOUBT_OF_CORRECTIONS), settled=settled)
+        return replace(self, suits=self._learned(tags, _DOUBT), settled=settled)
 
-    def _learned(self, tags: Mapping[str, Floats], doubt: float) -> Floats:
+    def taught(self, sentences: Iterable[Sentence]) -> "TagOdds":
+        """For a parser that trained on these under the odds. Heard twice, they would be law."""
+        counts = Counter(word for sentence in sentences for word in sentence.words)
+        learned = (word for word, count in counts.items() if count >= _USES_TO_LEARN)
+        return replace(self, settled=self.settled | {casings(word)[-1] for word in learned})
+
+    def _learned(self, tags: Mapping[str, Floats], doubt: np.ndarray | float) -> Floats:
         """Words count once each: the errors of a projection are in a few frequent ones."""
         counts = np.zeros_like(self.suits)
         for word, shares in tags.items():
             if len(members := self._members(self.index.classes_of(word).listed)) == 1:
                 counts[members] += shares
         learned = counts / (counts.sum(1, keepdims=True) + doubt) / _FULL_SHARE
-        return np.maximum(self.suits, learned.clip(max=1))
+        return np.maximum(self.suits, learned.clip(max=1), dtype=np.float32)
 
     def log_odds(self, words: Sequence[str]) -> Floats:
         """[words, UPOS], at most 0. A word of which nothing is known has a row of zeros."""

@@ -81,6 +81,9 @@ class WordList:
     def fitted(self, guessed: Iterable[Supervision]) -> "WordList":
         return replace(self, odds=self.odds and self.odds.fitted(guessed))
 
+    def taught(self, sentences: Iterable[Sentence]) -> "WordList":
+        return replace(self, odds=self.odds and self.odds.taught(sentences))
+
     def corrected(self, trees: Iterable[Supervision]) -> "WordList":
         return replace(self, odds=self.odds and self.odds.corrected(trees))
 

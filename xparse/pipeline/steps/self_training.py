@@ -8,6 +8,7 @@ import numpy as np
 from xparse.adapt.recipes import Recipe
 from xparse.adapt.self_training import Replay, self_trained, word_count
 from xparse.corpus.sentence import Sentence
+from xparse.corpus.supervision_store import sentences_of
 from xparse.model.growing import with_words
 from xparse.model.parser import Parser, SentenceScores
 from xparse.pipeline.plan import Job, step
@@ -39,11 +40,9 @@ def self_train(
     steps: int,
     seed: int,
 ) -> Trained:
-    words, sentences, fused = (
-        fusion.rules.listed,
-        own_text.sentences,
-        trained.taught or TrainingSet([]),
-    )
+    sentences, fused = own_text.sentences, trained.taught or TrainingSet([])
+    words = fusion.rules.listed.taught(sentences_of(fused.examples))
+    fusion = replace(fusion, rules=replace(fusion.rules, listed=words))
     parser = with_words(trained.parser, words) if words else trained.parser
     vectors = text.vectors if text else None
     opinions = _opinions(parser, sentences, vectors, fusion, multilingual, recipe)
@@ -68,7 +67,8 @@ def self_train(
     has_sources = recipe.source_trees != "none"
     replay = Replay(None, lambda seen: readable(fused, seen), sources if has_sources else None)
     tuning = Tuning(steps, recipe.lr, recipe.dropout, seed=seed)
-    return replace(trained, parser=self_trained(parser, guessed, replay, recipe, tuning))
+    parser = self_trained(parser, guessed, replay, recipe, tuning)
+    return replace(trained, parser=replace(parser, words=words.taught(sentences)))
 
 
 def _opinions(
