@@ -25,18 +25,24 @@ class Parser(model.Parser):
         save_parser(self, Path(path))
 
     def adapt(
-        self, trees: Any = (), text: Any = (), words: str | Path | None = None, seed: int = 1
+        self,
+        trees: Any = (),
+        text: Any = (),
+        words: str | Path | None = None,
+        seed: int = 1,
+        word_classes: str | Path | None = None,
     ) -> "Parser":
         """Return a new parser that has learned from corrected trees, plain text and a word list.
 
         `trees` are files, or `Sentence`, `Supervision` or `conllu.TokenList` objects, and may be
-        partial. `text` is as for `parse`, or the names of files. `words` names a file. The same
-        `seed` gives the same parser.
+        partial. `text` is as for `parse`, or the names of files. `words` names a word list or a
+        dictionary, and `word_classes` a table of its classes. The same `seed` gives the same
+        parser.
         """
         # Late, as training is slow to import.
         from xparse.adapt.adapting import Adapting
         from xparse.adapt.data import AdaptationData
 
         lines = text.splitlines() if isinstance(text, str) else text
-        data = AdaptationData.gather(self, trees, lines, words)
+        data = AdaptationData.gather(self, trees, lines, words, word_classes=word_classes)
         return Parser(**vars(data.adapted(self, Adapting(seed=seed))))

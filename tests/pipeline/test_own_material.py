@@ -11,6 +11,7 @@ from helpers.quick import run_arguments, weights
 from xparse import Parser
 from xparse.corpus.formats.conll import write_conllu
 from xparse.corpus.reader import read_sentences
+from xparse.corpus.supervision_file import read_supervision
 
 
 def metrics(folder):
@@ -94,6 +95,30 @@ def test_the_template_is_corrected_and_overrules_the_votes(train, tmp_path, regi
         ]
         assert {tag for tag, _, _ in uses} == {"PART"}
         assert {label for _, label, head in uses if head} <= {"clf:mine"}
+
+
+def test_a_dictionary_changes_the_guessed_tags_and_reaches_the_export(train, tmp_path):
+    rows = ["el\tpreposition\tthe", "perro\tn.masc\tdog", "un\tart\ta", "yo\tpers\tI"]
+    (tmp_path / "es.tsv").write_text("\n".join(["headword\tpos\tgloss", *rows]))
+
+    def as_adposition(folder):
+        return sum(
+            tree.tags.over(("ADP",))[place, 0]
+            for tree in read_supervision(folder / "projected.conllu")
+            for place, word in enumerate(tree.sentence.words)
+            if word == "el"
+        )
+
+    plain, _ = train("regime=both")
+    folder, _ = train("regime=both", f"data.words={tmp_path / 'es.tsv'}", name="dictionary")
+    assert as_adposition(folder) > 5 * as_adposition(plain)
+    words = Parser.load(folder / "model").words
+    assert not words.entries
+    assert (
+        words.log_odds(["perro"], ("NOUN", "ADP")).argmax()
+        == 0
+        > words.log_odds(["perro"], ("ADP",))
+    )
 
 
 @pytest.mark.parametrize(("key", "name"), [("words", "words.csv"), ("gold", "projected.conllu")])

@@ -66,6 +66,7 @@ class Adapting:
 
     def _tuned(self, parser: Parser, trees: Sequence[Supervision]) -> Parser:
         tuning = self.schedule(parser, word_count(trees))
+        parser = replace(parser, words=parser.words.corrected(trees))
         own = tuned(replace(parser, partner=None), _readable(parser, trees, tuning), tuning)
         own = replace(own, tagger=parser.tagger and self._tuned(parser.tagger, trees))
         partner = parser.partner and self._tuned(parser.partner, trees)
@@ -87,7 +88,7 @@ class Adapting:
         first, known = self._tuned(parser, trees), {tuple(tree.sentence.words) for tree in trees}
         if not (text := [sentence for sentence in text if tuple(sentence.words) not in known]):
             return first
-        guessed = self._guessed(first, trees, text)
+        parser, guessed = replace(parser, words=first.words), self._guessed(first, trees, text)
         if self.schedule(parser, 1).layers:  # it goes on from the first, which saves time
             own = self._self_trained(first, trees, guessed, _ENCODER_TEXT_STEPS)
         else:
@@ -95,6 +96,7 @@ class Adapting:
         partner = parser.partner and self._retrained(
             parser.partner, trees, TrainingSet(guessed.examples)
         )
+        own = replace(own, words=own.words.taught(text))
         return with_partner(own, partner, parser.partner_weight)
 
     def _guessed(
@@ -114,7 +116,8 @@ class Adapting:
             second = tuned(start, corrected, replace(tuning, lr=4e-3)).score(text, vectors)
             exponents = self.recipe.own - self.recipe.teacher * trust, self.recipe.teacher * trust
             opinions = joined_opinions(opinions, second, exponents)
-        return TrainingSet(TreeRules(listed=first.words).labelled(text, opinions), vectors)
+        listed = replace(first.words, odds=None)  # the opinions have heard them
+        return TrainingSet(TreeRules(listed=listed).labelled(text, opinions), vectors)
 
     def _self_trained(
         self,

@@ -18,9 +18,11 @@ from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_file import decode_supervision, read_supervision
 from xparse.corpus.tables.word_list import WordList, read_word_list
 from xparse.corpus.tokenize.tokenizer import Tokenizer
-from xparse.model.growing import with_words
+from xparse.model.growing import with_list
 from xparse.model.parser import Parser
 from xparse.support.errors import InputError
+
+_FITTED_SENTENCES = 1000
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,13 @@ class AdaptationData:
 
     @classmethod
     def gather(
-        cls, parser: Parser, trees: Any, text: Any, words: Any, options: ReadOptions | None = None
+        cls,
+        parser: Parser,
+        trees: Any,
+        text: Any,
+        words: Any,
+        options: ReadOptions | None = None,
+        word_classes: str | Path | None = None,
     ) -> "AdaptationData":
         """See `Parser.adapt`."""
         options, trees, text = options or ReadOptions(), _items(trees), _items(text)
@@ -50,7 +58,11 @@ class AdaptationData:
             s for item in text if not isinstance(item, Path) for s in reader.sentences_of(item)
         ]
         own = usable_text([*read_own_text(opened, options, tokenizer), *given])
-        listed = WordList() if words is None else read_word_list(words, options.encoding)
+        listed, sentences = WordList(), own or [tree.sentence for tree in corrected]
+        if words is not None:
+            listed = read_word_list(words, options.encoding, word_classes, sentences)
+        elif word_classes is not None:
+            raise InputError("a table of word classes needs the dictionary whose classes it maps")
         if not (corrected or own or listed):
             raise InputError(
                 "there is nothing to adapt to: give corrected trees, a text or a word list"
@@ -64,7 +76,10 @@ class AdaptationData:
 
     def start(self, parser: Parser) -> Parser:
         """A copy of the parser with all that needs no training."""
-        return replace(with_words(parser, self.words), tokenizer=self.tokenizer)
+        words = self.words
+        if parser.words.lacks_odds_of(words) and not parser.needs_tags:
+            words = words.fitted(parser.analyse(self.text[:_FITTED_SENTENCES]))
+        return replace(with_list(parser, words), tokenizer=self.tokenizer)
 
     def adapted(self, parser: Parser, how: Adapting) -> Parser:
         card = copy.deepcopy(parser.card)

@@ -22,7 +22,8 @@ def main(arguments: list[str]) -> None:
         default=[],
         help="plain text to self-train on; may be repeated",
     )
-    parser.add_argument("--words", metavar="FILE", help="a table of words and their possible tags")
+    parser.add_argument("--words", metavar="FILE", help="a word list or a dictionary")
+    parser.add_argument("--word-classes", metavar="FILE", help="a table of its classes' tags")
     parser.add_argument("-o", "--output", metavar="DIR", required=True, help="the new export")
     parser.add_argument("--no-estimate", action="store_true", help="skip the cross-validation")
     parser.add_argument("--seed", type=int, default=1, help="default: %(default)s")
@@ -31,7 +32,8 @@ def main(arguments: list[str]) -> None:
     chosen = parser.parse_intermixed_args(arguments)
     if chosen.seed < 0:
         parser.error("--seed must not be negative")
-    inputs = [chosen.model, *chosen.trees, *chosen.text, *filter(None, [chosen.words])]
+    tables = filter(None, [chosen.words, chosen.word_classes])
+    inputs = [chosen.model, *chosen.trees, *chosen.text, *tables]
     refuse_overwriting(chosen.output, inputs, makes_folder=True)
     options.protect(chosen.output, inputs)
 
@@ -44,7 +46,9 @@ def main(arguments: list[str]) -> None:
     require_replaceable(Path(chosen.output))
     before = Parser.load(chosen.model, chosen.device)
     reading = options.read_options(chosen)
-    data = AdaptationData.gather(before, chosen.trees, chosen.text, chosen.words, reading)
+    data = AdaptationData.gather(
+        before, chosen.trees, chosen.text, chosen.words, reading, chosen.word_classes
+    )
     known = {*before.vocabulary.tags, *before.vocabulary.labels}
     if warnings := "\n".join(learning_warnings([tree.sentence for tree in data.trees], known)):
         log.warning("%s", warnings)

@@ -38,7 +38,10 @@ def with_word_list(
     lines = (line for text in texts for line in islice(plain_lines(text), _SAMPLE_LINES))
     if path is None or not (tokenizer.lexicon or is_unspaced_script(lines)):
         return tokenizer
-    return tokenizer.with_words(read_word_list(Path(path).expanduser(), encoding).entries)
+    words = read_word_list(Path(path).expanduser(), encoding)
+    return tokenizer.with_words(
+        [*words.entries, *(w for w, _, _ in words.dictionary.lemma_pairs())]
+    )
 
 
 def read_own_text(

@@ -29,6 +29,12 @@ def with_words(parser: Parser, words: WordList) -> Parser:
     return with_partner(grown, parser.partner, parser.partner_weight)
 
 
+def with_list(parser: Parser, words: WordList) -> Parser:
+    """As `with_words`, for a parser that a user gets: it also learns a dictionary's lemmas."""
+    pairs = words.dictionary.lemma_pairs() if words.dictionary else ()
+    return replace(with_words(parser, words), lemmatizer=parser.lemmatizer.taught(dictionary=pairs))
+
+
 def with_morphology(
     parser: Parser, trees: Sequence[Sentence], text: Iterable[Sentence] = ()
 ) -> Parser:

@@ -118,10 +118,14 @@ class RunData(RunFiles):
 
     @cached_property
     def words(self) -> WordList:
-        path = self.settings.words
-        return (
-            read_word_list(Path(path).expanduser(), self.settings.encoding) if path else WordList()
-        )
+        names = self.settings.words, self.settings.word_classes
+        path, classes = (Path(name).expanduser() if name else None for name in names)
+        if path is None:
+            if classes:
+                raise InputError("data.word_classes needs data.words, whose classes it maps")
+            return WordList()
+        text = self.own_text.sentences or (self.target.sentences if self.has_sources else ())
+        return read_word_list(path, self.settings.encoding, classes, text)
 
     @cached_property
     def own_text(self) -> Text:

@@ -42,8 +42,8 @@ class RunFiles:
             self.paths[role] = [
                 p for p in self.paths[role] if p in named or p.resolve() not in self.own
             ]
-        if settings.words:
-            self.own.add(own_list := Path(settings.words).expanduser().resolve())
+        for name in filter(None, [settings.words, settings.word_classes]):
+            self.own.add(own_list := Path(name).expanduser().resolve())
             for role in ("sources", "text"):
                 self.paths[role] = [p for p in self.paths[role] if p.resolve() != own_list]
         self._contents: dict[Path, str] = {}

@@ -115,7 +115,9 @@ class Run:
             )
         name, encoding = self.settings.align.morphemes, self.settings.data.encoding
         morphemes = Path(name).expanduser() if name else None
-        return Linking(self.data.paths["alignments"], morphemes, encoding)
+        return Linking(
+            self.data.paths["alignments"], morphemes, encoding, self.data.words.dictionary
+        )
 
 
 def encoders_of(

@@ -33,6 +33,7 @@ CLASS_KEYS = ("optim.optimizer", "optim.schedule")
 FILE_KEYS = (
     "data.tag_map",
     "data.words",
+    "data.word_classes",
     "align.morphemes",
     "projection.rules",
     "projection.corrections",
@@ -68,7 +69,8 @@ class DataSettings:
     max_words: Count = MAX_WORDS
     skip_long: bool = False
     text: Any = None  # untranslated text of the kind that is to be parsed
-    words: str | None = None  # a table of words and their possible tags
+    words: str | None = None  # a table of words and their possible tags, or a dictionary
+    word_classes: str | None = None  # a table of the dictionary's classes and their tags
     side: str | None = None  # the target's language, column or tier, in a file with several
     letters: str = ""  # marks that are letters in the target language
     orthography: str = "learned"  # `generic` looks for no such marks, and for no language

@@ -101,7 +101,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(chosen: argparse.Namespace, cache: Cache, tables: Tables) -> None:
     runs, languages = Runs(chosen, cache), chosen.languages
     for recipe in chosen.recipes:
-        for language in languages:
+        for language in filter(partial(runs.can_run, recipe), languages):
             print(recipe, language, runs.scores(recipe, language, "dev"), flush=True)
     if chosen.cost:
         rows = [

@@ -27,6 +27,7 @@ BASE = "data.base={base}"
 RECIPES = {
     "auto": ("xparse", [BASE]),
     "words": ("The same, and 100 words with their tags", [BASE, "data.words={words}"]),
+    "dictionary": ("The same, and Wiktionary in place of those", [BASE, "data.words={dictionary}"]),
     "no-text": ("The same, without `data.text`", [BASE, "data.text=null"]),
     "tuned": ("The tuned base without its partner", [BASE, "encoder=transformer"]),
     "chars": ("`chars`, made with the base", [BASE, "encoder=chars"]),
@@ -87,6 +88,12 @@ class Runs:
         given = "test.conllu", "pool.conllu", "text.tsv"
         return self._derived(language, "unseen.conllu", write_unseen, *given)
 
+    def dictionary(self, language: str) -> Path:
+        return self.data / "dictionaries" / f"{language}.tsv.gz"
+
+    def can_run(self, recipe: str, language: str) -> bool:
+        return recipe != "dictionary" or self.dictionary(language).exists()
+
     def base(self) -> Path:
         return (
             self._given_base or base_run(self.cache, self.encoder, self.treebanks).folder / "model"
@@ -96,6 +103,7 @@ class Runs:
         words = self._derived(language, "words.csv", write_word_list, "pool.conllu")
         own = RECIPES[recipe][1]
         names = {"encoder": self.encoder, "words": words, "base": BASE in own and self.base()}
+        names["dictionary"] = self.dictionary(language)
         return [
             f"data.target={self.file(language, 'text.tsv')}",
             f"data.text={self.text(language)}",

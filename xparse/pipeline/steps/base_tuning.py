@@ -68,6 +68,7 @@ def tune_base(
     )
     parser, curves = fit(blend, TrainingSet(dev), wanted, job.runtime, "tuning", start=start)
     parser = moved_towards(parser, start, recipe.retained) if recipe.retained else parser
+    parser = replace(parser, words=start.words.taught(each.sentence for each in blend.examples))
     if chars and recipe.partner:
         parser = with_partner(parser, chars.parser, recipe.partner)
     earlier = chars.curves if chars else {}

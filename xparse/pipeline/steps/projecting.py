@@ -80,7 +80,7 @@ def project(
 
 @step("Apply the word list")
 def apply_word_list(_: Job, projection: Projection, words: WordList) -> Sequence[Supervision]:
-    return projection.listed(words)
+    return projection.listed(words.fitted(projection.trees))
 
 
 def _join(parts: Sequence[Path], folder: Path) -> None:
