@@ -48,6 +48,21 @@ def test_given_values_stay_even_if_the_parser_never_saw_them(parser):
     assert parser.parse([given]) == parser.parse([WORDS]) == parser.parse([partly()], keep=True)
 
 
+def test_a_dictionary_weighs_on_tags_is_exported_and_yields_to_trees(parser, tmp_path):
+    (tmp_path / "db").write_text("\\lx us\n\\ps mine\n")
+    (tmp_path / "classes").write_text("mine ADV\n")
+    before = parser.parse([WORDS])[0]
+    parser.adapt(words=tmp_path / "db", word_classes=tmp_path / "classes").save(tmp_path / "model")
+    loaded = Parser.load(tmp_path / "model")
+
+    def odds(each):
+        tags = next(each.score([Sentence.from_words(WORDS)])).tags.over(("ADV", "NOUN"))
+        return np.log(tags[:, 0] / tags[:, 1])
+
+    np.testing.assert_allclose(odds(loaded) - odds(parser), [0, 0, 0, 1.8, 0], atol=1e-3)
+    assert not loaded.adapt([before]).words.log_odds(["us"], ("ADV", "NOUN")).any()
+
+
 def test_a_word_list_overrules_the_network_and_is_exported(parser, tmp_path):
     words = WordList({"the": Entry(("PRON",), ("obj",)), "us": Entry(("PUNCT",), ())})
     with_words(parser, words).save(tmp_path / "model")

@@ -43,6 +43,8 @@ def constraints_of(
     )
     odds = np.zeros(tags.shape, np.float32)
     for row, sentence in enumerate(sentences):
+        if words.odds:
+            odds[row, : len(sentence)] = words.log_odds(sentence.words, vocabulary.tags)
         for word, entry in enumerate(words.entries_of(sentence.words) if words else ()):
             if entry and entry.tags:
                 tags[row, word] = _among(vocabulary.tags, entry.tags)
