@@ -4,6 +4,7 @@ import re
 import subprocess
 import time
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 from starlette.testclient import TestClient
@@ -12,11 +13,12 @@ from helpers.quick import XPARSE
 from xparse import Parser
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.server.app import build_app
+from xparse.server.correcting.corpus.corpus import Corpus
 from xparse.server.correcting.learner import Learner
 from xparse.server.correcting.rounds import LearnerSetup
 from xparse.server.correcting.session import AnnotationSession
-from xparse.server.correcting.text import read_tasks
-from xparse.server.correcting.tree_file import TreeFile
+from xparse.server.correcting.stored.store import Store
+from xparse.server.correcting.text import by_key, read_text
 from xparse.server.guard import Access
 from xparse.server.service import Service
 
@@ -51,14 +53,19 @@ class Idle(Learner):
         pass
 
 
+@cache
+def loaded(model):
+    return Parser.load(model)
+
+
 @contextmanager
-def correcting(text, trees, model=MODEL, learns=False, access=None):
-    parser = Parser.load(model)
-    setup = LearnerSetup(
-        model, "cpu", "", read_tasks(str(text), ReadOptions(), parser.tokenizer), []
+def correcting(text, trees, model=MODEL, learns=False, access=None, keep=False):
+    parser = loaded(model)
+    tasks = read_text(str(text), ReadOptions(), parser.tokenizer, keep) if text else []
+    learner = (Learner if learns else Idle)(
+        parser, LearnerSetup(model, "cpu", "", by_key(tasks), [])
     )
-    learner = (Learner if learns else Idle)(parser, setup)
-    session = AnnotationSession(learner, TreeFile(trees), trees.with_name("adapted"))
+    session = AnnotationSession(learner, Corpus(tasks, Store(trees)), trees.with_name("adapted"))
     try:
         yield client_of(Service("tiny", parser, session), access)
     finally:

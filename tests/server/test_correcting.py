@@ -7,13 +7,13 @@ import pytest
 from helpers.builders import tree
 from helpers.serving import MODEL, correcting, eventually
 
-from xparse import InputError, Parser
+from xparse import Parser
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.tokenize.tokenizer import Tokenizer
-from xparse.server.correcting.record import curve, with_record
-from xparse.server.correcting.text import read_tasks, translations
-from xparse.server.correcting.tree_file import Conflict, TreeFile, text_key
+from xparse.server.correcting.record import count_of, curve, with_record
+from xparse.server.correcting.text import read_tasks
+from xparse.server.drawing import translations
 
 LINES = ["La niña lee.", "El perro duerme.", "Un gato come."]
 OTHER = tree("otra/DET/2/det cosa/NOUN/0/root", "1")
@@ -93,8 +93,8 @@ def test_edits_from_outside_are_kept_even_if_faulty(text, trees):
     written = trees.read_text("utf-8")
     assert written.startswith(foreign) and opened["view"]["text"] in written
     assert trees.stat().st_mode & 0o777 == 0o600
-    with pytest.raises(InputError, match=":5: expected 10"):
-        TreeFile(trees)
+    with correcting(text, trees) as client:
+        assert ":5: expected 10" in client.get("/edit/progress").json()["faults"][0]
 
 
 def test_trees_that_an_editor_saved_over_can_be_put_back(text, trees):
@@ -107,27 +107,35 @@ def test_trees_that_an_editor_saved_over_can_be_put_back(text, trees):
     assert len({each.sent_id for each in read_sentences(trees)}) == 2
 
 
-def test_many_writers_lose_nothing(trees):
+def test_many_servers_on_one_file_lose_nothing(tmp_path, trees):
     def write(writer):
-        file = TreeFile(trees)
-        for number in range(10):
-            each = tree(f"w{writer}-{number}/X/0/root", "same")
-            file.store(text_key(each), each, None)
+        text = tmp_path / f"{writer}.conllu"
+        text.write_text("".join(tree(f"{writer * 9}{n}", "same").to_conllu() for n in range(5)))
+        with correcting(text, trees) as client:
+            while opened := post(client, "next"):
+                post(client, "note", key=opened["key"], text=writer)
+                assert accept(client, opened).status_code == 200
 
-    with ThreadPoolExecutor(4) as pool:
-        list(pool.map(write, range(4)))
-    assert len({each.sent_id for each in read_sentences(trees)}) == 40
+    with ThreadPoolExecutor(3) as pool:
+        list(pool.map(write, "abc"))
+    assert len({each.sent_id for each in read_sentences(trees)}) == 15
+    with correcting(None, trees) as client:
+        assert sorted(row[4] for row in client.get("/edit/text").json()) == sorted("abc" * 5)
 
 
-def test_a_failed_write_leaves_the_file_and_keeps_the_tree(trees, monkeypatch):
+def test_a_failed_write_leaves_the_file_and_keeps_the_draft(text, trees, monkeypatch):
     trees.write_text(OTHER.to_conllu())
-    file, new = TreeFile(trees), tree("new/X/0/root")
-    with monkeypatch.context() as patch, pytest.raises(OSError, match="full"):
-        patch.setattr(os, "replace", lambda *_: (_ for _ in ()).throw(OSError("full")))
-        file.store(text_key(new), new, None)
-    assert trees.read_text() == OTHER.to_conllu() and "new" in file.history.read_text()
-    with pytest.raises(Conflict):
-        file.store(text_key(OTHER), tree("otra/X/0/root cosa/X/1/dep"), None)
+    with correcting(text, trees) as client:
+        opened = post(client, "next")
+        opened = changed(client, opened["view"], key=opened["key"], action="tag", word=0, text="X")
+        with monkeypatch.context() as patch:
+            patch.setattr(os, "replace", lambda *_: (_ for _ in ()).throw(OSError("full")))
+            assert "full" in accept(client, opened).text
+        assert trees.read_text() == OTHER.to_conllu()
+        again = post(client, "open", key=opened["key"])
+        assert (again["state"], again["view"]["draft"]) == ("begun", opened["view"]["draft"])
+        assert client.get("/edit/progress").json()["vanished"] == 0
+    assert opened["view"]["text"] in trees.with_name("trees.conllu.history").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
@@ -157,7 +165,7 @@ def test_a_tree_against_the_guidelines_needs_a_second_word(text, trees):
     assert not trees.exists()
 
 
-def test_the_enhanced_graph_and_other_columns_stay(tmp_path, trees):
+def test_the_enhanced_graph_of_the_same_arcs_and_other_columns_stay(tmp_path, trees):
     rows = [
         "# sent_id = e",
         "# text = a b",
@@ -167,15 +175,11 @@ def test_the_enhanced_graph_and_other_columns_stay(tmp_path, trees):
     ]
     (tmp_path / "t.conllu").write_text("\n".join(rows))
     with correcting(tmp_path / "t.conllu", trees) as client:
-        opened = post(client, "next")
-        assert not any(any(word["fixed"].values()) for word in opened["view"]["words"])
-        accept(client, opened)
-
-    def others(lines):
-        cells = (line.split("\t") for line in lines if line and "suggested" not in line)
-        return [[c for n, c in enumerate(row) if n not in (3, 6, 7)] for row in cells]
-
-    assert others(trees.read_text().split("\n")) == others(rows)
+        fixed = [word["fixed"] for word in post(client, "next")["view"]["words"]]
+        assert not any(each[field] for each in fixed for field in ("tag", "head", "label"))
+    with correcting(tmp_path / "t.conllu", trees, keep=True) as client:
+        accept(client, post(client, "next"))
+    assert trees.read_text().split("\n") == [*rows, "", ""]
 
 
 def test_it_learns_in_the_background_and_saves_the_parser(text, trees):
@@ -205,7 +209,10 @@ def test_the_curve_counts_heads_and_relations_across_a_split():
     final = tree("a/Y/4/nsubj:pass b/X/3/det c/X/4/obj d/X/0/root e/X/4/obj f/X/4/punct")
     recorded = with_record(final, suggested)
     assert recorded.metadata("suggested_right") == "3/6"
-    assert curve([OTHER, recorded, with_record(OTHER, OTHER)]) == [(8, 50, 50), (10, 100, 62.5)]
+    assert curve(map(count_of, [OTHER, recorded, with_record(OTHER, OTHER)])) == [
+        (8, 50, 50),
+        (10, 100, 62.5),
+    ]
 
 
 @pytest.mark.parametrize(

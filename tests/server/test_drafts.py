@@ -13,8 +13,8 @@ from helpers.serving import MODEL
 from xparse import InputError, Parser
 from xparse.corpus.formats.conll import parse_conll
 from xparse.model.constraints import require_consistent
-from xparse.server.correcting import fixing, regrouping
-from xparse.server.views import Viewer
+from xparse.server.correcting.drafts import fixing, regrouping
+from xparse.server.correcting.views import Viewer
 
 START = """# sent_id = 1
 # text = alpha, du gamma-delta epsilon.
@@ -63,7 +63,7 @@ def test_random_changes_against_ud_s_validator(tmp_path):
             with suppress(InputError):
                 draft = random_change(draft, chance)
             assert require_consistent(read(draft.to_conllu())) == draft
-        shown = read(Viewer().view(parser, draft)["tree"])
+        shown = Viewer().view(parser, draft).tree
         for column in ("heads", "labels"):
             pairs = zip(getattr(draft, column), getattr(shown, column), strict=True)
             assert all(fixed in (None, found) for fixed, found in pairs)

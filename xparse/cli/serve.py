@@ -19,6 +19,8 @@ from xparse.support.atomic import refuse_overwriting
 from xparse.support.errors import InputError
 
 if TYPE_CHECKING:
+    from xparse.model.parser import Parser
+    from xparse.server.correcting.session import AnnotationSession
     from xparse.server.guard import Access
     from xparse.server.service import Service
 
@@ -33,7 +35,13 @@ def _arguments(arguments: list[str]) -> argparse.Namespace:
     add = parser.add_argument
     add("model", metavar="MODEL", help="an exported folder or hf:OWNER/NAME; it is left as it is")
     add("--text", metavar="FILE", help="the sentences to correct")
-    add("--trees", metavar="FILE", type=Path, help="the CoNLL-U file that accepted trees go to")
+    add(
+        "--trees",
+        metavar="FILE",
+        type=Path,
+        help="the CoNLL-U file that accepted trees go to; alone, a treebank to work on",
+    )
+    add("--keep", action="store_true", help="start from the tags and trees that --text has")
     add(
         "-o",
         "--output",
@@ -57,8 +65,10 @@ def _arguments(arguments: list[str]) -> argparse.Namespace:
     options.add_device(parser)
     options.add_reading(parser)
     chosen = parser.parse_args(arguments)
-    if bool(chosen.text) != bool(chosen.trees) or (chosen.output and not chosen.text):
-        parser.error("--text and --trees go together, and -o needs them")
+    if (chosen.text or chosen.output) and not chosen.trees:
+        parser.error("--text and --trees go together, and -o needs --trees")
+    if chosen.keep and not chosen.text:
+        parser.error("--keep needs --text")
     if chosen.text == "-" or str(chosen.trees) == "-":
         parser.error("--text and --trees must be files")
     if not 0 <= (chosen.port or 0) < 1 << 16 or not 0 < chosen.max_megabytes < 1 << 20:
@@ -110,16 +120,11 @@ def main(arguments: list[str]) -> None:
 
 
 def _service(chosen: argparse.Namespace) -> "Service":
-    from xparse.model.export import require_replaceable
     from xparse.model.hub import export_folder
-    from xparse.server.correcting.learner import Learner
-    from xparse.server.correcting.rounds import LearnerSetup, load_with_letters
-    from xparse.server.correcting.session import AnnotationSession
-    from xparse.server.correcting.text import read_tasks
-    from xparse.server.correcting.tree_file import TreeFile
+    from xparse.server.correcting.rounds import load_with_letters
     from xparse.server.service import Service
 
-    model, reading = export_folder(chosen.model).resolve(), options.read_options(chosen)
+    model = export_folder(chosen.model).resolve()
     parser = load_with_letters(model, chosen.device, chosen.letters)
     own_name = model.parent.name if model.name == "model" else model.name
     hub_name = re.fullmatch(r"hf:[^/]+/([^@]+).*", chosen.model)
@@ -127,27 +132,57 @@ def _service(chosen: argparse.Namespace) -> "Service":
     service = Service(name, parser, max_words=chosen.max_words)
     # The first parse compiles the decoder, which nobody should wait for.
     list(parser.analyse([Sentence.from_words("ab").annotated("XX", [None] * 2, [None] * 2)]))
-    if not chosen.text:
-        return service
+    if chosen.trees:
+        service.session = _session(chosen, model, parser)
+    return service
+
+
+def _session(chosen: argparse.Namespace, model: Path, parser: "Parser") -> "AnnotationSession":
+    from xparse.model.export import require_replaceable
+    from xparse.server.correcting.corpus.corpus import Corpus
+    from xparse.server.correcting.learner import Learner
+    from xparse.server.correcting.rounds import LearnerSetup
+    from xparse.server.correcting.session import AnnotationSession
+    from xparse.server.correcting.stored.store import Store
+    from xparse.server.correcting.text import read_text
+
     if parser.needs_tags:
         raise InputError("reads tags and has no tagger, so it cannot suggest trees", chosen.model)
-    trees = chosen.trees
+    trees, texts = chosen.trees, [chosen.text] * bool(chosen.text)
     export = chosen.output or trees.with_name(f"{trees.name.partition('.')[0]}-parser")
-    options.protect(str(trees), chosen.text, model)
+    options.protect(str(trees), texts, model)
     refuse_overwriting(trees, [model], makes_folder=True)
     advice = "name another folder with -o"
-    refuse_overwriting(export, [model, chosen.text, trees], advice, makes_folder=True)
+    refuse_overwriting(export, [model, *texts, trees], advice, makes_folder=True)
     if trees.resolve().is_relative_to(export.resolve()):
         raise InputError(f"would be lost when the parser is saved to {export}; {advice}", trees)
     require_replaceable(export)
-    tasks = read_tasks(chosen.text, reading, parser.tokenizer)
-    names = [trees.name, Path(chosen.text).name]
+    if not texts and not trees.exists():
+        raise InputError(
+            "does not exist; to begin a treebank, give its sentences with --text", trees
+        )
+    reading = options.read_options(chosen)
+    text = read_text(chosen.text, reading, parser.tokenizer, chosen.keep) if texts else []
+    corpus = Corpus(text, Store(trees))
+    with corpus.store.held():
+        tasks = {
+            row.key: corpus.task(row)
+            for row in corpus.outline.first_rows
+            if row.is_in_text or not texts
+        }
+        faults = [entry.fault for entry in corpus.store.entries if entry.fault]
+    if not tasks:
+        raise faults[0] if faults else InputError("has no sentences; give some with --text", trees)
+    for fault in faults:
+        log.warning("%s. That sentence is kept as it is.", fault)
+    names = [trees.name, *(Path(each).name for each in texts)]
     setup = LearnerSetup(model, chosen.device, chosen.letters, tasks, names)
-    stored = TreeFile(trees)
-    service.session = AnnotationSession(Learner(parser, setup), stored, export)
-    service.session.prepare()
-    log.info("%s has %d sentences; accepted trees go to %s", chosen.text, len(tasks), trees)
-    return service
+    session = AnnotationSession(Learner(parser, setup), corpus, export)
+    session.prepare()
+    log.info(
+        "%s has %d sentences; accepted trees go to %s", chosen.text or trees, len(tasks), trees
+    )
+    return session
 
 
 def _listening(host: str, port: int | None) -> socket.socket:

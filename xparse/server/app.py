@@ -11,11 +11,10 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
 from xparse.corpus.sentence import Sentence
-from xparse.server.correcting.routes import correcting_routes
+from xparse.server.drawing import drawing
 from xparse.server.guard import Access, Guard
 from xparse.server.service import Service
 from xparse.server.udpipe.routes import udpipe_routes
-from xparse.server.views import drawing
 from xparse.support.errors import InputError
 
 _MOST_WORDS_DRAWN = 2_000
@@ -44,7 +43,11 @@ def build_app(service: Service, access: Access) -> FastAPI:
         app.add_exception_handler(kind, _in_plain_text)
     app.include_router(udpipe_routes(service))
     if service.session:
-        app.include_router(correcting_routes(service, service.session))
+        from xparse.server.correcting.corpus_routes import corpus_routes
+        from xparse.server.correcting.routes import sentence_routes
+
+        app.include_router(sentence_routes(service, service.session))
+        app.include_router(corpus_routes(service.session))
 
     @app.get("/about")
     def about() -> JSONResponse:

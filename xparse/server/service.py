@@ -4,11 +4,13 @@ import asyncio
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from xparse.corpus.sentence import MAX_WORDS
-from xparse.model.parser import Parser
-from xparse.server.correcting.session import AnnotationSession
+
+if TYPE_CHECKING:
+    from xparse.model.parser import Parser
+    from xparse.server.correcting.session import AnnotationSession
 
 Result = TypeVar("Result")
 
@@ -16,13 +18,13 @@ Result = TypeVar("Result")
 @dataclass
 class Service:
     name: str
-    first: Parser
-    session: AnnotationSession | None = None
+    first: "Parser"
+    session: "AnnotationSession | None" = None
     max_words: int = MAX_WORDS
     _thread: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
 
     @property
-    def parser(self) -> Parser:
+    def parser(self) -> "Parser":
         return self.session.parser if self.session else self.first
 
     async def run(self, work: Callable[..., Result], *arguments: Any) -> Result:

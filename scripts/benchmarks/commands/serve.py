@@ -29,7 +29,7 @@ from xparse import Parser
 from xparse.corpus.formats.conll import parse_conll
 from xparse.corpus.reader import read_sentences
 from xparse.corpus.sentence import Sentence
-from xparse.server.correcting.tree_file import text_key
+from xparse.server.correcting.stored.tree_file import text_key
 
 TRIAL_FLAGS = ("base", "languages", "seconds_a_word")
 _WORDS, _CLIENTS, _SECONDS = 2000, 8, 60

@@ -10,7 +10,7 @@ from multiprocessing.connection import Connection
 
 from xparse.model.parser import Parser
 from xparse.server.correcting.rounds import Adaptation, LearnerSetup, versions_of, work
-from xparse.server.correcting.tree_file import Entry
+from xparse.server.correcting.stored.tree_file import Entry
 
 log = logging.getLogger(__name__)
 
@@ -71,7 +71,10 @@ class Learner:
                 if not entries and not self._worker:
                     latest = Adaptation(self._first)
                 elif versions != sent:
-                    self._connection().send(entries)
+                    known = set(sent)  # pickling a whole treebank would hold up the page
+                    self._connection().send(
+                        [e.version if e.version in known else e for e in entries]
+                    )
                     sent = versions
                 elif self._connection().poll(_SECONDS_BETWEEN_LOOKS):
                     latest = self._received()

@@ -41,16 +41,21 @@ def with_record(tree: Sentence, suggested: Sentence) -> Sentence:
     return replace(tree, comments=comments)
 
 
-def curve(trees: Iterable[Sentence]) -> list[Point]:
-    points, total = [], 0
+def count_of(tree: Sentence) -> tuple[int, int | None]:
+    """Its words, and how many of them the suggestion had right, if that is known."""
+    found = _COUNT.fullmatch(tree.metadata(_KEY) or "")
+    return (int(found[2]), int(found[1])) if found else (len(tree), None)
+
+
+def curve(counts: Iterable[tuple[int, int | None]]) -> list[Point]:
+    points, total, all_right, all_words = [], 0, 0, 0
     recent: deque[tuple[int, int]] = deque()
-    for tree in trees:
-        total += len(tree)
-        if found := _COUNT.fullmatch(tree.metadata(_KEY) or ""):
-            right, words = int(found[1]), int(found[2])
+    for words, right in counts:
+        total += words
+        if right is not None:
             recent.append((right, words))
-            while sum(count for _, count in recent) - recent[0][1] >= RECENT_WORDS:
-                recent.popleft()
-            all_right, all_words = map(sum, zip(*recent, strict=True))
+            all_right, all_words = all_right + right, all_words + words
+            while all_words - recent[0][1] >= RECENT_WORDS:
+                all_right, all_words = all_right - recent[0][0], all_words - recent.popleft()[1]
             points.append(Point(total, 100 * right / words, 100 * all_right / all_words))
     return points

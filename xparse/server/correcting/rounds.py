@@ -19,8 +19,8 @@ from xparse.corpus.own_text import usable_text
 from xparse.model.export import load_parser
 from xparse.model.parser import Parser
 from xparse.server.correcting.shortlist import shortlist
+from xparse.server.correcting.stored.tree_file import Entry
 from xparse.server.correcting.text import Task
-from xparse.server.correcting.tree_file import Entry
 
 # Tuning takes a tenth of the time of self-training, so it comes first if the trees grew this much.
 _GROWTH_WORTH_A_QUICK_ROUND = 1.2
@@ -72,7 +72,8 @@ class _Rounds:
     def _listen(self) -> None:
         with suppress(EOFError, ConnectionError):
             while True:
-                self.wanted = self.connection.recv()
+                sent, known = self.connection.recv(), {e.version: e for e in self.wanted}
+                self.wanted = [known[each] if isinstance(each, str) else each for each in sent]
                 self.arrived.set()
 
     def keep_up(self) -> None:

@@ -1,147 +1,97 @@
-"""The page's requests. It holds the draft, so a restart of the server costs it nothing."""
+"""The page's requests about one sentence. Every decision is on disk before it is answered."""
 
-import re
-from contextlib import suppress
+from collections.abc import Callable
 from typing import Any, Literal
 
 from fastapi import APIRouter
 from fastapi.responses import JSONResponse
-from pydantic import BaseModel
 
-from xparse.corpus.formats.conll import parse_conll
-from xparse.corpus.sentence import Sentence
 from xparse.corpus.ud_checks import objections
-from xparse.model.constraints import require_consistent
-from xparse.server.correcting import fixing, regrouping
-from xparse.server.correcting.session import AnnotationSession, Opened
-from xparse.server.correcting.tree_file import Conflict
+from xparse.server.correcting.corpus import decisions
+from xparse.server.correcting.desk import Answer, Desk
+from xparse.server.correcting.differences import differences
+from xparse.server.correcting.drafts.fixing import as_written
+from xparse.server.correcting.requests import Acceptance, Change, Note, Onward, Place, writable
+from xparse.server.correcting.session import AnnotationSession
 from xparse.server.guard import EDITING
 from xparse.server.service import Service
-from xparse.server.views import Viewer
-from xparse.support.errors import InputError
-
-_UNWRITABLE = re.compile("[\r\0\ud800-\udfff]")
 
 
-class Key(BaseModel):
-    key: str
+def sentence_routes(service: Service, session: AnnotationSession) -> APIRouter:
+    routes, corpus, desk = (
+        APIRouter(prefix=EDITING),
+        session.corpus,
+        Desk(session, service.max_words),
+    )
 
+    def held(work: Callable[[], Any], mine: str, is_careful: bool) -> JSONResponse:
+        with session.store.held(is_careful):
+            try:
+                found = work()
+            except decisions.Conflict as conflict:
+                own = as_written(desk.sentence(mine)) if mine else conflict.theirs
+                details = {"version": conflict.version, "isOfFile": conflict.is_of_file}
+                return JSONResponse(
+                    details | {"differences": differences(conflict.theirs, own)}, 409
+                )
+            session.start_learning()
+        return JSONResponse(found)
 
-class Change(BaseModel):
-    draft: str
-    tree: str = ""
-    action: Literal[
-        "head", "label", "tag", "confirm", "release",
-        "split", "multiword", "merge", "group", "ungroup",
-    ]  # fmt: skip
-    word: int  # counted from 0
-    head: int = 0
-    text: str = ""
+    async def answer(
+        work: Callable[[], Any], mine: str = "", is_careful: bool = False
+    ) -> JSONResponse:
+        """`mine` is the page's own sentence, to compare with another's."""
+        return await service.run(held, work, mine, is_careful)
 
-
-class Acceptance(BaseModel):
-    key: str
-    version: str | None = None
-    tree: str
-    suggested: str | None = None
-    anyway: bool = False
-
-
-class Vanished(BaseModel):
-    restore: bool
-
-
-def _sentence(conllu: str, max_words: int) -> Sentence:
-    if _UNWRITABLE.search(conllu):
-        raise InputError("the sentence has a character that CoNLL-U cannot hold")
-    found = list(parse_conll(enumerate(conllu.split("\n"), 1), "the sentence"))
-    if len(found) != 1 or len(found[0]) > max_words:
-        raise InputError(f"expected one sentence of at most {max_words:,} words")
-    return require_consistent(found[0])
-
-
-def _changed(change: Change, max_words: int) -> Sentence:
-    draft, word = _sentence(change.draft, max_words), change.word
-    if not 0 <= word < len(draft):
-        raise InputError("the sentence has no such word")
-    match change.action:
-        case "head":
-            return fixing.with_head(draft, word, change.head)
-        case "label":
-            return fixing.with_label(draft, word, change.text)
-        case "tag":
-            return fixing.with_tag(draft, word, change.text)
-        case "confirm":
-            return fixing.confirmed(draft, word, _sentence(change.tree, max_words))
-        case "release":
-            return fixing.released(draft, word)
-        case "split" | "multiword":
-            return regrouping.split(draft, word, change.text, change.action == "multiword")
-        case "merge":
-            return regrouping.merged(draft, word)
-        case "group":
-            return regrouping.grouped(draft, word)
-        case "ungroup":
-            return regrouping.ungrouped(draft, word)
-
-
-def correcting_routes(service: Service, session: AnnotationSession) -> APIRouter:
-    routes, viewer, limit = APIRouter(prefix=EDITING), Viewer(), service.max_words
-
-    def view_of(draft: Sentence) -> dict[str, Any]:
-        return viewer.view(session.parser, _sentence(draft.to_conllu(), limit))
-
-    def shown(opened: Opened | None) -> JSONResponse:
-        if opened is None:
-            return JSONResponse(None)
-        view = view_of(opened.draft)
-        return JSONResponse({"key": opened.key, "version": opened.version, "view": view})
+    def onward(asked: Onward) -> Answer | None:
+        key = session.last_worked_on() if asked.resume else None
+        if key is None and asked.after is not None:
+            place = session.following(asked.after)
+        else:
+            place = corpus.outline.places.get(key or session.next() or "")
+        return None if place is None else desk.open(place)
 
     @routes.post("/next")
-    async def next_sentence() -> JSONResponse:
-        return await service.run(lambda: shown(session.next()))
+    async def next_sentence(asked: Onward) -> JSONResponse:
+        return await answer(lambda: onward(asked))
 
     @routes.post("/open")
-    async def open_sentence(asked: Key) -> JSONResponse:
-        return await service.run(lambda: shown(session.open(asked.key)))
+    async def open_sentence(asked: Place) -> JSONResponse:
+        return await answer(lambda: desk.open(desk.place_of(asked)))
 
     @routes.post("/change")
-    async def change_sentence(change: Change) -> JSONResponse:
-        return JSONResponse(await service.run(lambda: view_of(_changed(change, limit))))
+    async def change_sentence(asked: Change) -> JSONResponse:
+        return await answer(lambda: desk.change(asked), asked.draft)
 
     @routes.post("/accept")
-    def accept(sent: Acceptance) -> JSONResponse:
-        tree = _sentence(sent.tree, limit)
-        if not sent.anyway and (found := objections(tree)):
+    async def accept(asked: Acceptance) -> JSONResponse:
+        tree = desk.sentence(asked.tree)
+        if not asked.anyway and (found := objections(tree)):
             return JSONResponse({"objections": [each._asdict() for each in found]}, 422)
-        suggested = _sentence(sent.suggested, limit) if sent.suggested else None
-        try:
-            session.accept(Opened(sent.key, tree, sent.version), suggested)
-        except Conflict as conflict:
-            return JSONResponse({"version": conflict.version}, 409)
-        return JSONResponse({})
+        return await answer(lambda: desk.accept(asked, tree) or {}, asked.tree, is_careful=True)
 
-    @routes.get("/progress")
-    def progress() -> JSONResponse:
-        # The page asks this regularly, so it is how the learner hears of edits to the file.
-        with suppress(InputError):  # which the answer reports
-            session.start_learning()
-        return JSONResponse(session.progress())
+    async def decided(asked: Place, decide: Callable[..., None], *arguments: Any) -> JSONResponse:
+        def work() -> Answer | None:
+            decide(corpus, row := desk.row_of(asked), *arguments)
+            is_gone = row.key not in corpus.outline.places
+            return onward(Onward()) if is_gone else desk.open(corpus.place(row.key, asked.place))
 
-    @routes.get("/finished")
-    def finished() -> JSONResponse:
-        entries = [(entry.key, entry.tree) for entry in session.entries() if entry.tree]
-        return JSONResponse(
-            [{"key": key, "id": tree.sent_id, "text": tree.surface_text()} for key, tree in entries]
-        )
+        return await answer(work, is_careful=True)
 
-    @routes.post("/vanished")
-    def settle_vanished(asked: Vanished) -> JSONResponse:
-        session.trees.settle_vanished(asked.restore)
-        return JSONResponse({})
+    @routes.post("/withdraw")
+    async def withdraw(asked: Place) -> JSONResponse:
+        return await decided(asked, decisions.withdraw)
 
-    @routes.post("/save")
-    def save() -> JSONResponse:
-        return JSONResponse({"words": session.save().words, "folder": str(session.export)})
+    @routes.post("/discard")
+    async def discard(asked: Place) -> JSONResponse:
+        return await decided(asked, decisions.discard)
+
+    @routes.post("/note")
+    async def note(asked: Note) -> JSONResponse:
+        return await decided(asked, decisions.set_note, writable(asked.text))
+
+    @routes.post("/step/{move}")
+    async def undo(move: Literal["undo", "redo"], here: Place) -> JSONResponse:
+        return await answer(lambda: desk.undo(move, here), is_careful=True)
 
     return routes

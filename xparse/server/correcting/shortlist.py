@@ -10,6 +10,7 @@ from xparse.select.review import choose_for_review
 from xparse.server.correcting.text import Task
 
 _LENGTH = 40
+_MOST_COMPARED = 1_000  # of the corrected trees, the latest
 
 
 def shortlist(
@@ -26,4 +27,5 @@ def shortlist(
     sample = [among[index] for index in sorted(order[: 1 + int((words < most_words).sum())])]
     analyses = parser.analyse(tasks[key].divided_by(parser.tokenizer) for key in sample)
     # The choice passes over a text that differs from a corrected one only in capitals.
-    return [sample[i] for i in choose_for_review(analyses, _LENGTH, corrected)] or sample[:_LENGTH]
+    chosen = choose_for_review(analyses, _LENGTH, corrected[-_MOST_COMPARED:])
+    return [sample[index] for index in chosen] or sample[:_LENGTH]

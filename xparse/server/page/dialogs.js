@@ -1,11 +1,11 @@
 // Questions to the user. Each resolves to the answer, or to nothing if the user cancels.
 
-import { byId, element, isolated } from "./dom.js";
-import { explain } from "./glossary.js";
+import { byId, element } from "./dom.js";
+import { COMMANDS } from "./keys.js";
 
 // The answer comes from `open`'s callback, not from the `close` event, which fires too late for
 // a fast typist's next key.
-function modal(dialog, open) {
+export function modal(dialog, open) {
   return new Promise((resolve) => {
     const finish = (answer) => { dialog.close(); resolve(answer); };
     dialog.oncancel = () => resolve();
@@ -24,7 +24,7 @@ function modal(dialog, open) {
 }
 
 // `search(typed)` gives the options, each with a `value` and three `columns`.
-function pick(title, search) {
+export function pick(title, search) {
   const dialog = byId("picker");
   const [input, list] = [dialog.querySelector("input"), byId("options")];
   byId("picker-title").replaceChildren(...title);
@@ -55,56 +55,64 @@ function pick(title, search) {
   });
 }
 
-export function pickName(field, word) {
-  const all = word.choices[field].map(([name, chance]) => ({
-    value: name,
-    columns: [name, explain(field, name), chance >= 0.005 ? `${Math.round(100 * chance)}%` : ""],
-  }));
-  return pick([field === "tag" ? "The tag of " : "The relation of ", isolated(word.form)], (typed) => {
-    const wanted = typed.toLowerCase();
-    const closeness = ({ value, columns }) => {
-      const name = value.toLowerCase();
-      return [name === wanted, name.startsWith(wanted), name.includes(wanted), columns[1].toLowerCase().includes(wanted)].indexOf(true);
-    };
-    const found = all.filter((option) => closeness(option) >= 0).sort((a, b) => closeness(a) - closeness(b));
-    const isNewSubtype = field === "label" && /^[a-z]+:[a-z]+$/.test(wanted) && !found.some((option) => option.value === wanted);
-    return isNewSubtype ? [...found, { value: wanted, columns: [wanted, explain(field, wanted), "new"] }] : found;
-  });
+// Options with a name that is, begins with or holds what was typed; then those explained by it.
+export function closest(options, typed) {
+  const wanted = typed.toLowerCase();
+  const closeness = ({ columns }) => {
+    const [name, about] = columns.map((each) => each.toLowerCase());
+    const last = name.split("=").at(-1);
+    return [name === wanted || last === wanted, name.startsWith(wanted) || last.startsWith(wanted), name.includes(wanted), about.includes(wanted)].indexOf(true);
+  };
+  return options.filter((option) => closeness(option) >= 0).sort((a, b) => closeness(a) - closeness(b));
 }
 
-const MOST_LISTED = 300;
-
-export function pickSentence(sentences) {
-  return pick(["Finished sentences, the latest first"], (typed) => sentences
-    .filter(({ id, text }) => `${id} ${text}`.toLowerCase().includes(typed.toLowerCase()))
-    .slice(-MOST_LISTED)
-    .reverse()
-    .map(({ key, id, text }) => ({ value: key, columns: [id ?? "", text, ""] })));
-}
-
-export function askForParts(form) {
-  const dialog = byId("splitter");
-  const { parts, multiword } = dialog.querySelector("form").elements;
-  parts.value = form;
+export function onSubmit(dialog, answer, prepare) {
   return modal(dialog, (finish) => {
     dialog.onsubmit = (event) => {
       event.preventDefault();
-      finish(event.submitter.value ? { action: multiword.checked ? "multiword" : "split", text: parts.value } : undefined);
+      finish(event.submitter.value ? answer() : undefined);
     };
-    parts.setSelectionRange(form.length, form.length);
+    prepare();
+  });
+}
+
+// `fields` are rows of a name, a caption, a value and a hint. Resolves to those that were changed.
+export function askForFields(title, fields, focused = fields[0][0]) {
+  const dialog = byId("fields");
+  const inputs = fields.map(([name, , value, placeholder = ""]) => element("input", { name, defaultValue: value ?? "", placeholder, dir: "auto" }));
+  byId("fields-title").replaceChildren(...title);
+  dialog.querySelector("div").replaceChildren(...fields.map(([, caption], place) => element("label", {}, caption, inputs[place])));
+  const changed = () => Object.fromEntries(inputs
+    .filter(({ name, value, defaultValue }) => value !== defaultValue || (name === focused && value))
+    .map(({ name, value }) => [name, value]));
+  return onSubmit(dialog, changed, () => {
+    const input = inputs.find(({ name }) => name === focused);
+    input.focus();
+    input.select();
   });
 }
 
 // Resolves to the chosen one of `answers`. The first, which Enter chooses, should be the safe one.
-export function choose(title, items, answers) {
+export function choose(title, content, answers) {
   const dialog = byId("question");
   byId("question-title").textContent = title;
-  dialog.querySelector("ul").replaceChildren(...items);
+  dialog.querySelector("div").replaceChildren(...content);
   const buttons = answers.map((answer, place) => element("button", { type: "button", className: place ? "" : "primary" }, answer));
   dialog.querySelector(".buttons").replaceChildren(...buttons);
   return modal(dialog, (finish) => {
     for (const button of buttons) button.onclick = () => finish(button.textContent);
+    buttons[0].focus();
   });
 }
 
-export const showHelp = () => modal(byId("help"), () => {});
+export function pickCommand() {
+  const all = Object.values(COMMANDS).filter(({ name }) => name !== "more")
+    .map(({ name, key, title, about }) => ({ value: name, columns: [title, about, key] }));
+  return pick(["What would you like to do?"], (typed) => closest(all, typed));
+}
+
+export function showHelp() {
+  byId("help").querySelector("dl").replaceChildren(...Object.values(COMMANDS).map(({ key, about }) =>
+    element("div", {}, element("dt", {}, element("kbd", {}, key)), element("dd", {}, about))));
+  return modal(byId("help"), () => { byId("help").scrollTop = 0; });
+}

@@ -20,3 +20,15 @@ export const isolated = (text) => element("bdi", {}, text);
 
 export const count = (number, noun) =>
   `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+
+export function download(name, type, text) {
+  const href = URL.createObjectURL(new Blob([text], { type }));
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+// A choice of the user's that this browser remembers.
+export const setting = (name) => ({
+  get isOn() { return localStorage.getItem(name) === "on"; },
+  toggle() { localStorage.setItem(name, this.isOn ? "off" : "on"); },
+});

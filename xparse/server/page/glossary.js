@@ -79,3 +79,33 @@ export function explain(field, name) {
   if (!base) return "Not one of UD's relations";
   return lookUp(SUBTYPES, name) ?? (name.includes(":") ? `A kind of ${name.split(":")[0]}. ${base}` : base);
 }
+
+// The commoner of UD's universal features. Any other can be typed in full.
+const VALUES = {
+  Animacy: "Anim animate, Hum human, Inan inanimate, Nhum non-human",
+  Aspect: "Hab habitual, Imp imperfective, Iter iterative, Perf perfective, Prog progressive, Prosp prospective",
+  Case: "Abl ablative, Abs absolutive, Acc accusative, All allative, Ben benefactive, Com comitative, Dat dative, Erg ergative, Gen genitive, Ins instrumental, Loc locative, Nom nominative, Par partitive, Voc vocative",
+  Clusivity: "Ex exclusive, In inclusive",
+  Definite: "Cons construct state, Def definite, Ind indefinite, Spec specific",
+  Degree: "Cmp comparative, Dim diminutive, Pos positive, Sup superlative",
+  Deixis: "Med medial, Prox proximal, Remt distal",
+  Evident: "Fh firsthand, Nfh non-firsthand",
+  Foreign: "Yes foreign word",
+  Gender: "Com common, Fem feminine, Masc masculine, Neut neuter",
+  Mood: "Cnd conditional, Des desiderative, Imp imperative, Ind indicative, Int interrogative, Irr irrealis, Jus jussive, Opt optative, Pot potential, Prp purposive, Sub subjunctive",
+  NumType: "Card cardinal, Dist distributive, Mult multiplicative, Ord ordinal",
+  Number: "Coll collective, Dual dual, Pauc paucal, Plur plural, Sing singular, Tri trial",
+  Person: "0 impersonal, 1 first person, 2 second person, 3 third person, 4 fourth person",
+  Polarity: "Neg negative, Pos affirmative",
+  Polite: "Form formal, Infm informal",
+  Poss: "Yes possessive",
+  PronType: "Art article, Dem demonstrative, Emp emphatic, Ind indefinite, Int interrogative, Neg negative, Prs personal, Rcp reciprocal, Rel relative, Tot total",
+  Reflex: "Yes reflexive",
+  Tense: "Fut future, Imp imperfect, Past past, Pqp pluperfect, Pres present",
+  Typo: "Yes misspelled",
+  VerbForm: "Conv converb, Fin finite, Inf infinitive, Part participle, Vnoun verbal noun",
+  Voice: "Act active, Antip antipassive, Cau causative, Dir direct, Inv inverse, Mid middle, Pass passive, Rcp reciprocal",
+};
+
+export const FEATURES = new Map(Object.entries(VALUES).flatMap(([name, values]) =>
+  values.split(", ").map((each) => each.split(/ (.*)/)).map(([value, about]) => [`${name}=${value}`, about])));

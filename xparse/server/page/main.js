@@ -1,5 +1,5 @@
 import { byId } from "./dom.js";
-import { startEditor } from "./editor.js";
+import { startEditor } from "./commands.js";
 import { notify } from "./notices.js";
 import { ask } from "./server.js";
 import { startTyped } from "./typed.js";

@@ -1,4 +1,4 @@
-// Messages at the foot of the page, one for each topic.
+// Messages under the header, one for each topic.
 
 import { byId, element } from "./dom.js";
 

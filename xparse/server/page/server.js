@@ -21,7 +21,7 @@ export async function ask(route, body) {
   try {
     answer = await fetch(route, { method: body ? "POST" : "GET", headers, body: JSON.stringify(body) });
   } catch {
-    throw new Refusal("The server does not answer. Start it again; this page keeps your work.", 0);
+    throw new Refusal("The server does not answer. Start it again; all that it has answered is on disk.", 0);
   }
   if (answer.ok) return answer.json();
   const isJson = answer.headers.get("Content-Type")?.includes("json");

@@ -1,6 +1,6 @@
 // The page without a text: it draws the trees of what is typed.
 
-import { draw } from "./diagram.js";
+import { drawArcs } from "./drawing/arcs.js";
 import { byId, element } from "./dom.js";
 import { dismiss, notify } from "./notices.js";
 import { ask } from "./server.js";
@@ -16,7 +16,7 @@ function render() {
     const diagram = element("div", { className: "diagram" });
     const columns = element("details", {}, element("summary", {}, "CoNLL-U"), element("pre", {}, view.tree));
     byId("drawings").append(element("section", { className: "card" }, diagram, columns));
-    draw(diagram, view);
+    drawArcs(diagram, view, { hasColumns: true });
   }
 }
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from xparse.corpus.formats.conll import parse_conll
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.tokenize.tokenizer import Tokenizer
-from xparse.server.correcting.regrouping import multiwords_of
+from xparse.server.tokens import multiwords_of
 from xparse.support.errors import InputError
 
 _LINE_END = re.compile(r"\r\n?|\n")

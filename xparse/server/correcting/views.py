@@ -1,8 +1,8 @@
 """A draft decoded around what is fixed in it, as the page draws it."""
 
-import unicodedata
+from collections.abc import Collection
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,14 +12,27 @@ from xparse.corpus.ud import RELATIONS, UPOS
 from xparse.corpus.ud_checks import objections
 from xparse.corpus.ud_rules import relation_odds
 from xparse.model.parser import Parser
-from xparse.select.review import MARKED_DOUBT, doubts
-from xparse.server.correcting.regrouping import multiwords_of
-from xparse.server.correcting.text import translations
+from xparse.server.correcting.differences import differences
+from xparse.server.correcting.drafts.enhanced import in_step
+from xparse.server.correcting.drafts.fixing import as_written
+from xparse.server.drawing import drawing
 from xparse.training.training_set import encoded
 
-_FIELDS = ("tag", "head", "label")
+_COLUMNS = {
+    "tag": "tags",
+    "head": "heads",
+    "label": "labels",
+    "lemma": "lemmas",
+    "features": "feats",
+}
 _MOST_REMEMBERED = 32
 _UNSEEN = 1e-6  # the chance given to a name of UD's that the parser lacks
+
+
+class View(NamedTuple):
+    draft: Sentence  # its DEPS now go with the tree
+    tree: Sentence
+    drawn: dict[str, Any]
 
 
 class Viewer:
@@ -38,55 +51,49 @@ class Viewer:
             self._vectors[words] = found[0]
         return [self._vectors[words]]
 
-    def view(self, parser: Parser, draft: Sentence) -> dict[str, Any]:
+    def view(
+        self,
+        parser: Parser,
+        draft: Sentence,
+        before: Sentence | None = None,
+        labels_in_use: Collection[str] = (),
+    ) -> View:
+        """`before` is the tree that was last shown for these words."""
+        before = before if before and len(before) == len(draft) else None
         vectors = self._vectors_of(parser, draft)
-        analysis = next(parser.analyse([draft], vectors, keep=True))
+        analysis = next(parser.analyse([as_written(draft)], vectors, keep=True))
         best = analysis.sentence
         tree = replace(draft, tags=best.tags, heads=best.heads, labels=best.labels)
+        for name in ("lemmas", "feats"):
+            pairs = zip(getattr(draft, name), getattr(best, name), strict=True)
+            setattr(tree, name, [found if own == "_" else own for own, found in pairs])
+        tree = in_step(as_written(tree), before)
+        draft = replace(draft, deps=tree.deps)
+
         free = next(parser.score([best], vectors))
         tagged = next(parser.tagger.score([draft])) if parser.tagger else free
         tag_names, tags = _with_all(tagged.tags, UPOS)
-        label_names, labels = _with_all(free.labels([head or 0 for head in tree.heads]), RELATIONS)
+        by_label = free.labels([head or 0 for head in tree.heads])
+        label_names, labels = _with_all(by_label, (*RELATIONS, *labels_in_use))
         labels = labels * relation_odds(tuple(tag or "" for tag in tree.tags), label_names)
-        view = drawing(analysis)
-        for index, word in enumerate(view["words"]):
-            fixed = draft.tags[index], draft.heads[index], draft.labels[index]
-            word["fixed"] = {n: v is not None for n, v in zip(_FIELDS, fixed, strict=True)}
+        drawn = drawing(analysis, tree)
+        for index, word in enumerate(drawn["words"]):
+            word["fixed"] = {
+                field: getattr(draft, name)[index] not in (None, "_")
+                for field, name in _COLUMNS.items()
+            }
             word["choices"] = {
                 "tag": _ranked(tag_names, tags[index]),
                 "label": _ranked(label_names, labels[index]),
             }
-        return view | {
+        changed = differences(replace(before, forms=tree.forms), tree) if before else []
+        drawn |= {
             "draft": draft.to_conllu(),
             "tree": tree.to_conllu(),
             "objections": [each._asdict() for each in objections(tree)],
+            "changed": [each for each in changed if each["old"] and each["field"] in _COLUMNS],
         }
-
-
-def drawing(analysis: Supervision) -> dict[str, Any]:
-    tree = analysis.sentence
-    doubt = np.maximum(doubts(analysis), 1 - analysis.tags.probabilities.max(1))
-    return {
-        "id": tree.sent_id,
-        "text": tree.surface_text(),
-        "translations": translations(tree),
-        "direction": _direction("".join(tree.forms)),
-        "words": [
-            {
-                "form": form,
-                "gloss": tree.misc_value(index, "Gloss") or tree.misc_value(index, "MGloss"),
-                "tag": tree.tags[index],
-                "head": tree.heads[index],
-                "label": tree.labels[index],
-                "isDoubtful": bool(doubt[index] >= MARKED_DOUBT),
-            }
-            for index, form in enumerate(tree.forms)
-        ],
-        "multiwords": [
-            {"start": token.start, "end": token.end, "form": token.form}
-            for token in multiwords_of(tree)
-        ],
-    }
+        return View(draft, tree, drawn)
 
 
 def _with_all(scores: Distribution, usual: tuple[str, ...]) -> tuple[tuple[str, ...], Floats]:
@@ -98,8 +105,3 @@ def _ranked(names: tuple[str, ...], scores: Floats) -> list[tuple[str, float]]:
     chances = normalize_rows(scores).tolist()
     order = sorted(range(len(names)), key=lambda index: -chances[index])
     return [(names[index], round(chances[index], 3)) for index in order]
-
-
-def _direction(text: str) -> str:
-    kinds = [unicodedata.bidirectional(character) for character in text]
-    return "rtl" if kinds.count("R") + kinds.count("AL") > kinds.count("L") else "ltr"

@@ -1,0 +1,1 @@
+"""Changes to one sentence. Nothing here reads a file or runs a parser."""
