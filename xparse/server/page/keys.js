@@ -32,7 +32,7 @@ const TABLE = [
   ["previous", "[", "Previous", "Open the text's previous sentence"],
   ["following", "]", "Following", "Open the text's next sentence"],
   ["order", "O", "Order", "Go on in the text's order, or by usefulness"],
-  ["layout", "Z", "Whole tree", "See the whole tree at once, or the arcs"],
+  ["layout", "Z", "Tree", "See the whole tree at once, or the arcs"],
   ["rows", "I", "Rows", "Hide or show lemmas and features"],
   ["sentence", "Esc", "Sentence", "Return to the sentence"],
   ["text", "F", "Text", "List the whole text, and find a sentence"],

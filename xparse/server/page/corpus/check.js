@@ -1,13 +1,13 @@
 // What `xparse check` finds in the finished trees.
 
-import { byId, count, element, isolated } from "../dom.js";
+import { byId, count, element } from "../dom.js";
 import { ask } from "../server.js";
-import { inContext, List, plain, quiet } from "./list.js";
+import { idOf, inContext, List, plain } from "./list.js";
 
 const draw = (line) => [
   element("span", { className: line.isError ? "state is-error" : "state begun" }, line.isError ? "error" : "to look at"),
   element("span", { title: line.message }, line.message),
-  quiet(isolated(line.id ?? "")),
+  idOf(line.id),
   inContext(line),
 ];
 

@@ -59,6 +59,9 @@ export class List {
 
 export const quiet = (...content) => element("span", { className: "quiet" }, ...content);
 
+// Long ids differ at their ends, so it is the start that is cut off.
+export const idOf = (id) => element("span", { className: "quiet id", title: id ?? "" }, isolated(id ?? ""));
+
 // A word between its neighbours, as in a concordance.
 export function inContext({ before, form, after }) {
   const line = element("div", { className: "context" }, element("span", {}, isolated(before)), element("b", {}, isolated(form)), element("span", {}, isolated(after)));

@@ -4,7 +4,7 @@ import { inLine } from "../differences.js";
 import { byId, count, element, isolated } from "../dom.js";
 import { ask } from "../server.js";
 import { inTurn } from "../turns.js";
-import { inContext, List, quiet } from "./list.js";
+import { idOf, inContext, List, quiet } from "./list.js";
 
 const FIELDS = { form: "form", lemma: "lemma", gloss: "gloss", tag: "tag", features: "features", label: "relation" };
 const EXAMPLES = { label: "obl:arg", tag: "AUX", lemma: "", features: "Tense=Past, or Tense= to remove it", gloss: "PST", promote: "case" };
@@ -34,7 +34,7 @@ export function searchPanel(open, afterChange) {
 
   const draw = (line) => [
     plan ? element("input", { type: "checkbox", checked: !line.isSpared, tabIndex: -1, ariaLabel: "Change this one", onclick: (event) => { event.stopPropagation(); spare(line); } }) : element("span"),
-    quiet(isolated(line.id ?? "")),
+    idOf(line.id),
     inContext(line),
     plan ? element("span", { className: "change" }, ...inLine(line.differences, line.word))
       : element("span", {}, [line.tag, line.label].filter(Boolean).join(" "), ...(line.head ? [" of ", isolated(line.head)] : []), " ", quiet(isolated(line.gloss ?? ""))),

@@ -1,13 +1,13 @@
 // The whole text in order, with each sentence's state and note.
 
-import { byId, count, element, isolated } from "../dom.js";
+import { byId, count, element } from "../dom.js";
 import { STATES } from "../sentence/screen.js";
 import { ask } from "../server.js";
-import { List, plain, quiet } from "./list.js";
+import { idOf, List, plain, quiet } from "./list.js";
 
 const draw = ({ place, id, text, state, note }) => [
   quiet((place + 1).toLocaleString("en")),
-  quiet(isolated(id ?? "")),
+  idOf(id === String(place + 1) ? "" : id),
   element("span", { className: `state ${state}` }, state === "new" ? "" : STATES[state]),
   element("span", { className: "words-of", dir: "auto" }, text),
   element("bdi", { className: "note" }, note),

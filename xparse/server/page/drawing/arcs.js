@@ -6,6 +6,7 @@ import { controls, glossRows, stacked, stateOf } from "./words.js";
 
 const [LEVEL, BARE_LEVEL] = [18, 6]; // pixels between two arcs, with a label and without
 const LETTER = 7; // of a label, about
+const LEAST_SCALE = 0.8; // a sentence that nearly fits is shrunk, and not wrapped
 const GAP = 7; // between an arrow's tip and the arcs that leave the same word
 
 // Returns, for each word, its cell, its buttons, the pieces of its arc, its row and its centre.
@@ -23,11 +24,13 @@ export function drawArcs(container, view, { onClick, hasColumns }) {
     return { cell, form: cell.firstChild, row: rows.indexOf(row), x, arcs: [] };
   });
   rows.forEach((row, number) => drawRow(row, number, view, places, make));
+  if (rows[0].style.width) rows[0].style.zoom = (container.clientWidth - 16) / rows[0].offsetWidth;
   return places;
 }
 
 // `Case=Nom|Poss=Yes` as `Nom Poss`.
-const inBrief = (features) => (features ?? "").split("|").map((item) => item.replace(/=Yes$|^[^=[]*=/, "").replace(/^.*\[(.*)\]=(.*)/, "$1:$2")).join(" ");
+const inBrief = (features) => (features ?? "").split("|")
+  .map((item) => item.replace(/=Yes$/, "").replace(/^.*\[(.*)\]=/, "$1:").replace(/^.*=/, "")).join(" ");
 
 function wordCell(word, index, make, lines) {
   const line = ([field]) => {
@@ -75,7 +78,13 @@ function wrap(container, parts, direction, lines) {
     });
     return groups;
   };
-  let room = container.clientWidth - widthOf(container.querySelector(".captions")) - 16; // a scroll bar may yet appear
+  const margin = widthOf(container.querySelector(".captions"));
+  const whole = widths.reduce((sum, width) => sum + width, margin);
+  let room = container.clientWidth - margin - 16; // a scroll bar may yet appear
+  if (whole * LEAST_SCALE <= room + margin) {
+    if (whole > room + margin) container.firstChild.style.width = `${whole}px`;
+    return [container.firstChild];
+  }
   const fewest = filled(room).length;
   while (fewest > 1 && room > 200 && filled(room - 20).length === fewest) room -= 20;
   const rows = filled(room).map(newRow);
@@ -89,7 +98,9 @@ function piecesIn(number, words, places) {
   const within = (index) => Math.min(Math.max(index, here[0] - 0.5), here.at(-1) + 0.5);
   const pieces = words.map(({ head }, index) => {
     const [low, high] = [index, head ? head - 1 : index].map(within).sort((a, b) => a - b);
-    return { index, head: head - 1, low, high, span: Math.abs(head - 1 - index), isLabelled: places[index].row === number };
+    // A short piece's label juts out beyond its word, and has to clear the arcs there.
+    const jut = high - low === 0.5 && places[index].row === number ? 1 : 0;
+    return { index, head: head - 1, low: low - jut, high: high + jut, span: Math.abs(head - 1 - index), isLabelled: places[index].row === number };
   }).filter(({ low, high }) => low < high);
   const arcs = stacked(pieces, (arc, under) => (!under || (arc.isLabelled && under.isLabelled) ? LEVEL : arc.isLabelled || under.isLabelled ? LEVEL - 5 : BARE_LEVEL));
   const root = here.find((index) => !words[index].head);

@@ -68,7 +68,7 @@ export function asLatex(view) {
   const top = Math.max(0, ...arcs.map((arc) => arc.height)) + 3;
   const edge = ({ head, label }, index) => (head
     ? `\\depedge[edge height=${arcs.find((arc) => arc.index === index).height}ex]{${column(head - 1)}}{${column(index)}}{${escaped(label)}}`
-    : `\\deproot[edge height=${top + 1}ex]{${column(index)}}{${escaped(label)}}`);
+    : `\\deproot[edge height=${top + 3}ex]{${column(index)}}{${escaped(label)}}`);
   return [
     "% Needs \\usepackage{tikz-dependency}, and XeLaTeX or LuaLaTeX for most scripts.",
     "\\begin{dependency}",

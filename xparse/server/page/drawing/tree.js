@@ -4,9 +4,21 @@
 import { element, isolated, shape } from "../dom.js";
 import { controls, stateOf } from "./words.js";
 
-const [STEP, GAP] = [9, 5]; // the least between neighbours in the sentence, and at one depth
+const [LEAST_STEP, MOST_STEP] = [8, 80]; // between neighbours in the sentence
+const GAP = 5; // between words at one depth
 const [LEAST_AIR, MOST_AIR] = [9, 34]; // between one depth and the next
-const [LEAST_SCALE, MOST_STRETCH] = [0.55, 2];
+const LEAST_SCALE = 0.55;
+
+// Gives each word its `x`, and returns the width of all.
+function spread(places, step) {
+  const ends = [];
+  let last = -Infinity;
+  for (const place of places) {
+    place.x = last = Math.max(last + step, (ends[place.row] ?? 0) + place.half);
+    ends[place.row] = place.x + place.half + GAP;
+  }
+  return Math.ceil(Math.max(...ends));
+}
 
 // Returns the same places as `drawArcs`.
 export function drawTree(container, view, { onClick, height: room }) {
@@ -28,22 +40,17 @@ export function drawTree(container, view, { onClick, height: room }) {
   }
 
   const tall = places[0].cell.offsetHeight;
-  const ends = Array(depths).fill(0);
-  let last = 0;
-  for (const place of places) {
-    place.half = place.cell.offsetWidth / 2;
-    place.x = last = Math.max(last + STEP, ends[place.row] + place.half);
-    ends[place.row] = place.x + place.half + GAP;
-  }
-  const level = tall + Math.min(Math.max((room - depths * tall) / Math.max(1, depths - 1), LEAST_AIR), MOST_AIR);
-  const [needed, height] = [Math.max(...ends), level * (depths - 1) + tall];
+  for (const place of places) place.half = place.cell.offsetWidth / 2;
+  // The wider the steps, the plainer the order of the words.
+  let needed = Infinity;
+  for (let step = MOST_STEP; step >= LEAST_STEP && needed > container.clientWidth; step -= 4) needed = spread(places, step);
+  const level = tall + Math.min(Math.max((room * Math.max(1, needed / container.clientWidth) - depths * tall) / Math.max(1, depths - 1), LEAST_AIR), MOST_AIR);
+  const height = level * (depths - 1) + tall;
   const scale = Math.max(LEAST_SCALE, Math.min(1, container.clientWidth / needed, room / height));
-  const stretch = Math.min(Math.max(1, container.clientWidth / scale / needed), MOST_STRETCH);
-  const width = Math.floor(needed * stretch);
-  Object.assign(sheet.style, { width: `${width}px`, height: `${height}px`, zoom: scale });
+  Object.assign(sheet.style, { width: `${needed}px`, height: `${height}px`, zoom: scale });
 
   for (const place of places) {
-    place.x = view.direction === "rtl" ? width - place.x * stretch : place.x * stretch;
+    place.x = view.direction === "rtl" ? needed - place.x : place.x;
     Object.assign(place.cell.style, { left: `${place.x - place.half}px`, top: `${place.row * level}px` });
   }
   places.forEach((place, index) => {

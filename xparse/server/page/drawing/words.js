@@ -47,7 +47,7 @@ export function glossRows({ words }) {
 // Each arc lies above the highest that it overlaps, the shortest first. `rise` says by how much.
 export function stacked(arcs, rise) {
   const placed = [];
-  for (const arc of arcs.toSorted((a, b) => (a.high - a.low) - (b.high - b.low) || a.span - b.span)) {
+  for (const arc of arcs.toSorted((a, b) => (a.span ?? a.high - a.low) - (b.span ?? b.high - b.low))) {
     const under = placed.filter((other) => other.low < arc.high && arc.low < other.high);
     placed.push({ ...arc, height: Math.max(rise(arc), ...under.map((other) => other.height + rise(arc, other))) });
   }

@@ -27,6 +27,7 @@ export function render() {
     const always = { undo: sentence ? Boolean(sentence.undo) : true, back: work.canGoBack, more: true };
     button.disabled = !(always[button.dataset.command] ?? sentence);
   }
+  document.querySelector("[data-command=layout]").ariaPressed = String(asTree.isOn);
   if (byId("sentence-panel").hidden) return;
   showSentence(sentence, said, (word) => selection.choose(word));
   const isElsewhere = shownAt !== sentence?.place;

@@ -37,8 +37,8 @@ export function askAboutWord({ words, multiwords }, index, focused) {
   const token = multiwords.find(({ start, end }) => start <= index && index < end);
   return askForFields([`Word ${index + 1}, `, isolated(word.form)], [
     ["form", "Spelling", word.form],
-    ["lemma", "Lemma", word.lemma, "left to the parser"],
-    ["features", "Features, or _ for none", word.features, "left to the parser"],
+    ["lemma", "Lemma", word.lemma ?? (word.fixed.lemma ? "_" : ""), "left to the parser"],
+    ["features", "Features, or _ for none", word.features ?? (word.fixed.features ? "_" : ""), "left to the parser"],
     ["morphemes", "Morphemes", word.morphemes],
     ["morphemeGloss", "Their glosses", word.morphemeGloss],
     ["gloss", "Gloss", word.gloss],
