@@ -58,18 +58,40 @@ def loaded(model):
     return Parser.load(model)
 
 
-@contextmanager
-def correcting(text, trees, model=MODEL, learns=False, access=None, keep=False):
+def service_of(text, trees, model=MODEL, learns=False, keep=False):
     parser = loaded(model)
     tasks = read_text(str(text), ReadOptions(), parser.tokenizer, keep) if text else []
-    learner = (Learner if learns else Idle)(
-        parser, LearnerSetup(model, "cpu", "", by_key(tasks), [])
-    )
+    setup = LearnerSetup(model, "cpu", "", by_key(tasks), [])
+    learner = (Learner if learns else Idle)(parser, setup)
     session = AnnotationSession(learner, Corpus(tasks, Store(trees)), trees.with_name("adapted"))
+    return Service("tiny", parser, session)
+
+
+@contextmanager
+def correcting(text, trees, model=MODEL, learns=False, access=None, keep=False):
+    service = service_of(text, trees, model, learns, keep)
     try:
-        yield client_of(Service("tiny", parser, session), access)
+        yield client_of(service, access)
     finally:
-        session.learner.close()
+        service.session.learner.close()
+
+
+def post(client, route, **body):
+    answer = client.post(f"/edit/{route}", json=body)
+    assert answer.status_code == 200, answer.text
+    return answer.json()
+
+
+def edit(client, opened, action, word=0, **more):
+    """One change, sent as the page sends it."""
+    sent = {name: opened[name] for name in ("key", "place", "version")}
+    sent |= {name: opened["view"][name] for name in ("draft", "tree")}
+    return post(client, "change", action=action, word=word, **sent, **more)
+
+
+def finish(client, opened):
+    sent = {name: opened[name] for name in ("key", "version", "suggested")}
+    post(client, "accept", tree=opened["view"]["tree"], anyway=True, **sent)
 
 
 def eventually(condition, seconds=120):

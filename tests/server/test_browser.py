@@ -1,36 +1,11 @@
 """The page in a real browser, against a real server on loopback."""
 
-import os
-import shutil
-
 import pytest
+from helpers.browsing import analysis, press, settled
 from helpers.serving import MODEL, Server
-from playwright.sync_api import expect, sync_playwright
-
-from xparse.corpus.reader import read_sentences
+from playwright.sync_api import expect
 
 HOSTILE = "<img/src=x/onerror=window.ran=1>"
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
-    if program is None and not os.environ.get("CI"):
-        pytest.skip("chromium is not installed")
-    with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=program)
-
-
-@pytest.fixture
-def page(browser):
-    context, faults = browser.new_context(viewport={"width": 1200, "height": 800}), []
-    opened = context.new_page()
-    opened.on("pageerror", faults.append)
-    opened.on("request", lambda r: r.url.startswith("http://127.0.0.1:") or faults.append(r.url))
-    yield opened
-    context.close()
-    assert faults == []
 
 
 @pytest.fixture
@@ -50,22 +25,6 @@ def serve():
 def conllu(forms, comments="", misc="_"):
     rows = (f"{n}\t{form}\tl{n}\t_\t_\t_\t_\t_\t_\t{misc}\n" for n, form in enumerate(forms, 1))
     return f"{comments}{''.join(rows)}\n"
-
-
-def settled(page):
-    expect(page.locator("body")).to_have_attribute("aria-busy", "false")
-
-
-def press(page, *keys):
-    for key in keys:
-        page.keyboard.type(key[1:]) if key[0] == ":" else page.keyboard.press(key)
-    settled(page)
-
-
-def analysis(trees):
-    return [
-        list(zip(t.forms, t.tags, t.heads, t.labels, strict=True)) for t in read_sentences(trees)
-    ]
 
 
 def test_mouse_and_keyboard_across_a_kill(page, serve, tmp_path):
@@ -93,7 +52,7 @@ def test_mouse_and_keyboard_across_a_kill(page, serve, tmp_path):
         if relation:
             pick(page.locator("#diagram .label.chosen"), relation)
     expect(label(0)).to_contain_class("fixed")
-    page.get_by_role("button", name="Accept").click()
+    page.get_by_role("button", name="Accept Enter").click()
     expect(page.locator("#all-done")).to_be_visible()
     server.kill()
     by_mouse = [("la", "DET", 2, "det"), ("niña", "NOUN", 3, "nsubj"), ("lee", "VERB", 0, "root")]
@@ -151,22 +110,16 @@ def test_mouse_and_keyboard_across_a_kill(page, serve, tmp_path):
     expect(page.locator("#curve circle")).to_have_count(2)
 
     page.keyboard.press("f")
-    expect(page.locator("#picker")).to_be_visible()
-    press(page, ":niña", "Enter")
+    press(page, ":nina", "Enter")
     press(page, "Home", "ArrowRight", "r", ":obj", "Enter", "Enter")
     assert analysis(trees) == [[by_mouse[0], ("niña", "NOUN", 3, "obj"), by_mouse[2]], by_keys]
 
 
-def test_text_stays_text_and_long_or_arabic_sentences_fit(page, serve, tmp_path):
-    text = tmp_path / "text.conllu"
+def test_text_stays_text_and_long_or_arabic_sentences_fit(page, opened):
     spaced = "<img onerror=window.ran=1 src=x>"
     comments = f"# sent_id = {HOSTILE}\n# text_en = {spaced}\n"
     forms = [spaced, *["والكتابة"] * 79]
-    text.write_text(
-        conllu(forms, comments, f"Gloss={HOSTILE[:12]}") + conllu([spaced, "b"]), "utf-8"
-    )
-    page.goto(serve("--text", text, "--trees", tmp_path / "trees.conllu").url)
-    settled(page)
+    opened(conllu(forms, comments, f"Gloss={HOSTILE[:12]}") + conllu([spaced, "b"]))
     if page.locator("#diagram .form").count() != 80:
         press(page, "n")
     words = page.locator("#diagram .form")
@@ -175,7 +128,7 @@ def test_text_stays_text_and_long_or_arabic_sentences_fit(page, serve, tmp_path)
     expect(page.locator("#diagram .gloss").first).to_have_text(HOSTILE[:12])
     boxes = words.evaluate_all("all => all.map(word => word.getBoundingClientRect().toJSON())")
     assert boxes[0]["left"] > boxes[1]["left"]
-    assert all(box["left"] >= 0 and box["right"] <= 1200 for box in boxes)
+    assert all(box["left"] >= 0 and box["right"] <= 1024 for box in boxes)
     press(page, "ArrowLeft")
     expect(page.locator(".word.chosen .number")).to_have_text("2")
     press(page, "Home", "r")
@@ -184,6 +137,10 @@ def test_text_stays_text_and_long_or_arabic_sentences_fit(page, serve, tmp_path)
     expect(words).to_have_count(2)
     press(page, "b")
     expect(words).to_have_count(80)
+    press(page, "c", f":{spaced}", "Enter", "f")
+    expect(page.locator("#text-panel .note").first).to_have_text(spaced)
+    press(page, "Escape", "Shift+F")
+    expect(page.locator("#search-panel .context b")).to_have_text([spaced] * 2)
     assert page.locator("img").count() == 0 and page.evaluate("window.ran") is None
 
 

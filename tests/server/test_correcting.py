@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from helpers.builders import tree
-from helpers.serving import MODEL, correcting, eventually
+from helpers.serving import MODEL, correcting, eventually, post
 
 from xparse import Parser
 from xparse.corpus.inputs.options import ReadOptions
@@ -28,12 +28,6 @@ def text(tmp_path):
 @pytest.fixture
 def trees(tmp_path):
     return tmp_path / "trees.conllu"
-
-
-def post(client, route, **body):
-    answer = client.post(f"/edit/{route}", json=body)
-    assert answer.status_code == 200, answer.text
-    return answer.json()
 
 
 def accept(client, opened, view=None, **more):
@@ -235,6 +229,7 @@ def test_glosses_and_translations_are_shown(tmp_path, name, content, side, gloss
     ("arguments", "cause"),
     [
         (["--text", "text.txt"], "go together"),
+        (["--trees", "t.conllu"], "does not exist"),
         (["--text", "text.txt", "--trees", "text.txt"], "would destroy it"),
         (["--text", "text.txt", "--trees", "notes.txt"], "notes.txt:1: expected 10"),
         (["--text", "text.txt", "--trees", "t.conllu", "-o", MODEL], "would destroy it"),

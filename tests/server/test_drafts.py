@@ -13,7 +13,8 @@ from helpers.serving import MODEL
 from xparse import InputError, Parser
 from xparse.corpus.formats.conll import parse_conll
 from xparse.model.constraints import require_consistent
-from xparse.server.correcting.drafts import fixing, regrouping
+from xparse.server.correcting.drafts import fixing, regrouping, sentences
+from xparse.server.correcting.drafts.actions import Action, applied
 from xparse.server.correcting.views import Viewer
 
 START = """# sent_id = 1
@@ -41,38 +42,61 @@ def random_change(draft, chance):
     word = chance.randrange(len(draft))
     form = draft.forms[word]
     cut = chance.randrange(len(form))
-    return chance.choice(
+    asked = chance.choice(
         [
-            *[lambda: fixing.with_head(draft, word, chance.randint(0, len(draft)))] * 4,
-            *[lambda: fixing.with_label(draft, word, chance.choice(["obj", "det", "root"]))] * 3,
-            lambda: regrouping.split(draft, word, f"{form[:cut]} {form[cut:]}", cut % 2 == 0),
-            lambda: regrouping.split(draft, word, "p q r", False),
-            lambda: regrouping.merged(draft, word),
-            lambda: regrouping.merged(draft, word),
-            lambda: regrouping.grouped(draft, word),
-            lambda: regrouping.ungrouped(draft, word),
+            *[{"action": "head", "head": chance.randint(0, len(draft))}] * 4,
+            *[{"action": "label", "text": chance.choice(["obj", "det", "root"])}] * 3,
+            {"action": chance.choice(["split", "multiword"]), "text": f"{form[:cut]} {form[cut:]}"},
+            {"action": "split", "text": "p q r", "heir": cut},
+            *({"action": name} for name in ("merge", "merge", "group", "ungroup", "confirm")),
         ]
-    )()
+    )
+    return Action(word=word, **asked)
 
 
 def test_random_changes_against_ud_s_validator(tmp_path):
-    parser, chance, trees = Parser.load(MODEL), random.Random(1), []
-    for number in range(150):
-        draft = read(START.replace("= 1", f"= {number}"))
-        for _ in range(chance.randint(1, 40)):
-            with suppress(InputError):
-                draft = random_change(draft, chance)
+    parser, chance, trees, viewer = Parser.load(MODEL), random.Random(1), [], Viewer()
+    for number in range(30):
+        view = viewer.view(parser, given := read(START.replace("= 1", f"= {number}")))
+        if number % 2:  # with the text's own enhanced graph
+            view = viewer.view(parser, given, view.tree)
+        for _ in range(chance.randint(1, 16)):
+            try:
+                draft, before = applied(random_change(view.draft, chance), *view[:2], ())
+            except InputError:
+                continue
             assert require_consistent(read(draft.to_conllu())) == draft
-        shown = Viewer().view(parser, draft).tree
-        for column in ("heads", "labels"):
-            pairs = zip(getattr(draft, column), getattr(shown, column), strict=True)
-            assert all(fixed in (None, found) for fixed, found in pairs)
-        assert shown.surface_text() == "alpha, du gamma-delta epsilon."
-        trees.append(shown.to_conllu())
+            view = viewer.view(parser, draft, before)
+            for column in ("heads", "labels"):
+                pairs = zip(getattr(draft, column), getattr(view.tree, column), strict=True)
+                assert all(fixed in (None, found) for fixed, found in pairs)
+            assert view.tree.surface_text() == "alpha, du gamma-delta epsilon."
+        trees.append(view.tree.to_conllu())
+        with suppress(InputError):
+            word = chance.randrange(len(view.tree))
+            drafts, shown = (sentences.cut(each, word) for each in view[:2])
+            parts = [viewer.view(parser, *pair) for pair in zip(drafts, shown, strict=True)]
+            whole = viewer.view(parser, *map(sentences.joined, parts[0][:2], parts[1][:2])).tree
+            assert whole.forms == view.tree.forms and whole.range_lines() == view.tree.range_lines()
+            trees += [
+                *(p.tree.to_conllu() for p in parts),
+                whole.to_conllu().replace("a\n", "c\n", 1),
+            ]
+    assert len(trees) > 80
     (tmp_path / "trees.conllu").write_text("".join(trees))
     command = [Path(sys.executable).with_name("udvalidate"), "--lang", "ud", "--level", "2"]
     done = subprocess.run([*command, tmp_path / "trees.conllu"], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr[:2000]
+
+
+def test_a_split_at_a_morpheme_boundary_divides_the_glosses():
+    draft = tree("nikaona/VERB/0/root")
+    draft.misc = ["Gloss=see|MGloss=1SG=PST-see-IND|MSeg=ni=ka-ona-∅"]
+    assert regrouping.split(draft, 0, "ni kaona", True).misc == [
+        "MSeg=ni|MGloss=1SG",
+        "Gloss=see|MGloss=PST-see-IND|MSeg=ka-ona-∅",
+    ]
+    assert regrouping.split(draft, 0, "nik aona", True).misc == ["_", *draft.misc]
 
 
 def test_the_newest_change_wins():

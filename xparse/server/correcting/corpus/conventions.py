@@ -149,7 +149,7 @@ def planned(corpus: Corpus, asked: Convention) -> Plan:
 
     for row, decided in searched(corpus, asked.query):
         saved, made = store["drafts"].get(row.key), []
-        base = saved["base"] if saved else None
+        base, tree = saved["base"] if saved else None, row.tree
         if row.entry and row.tree and search.hits(row.tree):
             is_listed = not (saved and search.hits(decided))
             tree = fixing.as_written(changed(row, fixing.as_draft(row.tree), is_listed))
@@ -161,7 +161,8 @@ def planned(corpus: Corpus, asked: Convention) -> Plan:
             if draft != decided or made:
                 shown = read_tree(saved["tree"]) if saved and saved["tree"] else None
                 record = draft_record(draft, shown, saved and saved["suggested"], base)
-                made += store.change("drafts", row.key, record)
+                is_as_stored = tree is not None and draft == fixing.as_draft(tree)
+                made += store.change("drafts", row.key, None if is_as_stored else record)
         plan.changes += made
         plan.sentences += bool(made)
     return plan

@@ -53,8 +53,10 @@ def cut(draft: Sentence, word: int) -> list[Sentence]:
         part.comments = part_comments(draft, number)
         was_decided = None not in draft.heads[start:end]
         if was_decided and 0 not in part.heads and part.heads.count(None) == 1:
-            part = with_head(part, root := part.heads.index(None), 0)
-            part.deps[root] = "_" if set(draft.deps) == {"_"} else "0:root"
+            part = with_head(part, part.heads.index(None), 0)
+        for index, head in enumerate(part.heads if set(draft.deps) != {"_"} else ()):
+            if not head and part.deps[index] == "_":  # until decoding gives it a head
+                part.deps[index] = "0:root"
         parts.append(with_own_text(with_room_for_a_root(part, 0)))
     return parts
 

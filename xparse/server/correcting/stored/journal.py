@@ -78,6 +78,8 @@ class Journal:
             for line in stream:
                 try:
                     self._read(line)
+                except InputError:
+                    raise
                 except (ValueError, LookupError, TypeError, AttributeError):
                     if line.endswith(b"\n") or not self._lines:
                         cause = "is damaged; remove this line, or move the file away to do without"

@@ -109,7 +109,7 @@ class Store:
     def settle_losses(self, restore: bool) -> None:
         found, taken, changes = self.losses(), {entry.sent_id for entry in self.entries}, []
         # From the end, so that a removal moves no other, but with new trees in their order.
-        for name, present, wanted, change in sorted(found[::-1], key=lambda x: -x.change.key):
+        for name, present, wanted, change in sorted(found, key=lambda x: x.change.key)[::-1]:
             is_renamed = not present and wanted is not None and wanted.sent_id in taken
             if restore and is_renamed and wanted and wanted.tree:
                 taken.add((tree := with_own_id(wanted.tree, taken)).sent_id)
