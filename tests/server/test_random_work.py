@@ -58,31 +58,28 @@ def observed(server):
     for place in range(len(server.client.get("/edit/text").json())):
         opened = post(server.client, "open", place=place)
         words = [
-            {"form": word["form"].replace(" ", ""), "lemma": (word["fixed"]["lemma"] and "_") or None}
-            | {
-                name: word[name]
-                for name, is_fixed in word["fixed"].items()
-                if is_fixed and word[name] is not None
-            }
+            {name: word[name] for name, is_fixed in word["fixed"].items() if is_fixed}
+            | {"form": word["form"].replace(" ", "")}
             for word in opened["view"]["words"]
         ]
         decided = [tuple(map(word.get, ("form", "tag", "head", "label"))) for word in words]
-        lines.append((decided, [word["lemma"] for word in words], opened["note"]))
+        lines.append(
+            (
+                decided,
+                [word.get("lemma") or ("_" if "lemma" in word else None) for word in words],
+                opened["note"],
+            )
+        )
     stored = analysis(server.trees) if server.trees.exists() and server.trees.stat().st_size else []
     return lines, sorted([(w[0].replace(" ", ""), *w[1:]) for w in each] for each in stored)
 
 
 class Edits:
-    """Each changes the model and returns the keys that do the same, or None if it does not apply."""
+    """Each changes the model and returns the keys that do the same, or None if it cannot."""
 
     def __init__(self, lines, place, shown, chance, fresh):
-        self.lines, self.place, self.shown, self.chance, self.fresh = (
-            lines,
-            place,
-            shown,
-            chance,
-            fresh,
-        )
+        self.lines, self.place, self.shown = lines, place, shown
+        self.chance, self.fresh = chance, fresh
         self.line, self.words = lines[place], lines[place].words
         self.index = chance.randrange(len(self.words))
         self.word = self.words[self.index]

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import conllu
 import pytest
+from helpers.builders import tree
 from helpers.serving import MODEL, client_of
 from ufal import udpipe
 
@@ -94,6 +95,19 @@ def test_each_step_fills_only_its_own_columns(client):
     assert [word["head"] for word in conllu.parse(result(client, data=TREES, tagger=""))[0]][
         1:
     ] == [3, 3, 0]
+
+
+def test_the_tagger_gives_lemmas_and_features_and_the_parser_alone_does_not(parser):
+    taught = tree("las/DET/2/det niñas/NOUN/3/nsubj leen/VERB/0/root")
+    taught.lemmas, taught.feats = ["el", "niña", "leer"], ["Number=Plur", "Number=Plur", "Person=3"]
+    client = client_of(Service("taught", parser.adapt([taught])))
+
+    def columns(**steps):
+        rows = result(client, data="las niñas leen", tokenizer="", **steps).split("\n")
+        return [[row.split("\t")[n] for row in rows if "\t" in row] for n in (2, 5)]
+
+    assert columns(tagger="") == columns(tagger="", parser="") == [taught.lemmas, taught.feats]
+    assert columns(parser="") == [["_"] * 3] * 2
 
 
 @pytest.mark.parametrize(

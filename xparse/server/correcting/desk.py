@@ -7,6 +7,7 @@ from typing import Any
 from xparse.corpus.sentence import Sentence
 from xparse.server.correcting.corpus import decisions
 from xparse.server.correcting.corpus.outline import Row
+from xparse.server.correcting.corpus.revising import revise
 from xparse.server.correcting.drafts import fixing, sentences
 from xparse.server.correcting.drafts.actions import applied
 from xparse.server.correcting.record import with_record
@@ -131,16 +132,17 @@ class Desk:
         self, place: int, name: str, old: Sequence[Row], new: list[Sentence], shown: list[Sentence]
     ) -> Answer:
         new = [self.sentence(each.to_conllu()) for each in new]
-        key = decisions.revise(self.corpus, name, old, new, shown)
+        key = revise(self.corpus, name, old, new, shown)
         return self.open(self.corpus.place(key, place))
 
-    def accept(self, asked: Acceptance, tree: Sentence) -> None:
+    def accept(self, asked: Acceptance, tree: Sentence) -> Answer:
         """Only a sentence that the parser had no tree for counts towards the curve."""
         if not fixing.is_complete(tree):
             raise InputError("every word needs a tag, a head and a relation")
         row = self._checked(self.row_of(asked), tree)
         tree = with_record(tree, self.sentence(asked.suggested)) if asked.suggested else tree
         decisions.accept(self.corpus, row, tree, asked.version)
+        return {}
 
     def undo(self, move: str, here: Place) -> Answer:
         """It shows the sentence that the step was about."""
@@ -148,4 +150,4 @@ class Desk:
         places = self.corpus.outline.places
         key = next((k for k in (step.after_key, here.key) if k in places), None)
         sentence = self.open(self.corpus.place(key, here.place)) if key else None
-        return {"name": step.name, "left": left, "isGlobal": not step.key, "sentence": sentence}
+        return {"name": step.name, "left": left, "sentence": sentence}

@@ -68,7 +68,7 @@ def sentence_routes(service: Service, session: AnnotationSession) -> APIRouter:
         tree = desk.sentence(asked.tree)
         if not asked.anyway and (found := objections(tree)):
             return JSONResponse({"objections": [each._asdict() for each in found]}, 422)
-        return await answer(lambda: desk.accept(asked, tree) or {}, asked.tree, is_careful=True)
+        return await answer(lambda: desk.accept(asked, tree), asked.tree, is_careful=True)
 
     async def decided(asked: Place, decide: Callable[..., None], *arguments: Any) -> JSONResponse:
         def work() -> Answer | None:

@@ -75,12 +75,16 @@ def _sentences(given: Mapping[str, str], service: Service) -> list[Sentence]:
 def _annotated(
     parser: Parser, sentences: Sequence[Sentence], tag: bool, parse: bool
 ) -> list[Sentence]:
-    """Without `tag`, the tree follows the given tags, and none are added."""
+    """Tags, lemmas and features are the tagger's. Without it, the tree follows the given tags."""
     parsed = parser.parse((s.unannotated(keep_tags=not tag) for s in sentences), keep=not tag)
-    pairs = zip(sentences, parsed, strict=True)
-    if not parse:
-        return [replace(given, tags=found.tags) for given, found in pairs]
-    return [found if tag else replace(found, tags=given.tags) for given, found in pairs]
+    return [
+        _with_tagging(found if parse else given, found if tag else given)
+        for given, found in zip(sentences, parsed, strict=True)
+    ]
+
+
+def _with_tagging(tree: Sentence, tagged: Sentence) -> Sentence:
+    return replace(tree, tags=tagged.tags, lemmas=tagged.lemmas, feats=tagged.feats)
 
 
 def udpipe_routes(service: Service) -> APIRouter:

@@ -65,7 +65,7 @@ def revised(text: Sequence[Task], revisions: Iterable[Mapping[str, Any]]) -> lis
     tasks, keys = list(text), [task.key for task in text]
     for each in revisions:
         old, place, is_first = each["old"], 0, True
-        while (place := _index(keys, old[0], place)) is not None:
+        while (place := _index(keys, old[0], place)) >= 0:
             span = slice(place, place + len(old))
             if keys[span] != old:
                 place += 1
@@ -78,11 +78,11 @@ def revised(text: Sequence[Task], revisions: Iterable[Mapping[str, Any]]) -> lis
     return tasks
 
 
-def _index(keys: list[str], key: str, start: int) -> int | None:
+def _index(keys: list[str], key: str, start: int) -> int:
     try:
         return keys.index(key, start)
     except ValueError:
-        return None
+        return -1
 
 
 def _repeated(task: Task, part: int, parts: int, old: Sequence[Task]) -> Task:

@@ -18,7 +18,10 @@ COLUMNS = ("forms", "lemmas", "tags", "xpos", "feats", "heads", "labels", "deps"
 
 
 def copied(draft: Sentence) -> Sentence:
-    return replace(draft, **{name: [*getattr(draft, name)] for name in COLUMNS})
+    result = replace(draft)
+    for name in COLUMNS:
+        setattr(result, name, [*getattr(draft, name)])
+    return result
 
 
 def is_complete(tree: Sentence) -> bool:

@@ -72,6 +72,6 @@ export async function insists(words, objections) {
 // Resolves to "theirs", to "mine", or to nothing.
 export async function settleConflict({ isOfFile, differences }) {
   const [title, theirs] = isOfFile ? ["The file has another tree for this sentence", "In the file"] : ["Another tab has changed this sentence", "In the other tab"];
-  const content = [inTable(differences, [theirs, "Here"]), element("p", { className: "quiet" }, "Whichever you choose, Undo brings back what it replaces.")];
+  const content = [inTable(differences, [theirs, "Here"]), element("p", { className: "quiet" }, "If you replace it, Undo brings it back.")];
   return { "Use that one": "theirs", "Replace it with mine": "mine" }[await choose(title, content, ["Use that one", "Replace it with mine"])];
 }
