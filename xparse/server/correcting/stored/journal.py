@@ -16,7 +16,7 @@ from xparse.support.errors import InputError
 FORMAT_VERSION = 1
 KINDS = ("drafts", "notes", "revisions", "written")
 TREES = "trees"
-_MOST_STEPS = 500
+_MOST_STEPS, _MOST_CHANGES = 500, 50_000  # that can be undone; the last step always can
 _SLACK_BYTES = 8 << 20
 _START_BYTES = 64  # enough for the mark that tells a rewritten journal from the one before
 
@@ -128,6 +128,8 @@ class Journal:
         del source[0 if move == "do" else -1 :]
         target += [step] * bool(step.changes)
         del target[:-_MOST_STEPS]
+        while len(target) > 1 and sum(len(each.changes) for each in target) > _MOST_CHANGES:
+            del target[0]
 
     def append(self, record: dict[str, Any]) -> None:
         """It is on disk when this returns."""
