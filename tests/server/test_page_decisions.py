@@ -185,3 +185,6 @@ def test_back_returns_the_way_that_one_came(page, opened):
         press(page, "b")
         expect(page.locator("#text")).to_have_text(text)
     assert len(set(way)) == 2
+    go(page, 1)
+    press(page, "Enter")
+    expect(page.locator("#text")).to_have_text(way[0])

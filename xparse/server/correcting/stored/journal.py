@@ -17,6 +17,7 @@ FORMAT_VERSION = 1
 KINDS = ("drafts", "notes", "revisions", "written")
 TREES = "trees"
 _MOST_STEPS, _MOST_CHANGES = 500, 50_000  # that can be undone; the last step always can
+_DAMAGED = "is damaged; restore the file, or move it away to go on without its drafts and notes"
 _SLACK_BYTES = 8 << 20
 _START_BYTES = 64  # enough for the mark that tells a rewritten journal from the one before
 
@@ -82,10 +83,7 @@ class Journal:
                     raise
                 except (ValueError, LookupError, TypeError, AttributeError):
                     if line.endswith(b"\n") or not self._lines:
-                        cause = "is damaged; remove this line, or move the file away to do without"
-                        raise InputError(
-                            f"{cause} its drafts", self.path, self._lines + 1
-                        ) from None
+                        raise InputError(_DAMAGED, self.path, self._lines + 1) from None
                     stream.truncate(self._offset)  # a kill in mid-write
                     break
                 self._offset, self._lines = self._offset + len(line), self._lines + 1

@@ -51,7 +51,9 @@ export class Work {
 
   async open(where) {
     const opened = await ask("edit/open", where);
-    this.#later = [];
+    // After a look at finished sentences, work goes on with the one that was left for them.
+    if (opened.state !== "finished") this.#later = [];
+    else if (this.sentence && this.sentence.state !== "finished") this.#later = [this.#here];
     this.#goTo(opened);
   }
 
@@ -63,7 +65,7 @@ export class Work {
 
   async back() {
     const opened = await this.#lastOf(this.#earlier);
-    if (opened && this.sentence) this.#later.push(this.#here);
+    if (opened && this.sentence) this.#later = [...this.#later, this.#here].filter(({ key }) => key !== opened.key);
     this.#show(opened ?? this.sentence);
   }
 
