@@ -120,6 +120,14 @@ def test_an_older_copy_from_before_a_split_is_put_right(files):
         assert client.get("/edit/progress").json()["vanished"] == 0
 
 
+def test_a_finding_names_another_sentence_by_its_number_in_the_text(files):
+    other = DOG.replace("nsubj", "obj")
+    with correcting(*files(conllu(YES, DOG, YES, DOG), conllu(DOG, other))) as client:
+        (line,) = [x for x in client.get("/edit/findings").json()["lines"] if "same" in x["rule"]]
+        assert line["form"] == "perro" and "at sentence 2" in line["message"]
+        assert post(client, "open", key=line["key"])["place"] == 3
+
+
 def test_searches_against_a_plain_loop():
     chance = random.Random(1)
     for _ in range(200):

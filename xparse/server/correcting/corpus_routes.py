@@ -7,9 +7,9 @@ from fastapi import APIRouter
 from fastapi.responses import JSONResponse
 from pydantic import BaseModel
 
-from xparse.corpus.ud_checks import objections
-from xparse.server.correcting.corpus.conventions import MOST_LISTED, Convention, planned, searched
-from xparse.server.correcting.corpus.searching import Query, Search, in_context
+from xparse.server.correcting.corpus.checking import checked
+from xparse.server.correcting.corpus.conventions import Convention, planned, searched
+from xparse.server.correcting.corpus.searching import MOST_LISTED, Query, Search, in_context
 from xparse.server.correcting.corpus.treebank import treebank
 from xparse.server.correcting.differences import differences
 from xparse.server.correcting.requests import writable
@@ -89,16 +89,10 @@ def corpus_routes(session: AnnotationSession) -> APIRouter:
         return JSONResponse(counts | {"lines": plan.lines, "mark": mark})
 
     @routes.get("/findings")
-    def all_findings() -> JSONResponse:
+    def findings() -> JSONResponse:
         with store.held():
-            rows = [r for r in corpus.outline.first_rows if r.entry and r.entry.is_finished]
-        lines = [
-            {"key": row.key, "id": row.sent_id, "isError": True, "rule": "", "message": each.text}
-            | in_context(row.tree, each.word)
-            for row in rows
-            for each in objections(row.tree)
-        ]
-        return JSONResponse({"trees": len(rows), "errors": len(lines), "doubts": 0, "lines": lines})
+            outline = corpus.outline
+        return JSONResponse(checked(outline))
 
     @routes.get("/vanished")
     def vanished() -> JSONResponse:

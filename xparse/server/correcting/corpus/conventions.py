@@ -16,6 +16,7 @@ from xparse.server.correcting.corpus.searching import (
     GLOSS_KEYS,
     GLOSS_PART,
     MORPHEME,
+    MOST_LISTED,
     Query,
     Search,
     in_context,
@@ -29,7 +30,6 @@ from xparse.server.correcting.stored.tree_file import fingerprint, read_tree
 from xparse.server.tokens import misc_values
 from xparse.support.errors import InputError
 
-MOST_LISTED = 2_000
 _OF_A_WORD = ("fixed", "goeswith")  # these dependents are parts of their head
 
 

@@ -18,6 +18,7 @@ _COLUMNS = {
     "form": "forms", "lemma": "lemmas", "gloss": "misc",
     "tag": "tags", "features": "feats", "label": "labels",
 }  # fmt: skip
+MOST_LISTED = 2_000
 GLOSS_KEYS = ("Gloss", "MGloss")
 GLOSS_PART = re.compile(r"[^-=~.:;<>\s]+")
 MORPHEME = re.compile(r"[^-=~]+")

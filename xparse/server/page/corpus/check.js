@@ -31,7 +31,7 @@ export function checkPanel(open) {
     async load() {
       const found = await ask("edit/findings");
       ({ lines } = found);
-      summary.textContent = `In ${count(found.trees, "finished tree")}: ${count(found.errors, "error")}, and ${count(found.doubts, "place")} to look at.`
+      summary.textContent = `In ${count(found.trees, "tree")}: ${count(found.errors, "error")}, and ${count(found.doubts, "place")} to look at.`
         + (lines.length < found.errors + found.doubts ? ` The first ${lines.length.toLocaleString("en")} are listed.` : "");
       filter(list.current);
     },
