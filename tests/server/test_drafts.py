@@ -89,6 +89,17 @@ def test_random_changes_against_ud_s_validator(tmp_path):
     assert done.returncode == 0, done.stderr[:2000]
 
 
+def test_suggestions_obey_ud_s_rules_unless_told_otherwise():
+    parser, chance = Parser.load(MODEL), random.Random(1)
+    words = ["la", "de", ",", "niña", "y", "lee", "que", "no"]
+    drafts = [tree(" ".join(chance.choices(words, k=8))) for _ in range(15)]
+    faulty = [
+        sum(bool(Viewer(valid).view(parser, draft).drawn["objections"]) for draft in drafts)
+        for valid in (True, False)
+    ]
+    assert faulty[0] == 0 < faulty[1]
+
+
 def test_a_split_at_a_morpheme_boundary_divides_the_glosses():
     draft = tree("nikaona/VERB/0/root")
     draft.misc = ["Gloss=see|MGloss=1SG=PST-see-IND|MSeg=ni=ka-ona-∅"]

@@ -61,6 +61,7 @@ def _arguments(arguments: list[str]) -> argparse.Namespace:
     )
     add("--token", help="that editing needs; default: $XPARSE_TOKEN, or off this machine a new one")
     add("--max-megabytes", type=float, default=4, metavar="N", help="of a request (default: 4)")
+    add("--no-valid", action="store_true", help="let the page suggest trees against UD's rules")
     add("--no-browser", action="store_true", help="do not open the page")
     options.add_device(parser)
     options.add_reading(parser)
@@ -129,7 +130,7 @@ def _service(chosen: argparse.Namespace) -> "Service":
     own_name = model.parent.name if model.name == "model" else model.name
     hub_name = re.fullmatch(r"hf:[^/]+/([^@]+).*", chosen.model)
     name = chosen.name or (hub_name[1] if hub_name else own_name)
-    service = Service(name, parser, max_words=chosen.max_words)
+    service = Service(name, parser, max_words=chosen.max_words, valid=not chosen.no_valid)
     # The first parse compiles the decoder, which nobody should wait for.
     list(parser.analyse([Sentence.from_words("ab").annotated("XX", [None] * 2, [None] * 2)]))
     if chosen.trees:

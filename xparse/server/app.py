@@ -59,7 +59,8 @@ def build_app(service: Service, access: Access) -> FastAPI:
         if sum(map(len, sentences)) > (limit := min(service.max_words, _MOST_WORDS_DRAWN)):
             raise InputError(f"This page draws up to {limit:,} words; use xparse parse for more.")
         named = (s.with_identity(str(number)) for number, s in enumerate(sentences, 1))
-        return [drawing(a) | {"tree": a.sentence.to_conllu()} for a in parser.analyse(named)]
+        analyses = parser.analyse(named, valid=service.valid)
+        return [drawing(a) | {"tree": a.sentence.to_conllu()} for a in analyses]
 
     @app.post("/draw")
     async def draw(asked: DrawRequest) -> JSONResponse:

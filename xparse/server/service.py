@@ -21,6 +21,7 @@ class Service:
     first: "Parser"
     session: "AnnotationSession | None" = None
     max_words: int = MAX_WORDS
+    valid: bool = True  # whether the page's trees obey UD's rules
     _thread: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
 
     @property

@@ -21,9 +21,9 @@ Answer = dict[str, Any]
 
 
 class Desk:
-    def __init__(self, session: AnnotationSession, max_words: int) -> None:
+    def __init__(self, session: AnnotationSession, max_words: int, valid: bool) -> None:
         self.session, self.corpus, self.store = session, session.corpus, session.store
-        self._viewer, self._max_words = Viewer(), max_words
+        self._viewer, self._max_words = Viewer(valid), max_words
 
     def sentence(self, conllu: str) -> Sentence:
         return sentence_of(conllu, self._max_words)

@@ -18,11 +18,8 @@ from xparse.server.service import Service
 
 
 def sentence_routes(service: Service, session: AnnotationSession) -> APIRouter:
-    routes, corpus, desk = (
-        APIRouter(prefix=EDITING),
-        session.corpus,
-        Desk(session, service.max_words),
-    )
+    routes, corpus = APIRouter(prefix=EDITING), session.corpus
+    desk = Desk(session, service.max_words, service.valid)
 
     def held(work: Callable[[], Any], mine: str, is_careful: bool) -> JSONResponse:
         with session.store.held(is_careful):

@@ -38,7 +38,8 @@ class View(NamedTuple):
 class Viewer:
     """It remembers a pretrained encoder's vectors, which are the slow part of decoding again."""
 
-    def __init__(self) -> None:
+    def __init__(self, valid: bool = True) -> None:
+        self._valid = valid
         self._transformer: object = None
         self._vectors: dict[tuple[str, ...], np.ndarray] = {}
 
@@ -61,7 +62,7 @@ class Viewer:
         """`before` is the tree that was last shown for these words."""
         before = before if before and len(before) == len(draft) else None
         vectors = self._vectors_of(parser, draft)
-        analysis = next(parser.analyse([as_written(draft)], vectors, keep=True))
+        analysis = next(parser.analyse([as_written(draft)], vectors, keep=True, valid=self._valid))
         best = analysis.sentence
         tree = replace(draft, tags=best.tags, heads=best.heads, labels=best.labels)
         for name in ("lemmas", "feats"):
