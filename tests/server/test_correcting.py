@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from helpers.builders import tree
-from helpers.serving import MODEL, correcting, eventually, post
+from helpers.serving import MODEL, correcting, eventually, finish, post
 
 from xparse import Parser
 from xparse.corpus.inputs.options import ReadOptions
@@ -172,7 +172,7 @@ def test_the_enhanced_graph_of_the_same_arcs_and_other_columns_stay(tmp_path, tr
         fixed = [word["fixed"] for word in post(client, "next")["view"]["words"]]
         assert not any(each[field] for each in fixed for field in ("tag", "head", "label"))
     with correcting(tmp_path / "t.conllu", trees, keep=True) as client:
-        accept(client, post(client, "next"))
+        finish(client, post(client, "next"))
     assert trees.read_text().split("\n") == [*rows, "", ""]
 
 

@@ -85,8 +85,7 @@ def test_a_convention_is_previewed_changed_and_undone_and_findings_open_their_wo
     page.get_by_label("The word's relation").fill("det")
     page.get_by_label("The head's form").fill("not gato")
     expect(page.locator("#search-panel .summary")).to_contain_text("2 words in 2 sentences")
-    page.get_by_label("The new value").fill("aux")
-    press(page, "Enter")
+    press(page, "Shift+Enter", "Tab", ":aux", "Enter")
     expect(page.locator("#search-panel .change")).to_have_text(["det → aux"] * 2)
     assert server.trees.read_text("utf-8") == first
     page.get_by_label("Change this one").first.click()

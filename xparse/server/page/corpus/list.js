@@ -44,7 +44,7 @@ export class List {
   }
 
   #onKey(event) {
-    if (event.isComposing || event.target.matches("select, button, #convention *")) return;
+    if (event.isComposing || event.defaultPrevented || event.target.matches("select, button, #convention *")) return;
     const page = Math.floor(this.box.clientHeight / this.height) - 1;
     const ends = event.target === this.box ? { Home: -Infinity, End: Infinity } : {};
     const step = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, ...ends }[event.key];

@@ -92,6 +92,11 @@ export function searchPanel(open, afterChange) {
 
   buildForm(form);
   form.oninput = searchSoon;
+  form.onkeydown = (event) => {
+    if (event.key !== "Enter" || !event.shiftKey) return;
+    event.preventDefault();
+    field.focus();
+  };
   changing.oninput = () => {
     value.placeholder = EXAMPLES[field.value];
     if (plan) searchSoon();
