@@ -7,6 +7,8 @@ import pytest
 from helpers.builders import tree
 from helpers.serving import correcting, edit, finish, post
 
+from xparse.corpus.igt.beside_text import glossed_examples
+from xparse.corpus.inputs.options import ReadOptions
 from xparse.corpus.reader import read_sentences
 from xparse.server.correcting.corpus.searching import Query, Search
 
@@ -53,6 +55,32 @@ def test_breaks_outlast_a_restart_and_a_reordered_text(files):
             ("Uno dos", "finished"),
             ("tres cuatro.", "begun"),
         ]
+
+
+def test_glossed_and_plain_sentences_keep_their_order_and_all_their_analysis(files):
+    rows = [
+        ["ref 1", "tx hodi"],
+        [
+            "ref 2",
+            "tx tekuna   mirilu",
+            "mb teku -na mir   -i   =lu",
+            "ge dog  -PL sleep -PST =too",
+            "ps n    -sf v     -sf  =conj",
+            "ft The dogs slept too.",
+        ],
+        ["ref 3", "tx karibu"],
+    ]
+    records = ("".join(f"\\{line}\n" for line in record) for record in rows)
+    text, trees = files("\n".join(records), name="text.sfm")
+    (example,) = glossed_examples(text, ReadOptions())
+    with correcting(text, trees) as client:
+        assert [row[0] for row in listed(client)] == ["hodi", "tekuna mirilu", "karibu"]
+        finish(client, edit(client, post(client, "open", place=1), "tag", 1, text="VERB"))
+    (stored,), given = read_sentences(trees), example.sentence
+    assert given.range_lines() and "Tense=Past" in given.feats and "teku" in given.lemmas
+    for column in ("forms", "lemmas", "xpos", "feats", "misc", "extra_lines"):
+        assert getattr(stored, column) == getattr(given, column)
+    assert set(given.comments) < set(stored.comments)
 
 
 def test_joining_a_repeated_sentence_leaves_its_tree_to_the_other_place(files):

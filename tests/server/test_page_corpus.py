@@ -64,8 +64,9 @@ def test_splitting_joining_and_respelling_in_a_treebank(page, opened):
 def test_interlinear_rows_lemmas_and_features(page, opened):
     given = tree("nikaona/VERB/0/root mbwa/NOUN/1/obj").with_identity("1")
     given.misc = ["Gloss=see|MGloss=1SG-PST-see|MSeg=ni-ka-ona", "Gloss=dog"]
-    given.comments += ["# speaker = Bo", "# text_en = I saw a dog"]
+    given.comments += ["# speaker = Bo", "# start_ms = 65400", "# text_en = I saw a dog"]
     server = opened(given.to_conllu(), keep=True)
+    expect(page.locator("#sentence-id")).to_contain_text("Bo · 1:05")
     expect(page.locator(".word").first).to_contain_text("ni-ka-ona1SG-PST-seesee")
     press(page, "l", ":ona", "Enter", "e", ":past", "Enter", "e", ":Person=1 Number=Sing", "Enter")
     press(page, "e", ":sing", "Enter")

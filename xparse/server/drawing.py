@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from xparse.corpus.sentence import Sentence
+from xparse.corpus.sentence import SPEAKER, START_TIME, Sentence
 from xparse.corpus.supervision import Supervision
 from xparse.select.review import MARKED_DOUBT, doubts
 from xparse.server.tokens import misc_values, multiwords_of
@@ -28,6 +28,8 @@ def drawing(analysis: Supervision, tree: Sentence | None = None) -> dict[str, An
     return {
         "id": tree.sent_id,
         "text": tree.surface_text(),
+        "speaker": tree.metadata(SPEAKER),
+        "start": tree.metadata(START_TIME),
         "translations": translations(tree),
         "direction": _direction("".join(tree.forms)),
         "words": [

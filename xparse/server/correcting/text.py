@@ -1,12 +1,12 @@
 """The sentences to be corrected, with whatever glosses and translations their file has."""
 
-import unicodedata
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from xparse.corpus.igt.example import GlossedExample, GlossOptions
-from xparse.corpus.igt.reader import holds_examples, read_glossed
+from xparse.corpus.igt.beside_text import glossed_examples, letters_of
+from xparse.corpus.igt.example import GlossedExample
 from xparse.corpus.igt.sides import unsegmented
 from xparse.corpus.inputs.document import Prose, open_document
 from xparse.corpus.inputs.options import ReadOptions
@@ -64,16 +64,9 @@ def read_text(
     path: str, options: ReadOptions, tokenizer: Tokenizer, keep: bool = False
 ) -> list[Task]:
     """In the text's order. With `keep`, its own tags and trees start out as fixed."""
-    glossed = list(_glossed(path, options))
-    has_glosses = {
-        _letters(t) for each in glossed for t in (each.written, each.sentence.surface_text())
-    }
-    found = [(unsegmented(each.sentence), False) for each in glossed]
-    found += _plain(path, options, tokenizer, has_glosses, keep)
-    if not found:
+    plain = _plain(path, options, tokenizer, keep)
+    if not (found := list(_in_order(plain, glossed_examples(path, options)))):
         raise InputError("has no sentences", path)
-    if glossed and all(sentence.line for sentence, _ in found):
-        found.sort(key=lambda pair: pair[0].line)
     return [
         Task(require_consistent(s) if keep else bare(s), is_raw, None if is_raw else s)
         for s, is_raw in found
@@ -92,21 +85,28 @@ def read_tasks(path: str, options: ReadOptions, tokenizer: Tokenizer) -> dict[st
     return by_key(read_text(path, options, tokenizer))
 
 
-def _letters(text: str) -> str:
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFC", text))).casefold()
-
-
-def _glossed(path: str, options: ReadOptions) -> Iterator[GlossedExample]:
-    reading = GlossOptions(encoding=options.encoding, letters=options.letters)
-    is_detected = options.format == "auto" and not options.side and split_side(path)[1] is None
-    if is_detected and holds_examples(path, reading):
-        found = read_glossed([path], reading)
-        yield from (each for each in found if isinstance(each, GlossedExample))
+def _in_order(
+    passages: Iterable[tuple[str, list[Sentence], bool]], glossed: Sequence[GlossedExample]
+) -> Iterator[tuple[Sentence, bool]]:
+    """A passage that has glosses is its glossed example. Each comes with whether it is raw."""
+    places = defaultdict(list)
+    for place, each in enumerate(glossed):
+        for text in {letters_of(each.written), letters_of(each.sentence.surface_text())}:
+            places[text].append(place)
+    examples, given = [(unsegmented(each.sentence), False) for each in glossed], 0
+    for text, sentences, is_raw in passages:
+        if not glossed or (letters := letters_of(text)) not in places:
+            yield from ((sentence, is_raw) for sentence in sentences)
+        elif end := next((place + 1 for place in places[letters] if place >= given), 0):
+            yield from examples[given:end]
+            given = end
+    yield from examples[given:]
 
 
 def _plain(
-    path: str, options: ReadOptions, tokenizer: Tokenizer, left_out: set[str], keep: bool
-) -> Iterator[tuple[Sentence, bool]]:
+    path: str, options: ReadOptions, tokenizer: Tokenizer, keep: bool
+) -> Iterator[tuple[str, list[Sentence], bool]]:
+    """Each passage's text, its sentences, and whether the tokenizer divided them."""
     file, side = split_side(path)
     document = open_document(
         file, replace(for_tokenizer(options, tokenizer), side=side or options.side)
@@ -125,10 +125,9 @@ def _plain(
             raise
         passages = list(read_sentences(text, options, False, tokenizer))
     for passage, named in zip(passages, numbered(passages), strict=True):
-        if not len(passage) or _letters(passage.surface_text()) in left_out:
-            continue
         words = translated.get((passage.sent_id, passage.line))
-        for part in named.split():
-            sentence = without_record(without_marks(without_scores(part))).with_identity("")
-            sentence.comments += [f"# translation = {' '.join(words)}"] if words else []
-            yield sentence, is_raw
+        parts = [without_record(without_marks(without_scores(part))) for part in named.split()]
+        sentences = [part.with_identity("") for part in parts if len(part)]
+        for sentence in sentences if words else ():
+            sentence.comments.append(f"# translation = {' '.join(words or ())}")
+        yield passage.surface_text(), sentences, is_raw

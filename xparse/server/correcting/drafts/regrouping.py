@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 
+from xparse.corpus.igt.conventions import POSSIBLE_TAGS
 from xparse.corpus.sentence import Sentence, range_line
 from xparse.server.correcting.drafts.fixing import NONE
 from xparse.server.correcting.drafts.morphemes import divided_glosses
@@ -83,7 +84,7 @@ def merged(draft: Sentence, word: int) -> Sentence:
     space = " " * (token is None and _NO_SPACE not in items_of(draft.misc[word]))
     result.forms[word] = dissolved.form if dissolved else space.join(draft.forms[pair])
     spacing = _spacing(dissolved.misc if dissolved else draft.misc[word + 1])
-    own = [item for misc in draft.misc[pair] for item in _own(misc)]
+    own = [i for misc in draft.misc[pair] for i in _own(misc) if not i.startswith(POSSIBLE_TAGS)]
     result.misc[word] = column_of([*_by_key(own, "-"), *spacing])
     if features := [item for item in items_of(*draft.feats[pair]) if item != NONE]:
         result.feats[word] = column_of(sorted(_by_key(features, ","), key=str.lower))

@@ -10,6 +10,8 @@ const AT_LENGTH = { ...STATES, changed: "changed, not yet accepted", unreadable:
 
 const key = (name) => element("kbd", {}, name);
 
+const clock = (milliseconds) => `${Math.floor(milliseconds / 60_000)}:${String(Math.floor(milliseconds / 1000) % 60).padStart(2, "0")}`;
+
 function showNeighbour(side, text, parts) {
   byId(side).disabled = text === null;
   byId(side).replaceChildren(...parts(element("bdi", { className: "clipped" }, text ?? "")));
@@ -32,7 +34,8 @@ export function showSentence(sentence, said, onObjection) {
   }
   const { view, place, total, state, note, before, after } = sentence;
   const number = `${(place + 1).toLocaleString("en")} of ${total.toLocaleString("en")}`;
-  const id = view.id && view.id !== String(place + 1) ? [" · ", isolated(view.id)] : [];
+  const id = [view.id !== String(place + 1) && view.id, view.speaker, /^\d+$/.test(view.start) && clock(view.start)]
+    .filter(Boolean).flatMap((each) => [" · ", isolated(each)]);
   byId("sentence-id").replaceChildren(number, " · ", element("span", { className: `state ${state}` }, AT_LENGTH[state]), ...id);
   showNeighbour("before", before, (text) => [key("["), text]);
   showNeighbour("after", after, (text) => [text, key("]")]);
