@@ -5,23 +5,27 @@ from the kinds of character around it to the very pieces of text on its two side
 exact one that is known decides.
 """
 
+import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from functools import lru_cache
 from itertools import accumulate, chain, pairwise
 
 import regex
 
-from xparse.corpus.sentence import Sentence
+from xparse.corpus.tokenize.unspaced.clusters import RUN
 
 Cuts = Mapping[str, bool]
 Contexts = tuple[tuple[str, ...], ...]  # by level, the most general first
 _LONGEST_PIECE = 12
 _UNICODE_LETTER = regex.compile(r"\p{WB=ALetter}")
+_IN_QUESTION = re.compile(r"(?s)(?!aa|00).(?=.)")  # the kind before such a gap
 # The lead in examples that a context needs to overrule the more general ones.
 _LEADS = (2, 1, 1)
 
 
+@lru_cache(maxsize=1 << 14)
 def _kind(character: str) -> str:
     group = unicodedata.category(character)[0]
     if group in "LMC" or _UNICODE_LETTER.match(character):
@@ -33,10 +37,11 @@ def _gaps(chunk: str, tokens: list[str]) -> Iterator[tuple[int, bool, Contexts]]
     """Each gap's place, whether the general rules cut there, and its contexts."""
     cut = set(accumulate(map(len, tokens)))
     kinds, folded = f" {''.join(map(_kind, chunk))} ", chunk.replace("’", "'")
-    for place in range(1, len(chunk)):
+    runs = RUN.finditer(chunk) if len(tokens) > 2 else ()
+    between_words = {place for run in runs for place in range(run.start() + 1, run.end())} & cut
+    for gap in _IN_QUESTION.finditer(kinds, 1, len(chunk) + 1):
+        place = gap.start()
         before, after = kinds[place], kinds[place + 1]
-        if before == after and before in "a0":
-            continue
         # The mark with what stands on both its sides; further off, a mark is as good as a space.
         outer = [kind if kind in "a0" else " " for kind in (kinds[place - 1], kinds[place + 2])]
         shape = f"{int(place in cut)}{outer[0] * (before not in 'a0')}{before}|{after}"
@@ -46,6 +51,10 @@ def _gaps(chunk: str, tokens: list[str]) -> Iterator[tuple[int, bool, Contexts]]
             start -= 1
         while end < min(len(chunk), place + _LONGEST_PIECE) and kinds[end + 1] == "a":
             end += 1
+        # Where words are not spaced, the letters beside the gap run on into other words.
+        if between_words:
+            start = max([start, *between_words.intersection(range(start, place))])
+            end = min([end, *between_words.intersection(range(place + 1, end))])
         left, right = folded[start:place].lower(), folded[place:end].lower()
         # A word on one side, such as a clitic or an abbreviation, may speak for itself.
         sides = [f"{shape} {piece}" for piece in (f"{left}<", f">{right}") if len(piece) > 2]
@@ -64,36 +73,39 @@ def without_marks(cuts: Cuts, marks: set[str]) -> Cuts:
 
 
 def recut(chunk: str, tokens: list[str], cuts: Cuts) -> list[str]:
-    places = [p for p, usual, contexts in _gaps(chunk, tokens) if _decided(cuts, contexts, usual)]
+    gaps = [
+        (p, usual, _decided(cuts, contexts, usual)) for p, usual, contexts in _gaps(chunk, tokens)
+    ]
+    if all(usual == is_cut for _, usual, is_cut in gaps):
+        return tokens
+    places = [place for place, _, is_cut in gaps if is_cut]
     # A cut between two letters, as before English n't, is not in question.
     ends = accumulate(map(len, tokens[:-1]))
     inner = [end for end in ends if _kind(chunk[end - 1]) == _kind(chunk[end]) == "a"]
     return [chunk[a:b] for a, b in pairwise(sorted({0, *places, *inner, len(chunk)}))]
 
 
-def _chunks(sentence: Sentence) -> Iterator[list[str]]:
-    """The tokens of each stretch between two spaces."""
-    tokens: list[str] = []
-    for form, spaced in sentence.tokens():
-        tokens.append(unicodedata.normalize("NFC", form))
-        if spaced:
-            yield tokens
-            tokens = []
-    if tokens:
-        yield tokens
+def learn_cuts(
+    trees: Iterable[list[list[str]]],
+    split: Callable[[str], list[str]],
+    known: Cuts,
+    multiword: Set[str],
+) -> Cuts:
+    """From each tree's tokens, chunk by chunk. `split` gives the general rules' tokens.
 
-
-def learn_cuts(trees: Iterable[Sentence], split: Callable[[str], list[str]], known: Cuts) -> Cuts:
-    """`split` gives the general rules' tokens. What the trees show overrules what was `known`."""
+    What the trees show overrules what was `known`. A `multiword` token speaks only for its own
+    pieces: no others could be split again if they were joined.
+    """
     seen = Counter[tuple[bool, Contexts, bool]]()
-    for sentence in trees:
-        chunks = list(_chunks(sentence))
+    for chunks in trees:
         for tokens in chunks:
             chunk, wanted = "".join(tokens), set(accumulate(map(len, tokens)))
             if not chunk.isalpha() and " " not in chunk:
                 for place, usual, contexts in _gaps(chunk, split(chunk)):
                     # The period that closes a sentence is cut off whatever stands before it.
                     if not (tokens is chunks[-1] and chunk[place:] == "." and usual is False):
+                        if place not in wanted and not multiword.isdisjoint(tokens):
+                            contexts = ((), *contexts[1:])
                         seen[usual, contexts, place in wanted] += 1
     cuts = dict(known)
     for level, lead in enumerate(_LEADS):
