@@ -5,12 +5,14 @@ import re
 
 import pytest
 from helpers.builders import tree
-from helpers.serving import correcting, edit, finish, post
+from helpers.serving import client_of, correcting, edit, finish, post, service_of
 
+from xparse.adapt.data import AdaptationData
 from xparse.corpus.igt.beside_text import glossed_examples
 from xparse.corpus.inputs.options import ReadOptions
 from xparse.corpus.reader import read_sentences
 from xparse.server.correcting.corpus.searching import Query, Search
+from xparse.server.correcting.rounds import Adaptation
 
 DOG = "el/DET/2/det perro/NOUN/3/nsubj duerme/VERB/0/root"
 YES = "sí/INTJ/0/root"
@@ -55,6 +57,23 @@ def test_breaks_outlast_a_restart_and_a_reordered_text(files):
             ("Uno dos", "finished"),
             ("tres cuatro.", "begun"),
         ]
+
+
+def test_the_segmenter_learns_from_sentences_and_words_divided_on_the_page(files):
+    names = ["Ana", "Eva", "Luz", "Sol", "Paz", "Mar", "Ida", "Noa"]
+    text, trees = files("".join(f"{n} saledel mar; {n} lee.\n" for n in names), name="text.txt")
+    service = service_of(text, trees)
+    learner, client = service.session.learner, client_of(service)
+    for place in range(0, 14, 2):
+        opened = edit(client, post(client, "open", place=place), "cut", 4)
+        finish(client, edit(client, opened, "split", 1, text="sale del"))
+        finish(client, post(client, "open", place=place + 1))
+    before = post(client, "open", place=14)
+    data = AdaptationData.gather(service.first, [*read_sentences(trees)], (), None)
+    learner.latest = Adaptation(data.start(service.first))
+    after = post(client, "open", place=14)
+    assert (len(before["view"]["words"]), before["breaks"]) == (7, [])
+    assert (len(after["view"]["words"]), after["breaks"]) == (8, [5])
 
 
 def test_glossed_and_plain_sentences_keep_their_order_and_all_their_analysis(files):

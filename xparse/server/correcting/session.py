@@ -16,7 +16,7 @@ from xparse.server.correcting.stored.tree_file import Entry, fingerprint
 from xparse.support.errors import InputError
 
 # Ranked at the start, and while the page waits because the learner's list is used up.
-_WORDS_RANKED_AHEAD, _WORDS_RANKED_AT_ONCE = 1_500, 250
+_WORDS_RANKED_AHEAD, _WORDS_RANKED_AT_ONCE = 1_500, 100
 _MOST_POINTS = 400
 
 

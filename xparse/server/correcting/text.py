@@ -15,6 +15,8 @@ from xparse.corpus.parallel.origins import numbered
 from xparse.corpus.reader import for_tokenizer, read_passages, read_sentences
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision_file import without_scores
+from xparse.corpus.tokenize.habits import Habits
+from xparse.corpus.tokenize.spacing import WORD_HINT
 from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.model.constraints import require_consistent
 from xparse.select.review import without_marks
@@ -22,6 +24,8 @@ from xparse.server.correcting.record import without_record
 from xparse.server.correcting.stored.tree_file import text_key
 from xparse.server.tokens import multiword_around, with_value
 from xparse.support.errors import InputError
+
+_FIRST_SENTENCES = 1_000
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,7 @@ class Task:
     sentence: Sentence
     is_raw: bool = False
     given: Sentence | None = None  # with the text's own tags and tree
+    habits: Habits | None = None  # of the whole text
 
     @cached_property
     def surface(self) -> str:
@@ -47,7 +52,7 @@ class Task:
     def divided_by(self, tokenizer: Tokenizer) -> Sentence:
         if not self.is_raw:
             return self.sentence
-        words = tokenizer.passage(self.surface)
+        words = tokenizer.passage(self.surface, habits=self.habits)
         *_, (_, is_spaced) = self.sentence.tokens()
         if not is_spaced and not multiword_around(words, len(words) - 1):
             words.misc[-1] = with_value(words.misc[-1], "SpaceAfter", "No")
@@ -67,8 +72,9 @@ def read_text(
     plain = _plain(path, options, tokenizer, keep)
     if not (found := list(_in_order(plain, glossed_examples(path, options)))):
         raise InputError("has no sentences", path)
+    habits = Habits.of_text([s.surface_text() for s, is_raw in found[:_FIRST_SENTENCES] if is_raw])
     return [
-        Task(require_consistent(s) if keep else bare(s), is_raw, None if is_raw else s)
+        Task(require_consistent(s) if keep else bare(s), is_raw, None if is_raw else s, habits)
         for s, is_raw in found
     ]
 
@@ -112,7 +118,11 @@ def _plain(
         file, replace(for_tokenizer(options, tokenizer), side=side or options.side)
     )
     text = document.text(side or options.side)
-    is_raw = isinstance(text, Prose) and read_passages(text, options, tokenizer)[1]
+    written, is_raw = (
+        read_passages(text, options, tokenizer) if isinstance(text, Prose) else ((), False)
+    )
+    # Zero-width spaces are not in a sentence's text, so dividing it again would lose them.
+    hinted = {p.line for p in written if "\u200b" in p.text and WORD_HINT.search(p.text)}
     others = {name: t for name, t in document.others(text).items() if isinstance(t, Prose)}
     translated = {}
     if others:
@@ -130,4 +140,4 @@ def _plain(
         sentences = [part.with_identity("") for part in parts if len(part)]
         for sentence in sentences if words else ():
             sentence.comments.append(f"# translation = {' '.join(words or ())}")
-        yield passage.surface_text(), sentences, is_raw
+        yield passage.surface_text(), sentences, is_raw and passage.line not in hinted

@@ -22,18 +22,22 @@ export function checkPanel(open) {
     list.show(lines.filter(({ id, rule, message, form }) => plain(`${id} ${rule} ${message} ${form}`).includes(typed)), current);
   }
 
+  function show(found) {
+    ({ lines } = found);
+    summary.textContent = `In ${count(found.trees, "tree")}: ${count(found.errors, "error")}, and ${count(found.doubts, "place")} to look at.`
+      + (lines.length < found.errors + found.doubts ? ` The first ${lines.length.toLocaleString("en")} are listed.` : "");
+    filter(list.current);
+  }
+
   input.oninput = () => filter(0);
   return {
     enter() {
       summary.textContent = "Checking…";
       input.focus();
     },
-    async load() {
-      const found = await ask("edit/findings");
-      ({ lines } = found);
-      summary.textContent = `In ${count(found.trees, "tree")}: ${count(found.errors, "error")}, and ${count(found.doubts, "place")} to look at.`
-        + (lines.length < found.errors + found.doubts ? ` The first ${lines.length.toLocaleString("en")} are listed.` : "");
-      filter(list.current);
+    // Checking a large treebank takes seconds, and nothing else should wait for it.
+    load() {
+      ask("edit/findings").then(show, (error) => { summary.textContent = error.message; });
     },
   };
 }
