@@ -19,6 +19,7 @@ from xparse.support.atomic import refuse_overwriting
 from xparse.support.errors import InputError
 
 if TYPE_CHECKING:
+    from xparse.corpus.tables.word_list import WordList
     from xparse.model.parser import Parser
     from xparse.server.correcting.session import AnnotationSession
     from xparse.server.guard import Access
@@ -49,6 +50,8 @@ def _arguments(arguments: list[str]) -> argparse.Namespace:
         type=Path,
         help="for the adapted parser; default: by --trees",
     )
+    add("--words", metavar="FILE", help="a word list or a dictionary")
+    add("--word-classes", metavar="FILE", help="a table of its classes' tags")
     add("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
     add("--port", type=int, metavar="N", help=f"default: the first free one from {_USUAL_PORT}")
     add("--name", help="the model's name in the service; default: its folder's")
@@ -70,6 +73,8 @@ def _arguments(arguments: list[str]) -> argparse.Namespace:
         parser.error("--text and --trees go together, and -o needs --trees")
     if chosen.keep and not chosen.text:
         parser.error("--keep needs --text")
+    if chosen.word_classes and not chosen.words:
+        parser.error("--word-classes needs --words")
     if chosen.text == "-" or str(chosen.trees) == "-":
         parser.error("--text and --trees must be files")
     if not 0 <= (chosen.port or 0) < 1 << 16 or not 0 < chosen.max_megabytes < 1 << 20:
@@ -121,12 +126,21 @@ def main(arguments: list[str]) -> None:
 
 
 def _service(chosen: argparse.Namespace) -> "Service":
+    from xparse.corpus.reader import read_sentences
+    from xparse.corpus.tables.word_list import WordList, read_word_list
+    from xparse.model.growing import with_list
     from xparse.model.hub import export_folder
     from xparse.server.correcting.rounds import load_with_letters
     from xparse.server.service import Service
 
     model = export_folder(chosen.model).resolve()
     parser = load_with_letters(model, chosen.device, chosen.letters)
+    words = WordList()
+    if chosen.words:
+        reading = options.read_options(chosen)
+        text = read_sentences(chosen.text, reading, False, parser.tokenizer) if chosen.text else ()
+        words = read_word_list(chosen.words, reading.encoding, chosen.word_classes, text)
+        parser = with_list(parser, words)
     own_name = model.parent.name if model.name == "model" else model.name
     hub_name = re.fullmatch(r"hf:[^/]+/([^@]+).*", chosen.model)
     name = chosen.name or (hub_name[1] if hub_name else own_name)
@@ -134,11 +148,13 @@ def _service(chosen: argparse.Namespace) -> "Service":
     # The first parse compiles the decoder, which nobody should wait for.
     list(parser.analyse([Sentence.from_words("ab").annotated("XX", [None] * 2, [None] * 2)]))
     if chosen.trees:
-        service.session = _session(chosen, model, parser)
+        service.session = _session(chosen, model, parser, words)
     return service
 
 
-def _session(chosen: argparse.Namespace, model: Path, parser: "Parser") -> "AnnotationSession":
+def _session(
+    chosen: argparse.Namespace, model: Path, parser: "Parser", words: "WordList"
+) -> "AnnotationSession":
     from xparse.model.export import require_replaceable
     from xparse.server.correcting.corpus.corpus import Corpus
     from xparse.server.correcting.learner import Learner
@@ -151,10 +167,11 @@ def _session(chosen: argparse.Namespace, model: Path, parser: "Parser") -> "Anno
         raise InputError("reads tags and has no tagger, so it cannot suggest trees", chosen.model)
     trees, texts = chosen.trees, [chosen.text] * bool(chosen.text)
     export = chosen.output or trees.with_name(f"{trees.name.partition('.')[0]}-parser")
-    options.protect(str(trees), texts, model)
+    tables = [*filter(None, [chosen.words, chosen.word_classes])]
+    options.protect(str(trees), texts, model, *tables)
     refuse_overwriting(trees, [model], makes_folder=True)
     advice = "name another folder with -o"
-    refuse_overwriting(export, [model, *texts, trees], advice, makes_folder=True)
+    refuse_overwriting(export, [model, *texts, trees, *tables], advice, makes_folder=True)
     if trees.resolve().is_relative_to(export.resolve()):
         raise InputError(f"would be lost when the parser is saved to {export}; {advice}", trees)
     require_replaceable(export)
@@ -177,7 +194,7 @@ def _session(chosen: argparse.Namespace, model: Path, parser: "Parser") -> "Anno
     for fault in faults:
         log.warning("%s. That sentence is kept as it is.", fault)
     names = [trees.name, *(Path(each).name for each in texts)]
-    setup = LearnerSetup(model, chosen.device, chosen.letters, tasks, names)
+    setup = LearnerSetup(model, chosen.device, chosen.letters, tasks, names, words)
     session = AnnotationSession(Learner(parser, setup), corpus, export)
     session.prepare()
     log.info(

@@ -7,7 +7,7 @@ import signal
 import threading
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from multiprocessing.connection import Connection
 from pathlib import Path
 
@@ -16,7 +16,9 @@ import torch
 from xparse.adapt.adapting import Adapting
 from xparse.adapt.data import AdaptationData
 from xparse.corpus.own_text import usable_text
+from xparse.corpus.tables.word_list import WordList
 from xparse.model.export import load_parser
+from xparse.model.growing import with_list
 from xparse.model.parser import Parser
 from xparse.server.correcting.shortlist import shortlist
 from xparse.server.correcting.stored.tree_file import Entry
@@ -47,6 +49,7 @@ class LearnerSetup:
     letters: str
     tasks: Mapping[str, Task]
     file_names: Sequence[str]
+    words: WordList = field(default_factory=WordList)
 
 
 def load_with_letters(model: Path, device: str, letters: str) -> Parser:
@@ -66,7 +69,8 @@ class _Rounds:
         self.wanted: Sequence[Entry] = ()
         self.arrived = threading.Event()
         threading.Thread(target=self._listen, daemon=True).start()
-        self.first = load_with_letters(self.setup.model, self.setup.device, self.setup.letters)
+        first = load_with_letters(self.setup.model, self.setup.device, self.setup.letters)
+        self.first = with_list(first, self.setup.words) if self.setup.words else first
         self.latest = self.thorough = Adaptation(self.first)
 
     def _listen(self) -> None:
