@@ -24,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_peers(parser, "ufal.udpipe")
     add = parser.add_argument
     add("--parts", nargs="+", default=PARTS, choices=PARTS, help="default: all")
+    add("--other-encoders", nargs="+", default=(), help="more rows for the disk and memory")
     add("--exports", type=Path, help="a folder with LANGUAGE/model, in place of `low-resource`")
     add("--words", type=int, help="parse only so many words of each text")
     add("--passes", type=int, help="of training against UDPipe; default: each tool's own")
@@ -50,6 +51,6 @@ def run(chosen: argparse.Namespace, cache: Cache, tables: Tables) -> None:
             cache.results(__name__, encoder_key(name), trees).value(
                 "encoder", partial(encoders.costs, name, trees)
             )
-            for name in dict.fromkeys([chosen.encoder, *encoders.OTHERS])
+            for name in dict.fromkeys([chosen.encoder, *chosen.other_encoders])
         ]
         tables.publish("compact-encoders", table(encoders.HEADER, rows))

@@ -14,7 +14,6 @@ from xparse.stages import (
     train_parser,
 )
 
-OTHERS = ("google-bert/bert-base-multilingual-cased",)
 HEADER = "Encoder", "Full: disk MB", "memory MB", "Compact: disk MB", "memory MB"
 
 
