@@ -74,7 +74,7 @@ def test_the_command_reports_the_gain_and_records_it(cli, export, spanish, tmp_p
 
 def test_the_interval_is_that_of_a_paired_mean():
     random = np.random.default_rng(0)
-    counts = np.full((200, 2, 2, 3), 10.0)
+    counts = np.full((200, 2, 2, 5), 10.0)
     counts[:, :, 0] = random.integers(0, 11, (200, 2, 1))
     gains = 10 * (counts[:, 1, 0, 0] - counts[:, 0, 0, 0])
     margin, found = 1.96 * gains.std() / 200**0.5, _estimates(counts, random)["LAS"]

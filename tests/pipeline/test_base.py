@@ -3,6 +3,7 @@
 import json
 import shutil
 
+import numpy as np
 import pytest
 import torch
 from helpers.oracles import is_tree
@@ -13,6 +14,7 @@ from xparse import Parser
 from xparse.cli.main import run
 from xparse.pipeline.run_data import Text
 from xparse.pipeline.steps.treebank_sample import Budget, Treebanks
+from xparse.pretrained.vectors import FrozenEncoder
 from xparse.stages import read_sentences
 from xparse.training.checkpoints import SaveAfterCheck, read_checkpoint
 
@@ -154,12 +156,29 @@ def test_a_base_counts_by_its_content_and_must_have_a_transformer(
 @pytest.mark.parametrize("best", [0, 1])
 def test_the_best_of_several_encoders_is_taken(train, encoder, data, tmp_path, monkeypatch, best):
     names = [encoder, write_encoder("bert", tmp_path / "bert")]
-    skills = iter([best == 0, best == 1] * 2)
+    skills = iter([best == 0, best == 1])
     monkeypatch.setattr(
-        "xparse.pipeline.steps.judging.encoder_skill", lambda *_: float(next(skills))
+        "xparse.pipeline.steps.judging.aligning_skill", lambda *_: [float(next(skills))]
     )
     folder, _ = train(*data, "encoder=transformer", f"encoder.candidates=[{names[0]},{names[1]}]")
     assert Parser.load(folder / "model").encoder.name == str(names[best])
+
+
+@pytest.mark.parametrize("skill", [0.1, 0.9])
+def test_a_target_that_the_encoder_cannot_link_is_not_encoded(
+    train, base, data, tmp_path, monkeypatch, skill
+):
+    monkeypatch.setattr("xparse.pipeline.steps.encoding._TRIED_PASSAGES", 5)
+    monkeypatch.setattr(
+        "xparse.pipeline.steps.encoding.encoder_skill", lambda *_: np.float64(skill)
+    )
+    sizes, vectors = [], FrozenEncoder.vectors
+    monkeypatch.setattr(
+        FrozenEncoder, "vectors", lambda self, text: sizes.append(len(text)) or vectors(self, text)
+    )
+    folder, outcome = train(*data, f"data.base={base}")
+    assert (30 in sizes) == (skill > 0.5) == ("cannot link the target's words" not in outcome.err)
+    assert is_tree(Parser.load(folder / "model").parse("Hola, mundo.")[0].heads)
 
 
 def test_adapting_tunes_a_copy_of_the_encoder(cli, base, sample, tmp_path):

@@ -73,7 +73,7 @@ def test_a_sweep_in_a_lone_slurm_task_trains_each_job_on_two_ranks(sample, tmp_p
     assert sorted(objectives(tmp_path / "sweep")) == ["0", "1"]
     # The ranks agree on every key.
     stored = [len(list(tmp_path.glob(f"cache/{stage}/*/"))) for stage in ("vectors", "fused")]
-    assert stored == [4, 1]
+    assert stored == [6, 1]
 
 
 def test_two_srun_tasks_share_trials_outlive_a_failure_and_overwrite(sample, tmp_path):

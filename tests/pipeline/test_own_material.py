@@ -184,7 +184,7 @@ def test_logged_warnings_reach_the_verdict(train, sample, tmp_path):
 
 def test_a_run_begun_under_format_1_goes_on_with_its_own_defaults(train, cli, sample, tmp_path):
     old = "transfer.refill=false", "transfer.word_vectors=false", "transfer.sharpness=1"
-    folder, _ = train(*old)
+    folder, _ = train(*old, "keep_checkpoints=true")
     finished = weights(folder)
     identity = json.loads((folder / "run.json").read_text())
     for key in ("refill", "word_vectors", "sharpness", "text_steps"):

@@ -86,7 +86,8 @@ def test_the_plan_lists_the_steps_that_run_and_knows_the_cache(
 
     done = cached()
     later = {title for title in done if title.startswith(("Fuse", "Make the treebanks"))}
-    assert len(later) == 2 and "Parse the sources" in done and "Train the parser" not in done
+    later |= {"Guess the target's lemmas", "Guess the target's features"} & done
+    assert len(later) == 4 and "Parse the sources" in done and "Train the parser" not in done
     assert cached("optim.lr=0.5", "recipes.frozen.text=0.9") == done
     assert cached("transfer.votes=1") == done - later
     shutil.rmtree(tmp_path / "cache" / "parses")

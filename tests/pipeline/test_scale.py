@@ -56,6 +56,7 @@ def entries(tmp_path, stage):
 def test_each_text_is_encoded_once_and_a_raw_source_keeps_one_layer(
     train, data, encoder, encoded, tmp_path
 ):
+    data = [*data, "selection.nearness=0"]  # ranking encodes a few sentences of its own
     _, outcome = train(*data, *encoder, "transfer.steps=1")
     assert len(encoded) == 4 * 30  # the target, the raw source and two treebanks
     layers = [CorpusVectors(e).mean.shape[0] for e in entries(tmp_path, "vectors")]
