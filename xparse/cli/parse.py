@@ -135,7 +135,7 @@ def check_bilingual(chosen: argparse.Namespace) -> None:
     if given and not chosen.translation:
         raise InputError(f"--{given[0].replace('_', '-')} needs --translation")
     for flag in ("keep", "valid"):
-        if getattr(chosen, flag) and chosen.translation:
+        if vars(chosen).get(flag) and chosen.translation:
             raise InputError(f"--{flag} does not go with --translation")
     if chosen.alignment and given[0] in _ALIGNER_FLAGS:
         raise InputError(f"--{given[0]} is for the aligner, which --alignment replaces")
