@@ -18,7 +18,7 @@ from xparse.corpus.sentence import range_line
 from xparse.corpus.supervision_file import read_supervision
 from xparse.evaluate.scores import evaluate
 from xparse.model.growing import with_vocabulary
-from xparse.model.vocabulary import Vocabulary
+from xparse.parsing.vocabulary import Vocabulary
 from xparse.stages import train_parser
 
 FORMATS = Path(__file__).parents[1] / "data" / "formats"

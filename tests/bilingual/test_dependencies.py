@@ -16,7 +16,7 @@ from xparse.corpus.supervision_file import read_supervision
 from xparse.model.biaffine import BiaffineNetwork
 from xparse.model.encoders.table import EncoderSettings
 from xparse.model.settings import NetworkSettings
-from xparse.model.vocabulary import Vocabulary
+from xparse.parsing.vocabulary import Vocabulary
 
 SAMPLE = Path(xparse.__file__).parent / "sample"
 ENGLISH = [

@@ -176,7 +176,7 @@ def test_a_target_that_the_encoder_cannot_link_is_not_encoded(
     monkeypatch.setattr(
         FrozenEncoder, "vectors", lambda self, text: sizes.append(len(text)) or vectors(self, text)
     )
-    folder, outcome = train(*data, f"data.base={base}")
+    folder, outcome = train(*data, f"data.base={base}", "selection.nearness=0")
     assert (30 in sizes) == (skill > 0.5) == ("cannot link the target's words" not in outcome.err)
     assert is_tree(Parser.load(folder / "model").parse("Hola, mundo.")[0].heads)
 

@@ -139,9 +139,8 @@ def objectives(folder):
 def test_a_grid_has_a_folder_and_an_offline_wandb_run_for_each_job(sample, tmp_path):
     pytest.importorskip("wandb")
     sweep = tmp_path / "sweep"
-    arguments = run_arguments(
-        sample, sweep, "-m", "seed=1,2", "regime=projection", "logger=wandb", "logger.offline=true"
-    )
+    logger = "logger=wandb", "logger.offline=true", "logger.upload=true"
+    arguments = run_arguments(sample, sweep, "-m", "seed=1,2", "regime=projection", *logger)
     folders = {f"WANDB_{name}_DIR": str(tmp_path / "wandb") for name in ("CACHE", "CONFIG", "DATA")}
     done = run(
         [*XPARSE, *arguments], WANDB_MODE="offline", WANDB_ERROR_REPORTING="false", **folders

@@ -12,7 +12,7 @@ from helpers.serving import MODEL
 
 from xparse import InputError, Parser
 from xparse.corpus.formats.conll import parse_conll
-from xparse.model.constraints import require_consistent
+from xparse.parsing.constraints import require_consistent
 from xparse.server.correcting.drafts import fixing, regrouping, sentences
 from xparse.server.correcting.drafts.actions import Action, applied
 from xparse.server.correcting.views import Viewer

@@ -12,8 +12,8 @@ from xparse.corpus.reader import read_sentences
 from xparse.corpus.supervision import Distribution, Supervision
 from xparse.corpus.tables.word_list import Entry, WordList
 from xparse.model.parser import SentenceScores
-from xparse.model.vocabulary import Vocabulary
 from xparse.model.word_vectors import feature_vectors
+from xparse.parsing.vocabulary import Vocabulary
 from xparse.transfer.compounds import has_compounds, without_compounds
 from xparse.transfer.encoder_fit import encoder_fit
 from xparse.transfer.labelling import TreeRules

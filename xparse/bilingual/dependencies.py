@@ -12,7 +12,8 @@ from xparse.bilingual.links import PairLinks
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Floats, Supervision, normalize_rows
 from xparse.corpus.ud import FUNCTION_TAGS
-from xparse.model.parser import Parser, SentenceScores
+from xparse.parsing.parser import BaseParser
+from xparse.parsing.results import SentenceScores
 from xparse.project.soft import consistent_labels
 from xparse.project.sources import join_arcs
 from xparse.trees.matrix_tree import marginals
@@ -63,7 +64,7 @@ class BilingualParse:
     exact: bool
 
 
-def parser_opinions(parser: Parser, passages: Iterable[Sentence]) -> Iterator[list[Opinion]]:
+def parser_opinions(parser: BaseParser, passages: Iterable[Sentence]) -> Iterator[list[Opinion]]:
     """For each passage, a parser's opinion of each of its sentences."""
     groups, ahead = tee([part for part in passage.split() if len(part)] for passage in passages)
     scored = parser.score(sentence for group in ahead for sentence in group)
@@ -71,7 +72,7 @@ def parser_opinions(parser: Parser, passages: Iterable[Sentence]) -> Iterator[li
         opinions = []
         for sentence, scores in zip(group, islice(scored, len(group)), strict=True):
             tags = scores.tags
-            if parser.encoder.reads_tags:  # such a parser keeps the tags that it is given
+            if parser.reads_tags:  # such a parser keeps the tags that it is given
                 guesses = zip(sentence.tags, tags.best(), strict=True)
                 tags = Distribution.from_values([given or guess for given, guess in guesses])
             arcs = calibrated(scores.arcs)

@@ -10,7 +10,7 @@ from xparse.corpus.sentence import Sentence
 from xparse.corpus.supervision import Distribution, Floats
 from xparse.corpus.ud import base_relation, value_of
 from xparse.corpus.ud_checks import HEAD_FIRST, Choice, mismatch
-from xparse.trees.spanning import best_tree
+from xparse.trees.greedy import best_tree
 
 # The cost of breaking a rule, which only what is fixed can force.
 _BROKEN = 1000.0

@@ -40,11 +40,10 @@ def main(arguments: list[str]) -> None:
     from xparse.adapt.adapting import Adapting
     from xparse.adapt.data import AdaptationData
     from xparse.adapt.gain import cross_validated
-    from xparse.api import Parser
-    from xparse.model.export import require_replaceable, save_parser
+    from xparse.model.export import load_parser, require_replaceable, save_parser
 
     require_replaceable(Path(chosen.output))
-    before = Parser.load(chosen.model, chosen.device)
+    before = load_parser(chosen.model, chosen.device)
     reading = options.read_options(chosen)
     data = AdaptationData.gather(
         before, chosen.trees, chosen.text, chosen.words, reading, chosen.word_classes

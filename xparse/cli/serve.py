@@ -21,6 +21,7 @@ from xparse.support.errors import InputError
 if TYPE_CHECKING:
     from xparse.corpus.tables.word_list import WordList
     from xparse.model.parser import Parser
+    from xparse.parsing.parser import BaseParser
     from xparse.server.correcting.session import AnnotationSession
     from xparse.server.guard import Access
     from xparse.server.service import Service
@@ -126,14 +127,26 @@ def main(arguments: list[str]) -> None:
 
 
 def _service(chosen: argparse.Namespace) -> "Service":
+    from xparse.api import Parser
+    from xparse.parsing.hub import export_folder
+    from xparse.parsing.manifest import COMPACT, ONLY_PARSES, read_manifest
+
+    model = export_folder(chosen.model).resolve()
+    if not (chosen.trees or chosen.words):
+        parser = Parser.load(model, chosen.device)
+        tokenizer = parser.tokenizer.with_letters(chosen.letters)
+        return _started(chosen, model, replace(parser, tokenizer=tokenizer))
+    if COMPACT in read_manifest(model):
+        raise InputError(ONLY_PARSES, chosen.model)
+    return _learning_service(chosen, model)
+
+
+def _learning_service(chosen: argparse.Namespace, model: Path) -> "Service":
     from xparse.corpus.reader import read_sentences
     from xparse.corpus.tables.word_list import WordList, read_word_list
     from xparse.model.growing import with_list
-    from xparse.model.hub import export_folder
     from xparse.server.correcting.rounds import load_with_letters
-    from xparse.server.service import Service
 
-    model = export_folder(chosen.model).resolve()
     parser = load_with_letters(model, chosen.device, chosen.letters)
     words = WordList()
     if chosen.words:
@@ -141,14 +154,21 @@ def _service(chosen: argparse.Namespace) -> "Service":
         text = read_sentences(chosen.text, reading, False, parser.tokenizer) if chosen.text else ()
         words = read_word_list(chosen.words, reading.encoding, chosen.word_classes, text)
         parser = with_list(parser, words)
+    service = _started(chosen, model, parser)
+    if chosen.trees:
+        service.session = _session(chosen, model, parser, words)
+    return service
+
+
+def _started(chosen: argparse.Namespace, model: Path, parser: "BaseParser") -> "Service":
+    from xparse.server.service import Service
+
     own_name = model.parent.name if model.name == "model" else model.name
     hub_name = re.fullmatch(r"hf:[^/]+/([^@]+).*", chosen.model)
     name = chosen.name or (hub_name[1] if hub_name else own_name)
     service = Service(name, parser, max_words=chosen.max_words, valid=not chosen.no_valid)
-    # The first parse compiles the decoder, which nobody should wait for.
+    # The first parse fills caches, which nobody should wait for.
     list(parser.analyse([Sentence.from_words("ab").annotated("XX", [None] * 2, [None] * 2)]))
-    if chosen.trees:
-        service.session = _session(chosen, model, parser, words)
     return service
 
 

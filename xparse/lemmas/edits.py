@@ -6,6 +6,7 @@ Everything here works on the start of a string. The end of a word is the start o
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import Any
 
 # An edit's features depend on two small keys, so that their scores can be remembered.
@@ -14,6 +15,7 @@ Edge = tuple[str, str, bool, bool]  # the lemma's outer letters, the tag, whethe
 Edit = tuple[int, str, Affix, Edge]  # so many letters go, and these come in their place
 _LONGEST_CUT, _LONGEST_RARE_CUT, _LONGEST_ADDITION = 14, 5, 4
 _CHANGES_A_LETTER = 8
+_MOST_REMEMBERED = 50_000
 _FREE_SHARE, _RARE_SHARE = 0.1, 0.0005  # of the examples
 
 
@@ -80,29 +82,44 @@ class End:
     def edits(self, word: str, tag: str) -> list[Edit]:
         """The first changes nothing."""
         found: list[Edit] = [(0, "", ("", "", 0, 0), (word[:3], tag, False, False))]
-        affixes, is_free, replacing = self.affixes, self.is_free, self.replacements.get
-        for cut in range(min(len(word) - 2, _LONGEST_CUT if is_free else _LONGEST_RARE_CUT) + 1):
-            gone = word[:cut]
-            is_open = is_free or gone in affixes
-            additions = [""] if cut and is_open else []
-            if row := replacing(gone[-1:]):
-                additions += [
-                    added
-                    for letters, added in row
-                    if gone.endswith(letters) and (is_open or cut <= len(letters) + 1)
-                ]
-            if cut > 2 and gone[-2:] in self.infixes:
-                additions.append(gone[-3])
-            if not additions:
-                continue
-            rest, commonness = word[cut : cut + 3], affixes.get(gone)
-            repeated = 2 if gone[-2:] == rest[:2] else int(gone[-1:] == rest[:1])
-            if commonness is None:
-                gone, commonness = gone[-3:].rjust(min(cut, 7), "?"), 0
-            for added in additions:
-                edge = (added + rest)[:3], tag, cut > 0, added != ""
-                found.append((cut, added, (gone, added, commonness, repeated), edge))
+        known = self._known_cuts
+        for cut in range(min(len(word) - 2, self._longest_cut) + 1):
+            if (options := known.get(gone := word[:cut])) is None:
+                options = self._options(gone)
+            if options:
+                rest = word[cut : cut + 3]
+                repeated = 2 if gone[-2:] == rest[:2] else int(gone[-1:] == rest[:1])
+                for shown, added, commonness in options:
+                    edge = (added + rest)[:3] if added else rest, tag, cut > 0, added != ""
+                    found.append((cut, added, (shown, added, commonness, repeated), edge))
         return found
+
+    @cached_property
+    def _longest_cut(self) -> int:
+        if self.is_free:
+            return _LONGEST_CUT
+        replaced = [len(letters) + 1 for row in self.replacements.values() for letters, _ in row]
+        longest = max([0, *map(len, self.affixes), *replaced])
+        return _LONGEST_RARE_CUT if self.infixes else min(longest, _LONGEST_RARE_CUT)
+
+    @cached_property
+    def _known_cuts(self) -> dict[str, list[tuple[str, str, int]]]:
+        return {}
+
+    def _options(self, gone: str) -> list[tuple[str, str, int]]:
+        """What may replace these letters, each as the start of an `Affix`. It is remembered."""
+        cut, commonness = len(gone), self.affixes.get(gone)
+        is_open = self.is_free or commonness is not None
+        shown = gone[-3:].rjust(min(cut, 7), "?") if commonness is None else gone
+        options = [(shown, "", commonness or 0)] if cut and is_open else []
+        for letters, added in self.replacements.get(gone[-1:], ()):
+            if (is_open or cut <= len(letters) + 1) and gone.endswith(letters):
+                options.append((shown, added, commonness or 0))
+        if cut > 2 and gone[-2:] in self.infixes:
+            options.append((shown, gone[-3], commonness or 0))
+        if len(self._known_cuts) < _MOST_REMEMBERED:
+            self._known_cuts[gone] = options
+        return options
 
     # A letter names each kind of feature, to keep an export small.
 
@@ -110,9 +127,14 @@ class End:
         gone, added, commonness, repeated = affix
         mark = self.mark
         new = "*" if added and gone[-3:-2] == added else added  # any letter before an infix
+        ends = (
+            f"b{mark}1{gone[-1:]}/{new}",
+            f"b{mark}2{gone[-2:]}/{new}",
+            f"b{mark}3{gone[-3:]}/{new}",
+        )
         return [
             f"a{mark}{gone}/{new}",
-            *(f"b{mark}{size}{gone[-size:]}/{new}" for size in (1, 2, 3) if gone),
+            *(ends if gone else ()),
             f"c{mark}{min(len(gone), 7)}",
             f"d{mark}{commonness}{bool(added)}",
             f"e{mark}{repeated}",

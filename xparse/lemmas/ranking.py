@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import repeat
-from math import exp
+from math import exp, inf
 from typing import Any
 
 from xparse.lemmas.edits import Edit, End
@@ -30,13 +30,16 @@ class Ranker:
 
     def best(self, word: str, tag: str) -> str:
         offers = self.offers(word, tag)
-        (starts, first), (ends, last) = self._beam(0, word, tag), self._beam(1, word[::-1], tag)
+        margin = inf if offers else _MARGIN  # an offer counts by any edit that leads to it
+        starts, first = self._beam(0, word, tag, margin)
+        ends, last = self._beam(1, word[::-1], tag, margin)
         top = first[0] + last[0]
         scored = [(lemma, first[i] + last[j]) for lemma, i, j in edited(word, starts, ends)]
-        scored += [
-            (lemma, self._score(self.whole_features(word, tag, lemma)))
-            for lemma in self.whole(tag, offers)
-        ]
+        if offers or tag in self.irregular:
+            scored += [
+                (lemma, self._score(self.whole_features(word, tag, lemma)))
+                for lemma in self.whole(tag, offers)
+            ]
         odds: dict[str, float] = {}
         for lemma, score in scored:
             if score > top - _MARGIN or lemma in offers:
@@ -49,13 +52,19 @@ class Ranker:
     def _score(self, features: Sequence[str]) -> float:
         return sum(map(self.weights.get, features, repeat(0.0)))
 
-    def _beam(self, side: int, word: str, tag: str) -> tuple[list[Edit], list[float]]:
-        """The likeliest edits at one end and their scores, best first."""
+    def _beam(
+        self, side: int, word: str, tag: str, margin: float
+    ) -> tuple[list[Edit], list[float]]:
+        """The likeliest edits at one end and their scores, best first, within the margin."""
         edits, (affixes, edges) = self.ends[side].edits(word, tag), self._scores[side]
         scores = [affixes(edit[2]) + edges(edit[3]) for edit in edits]
         if len(edits) == 1:
             return edits, scores
-        order = sorted(range(len(edits)), key=scores.__getitem__, reverse=True)[:_BEAM]
+        lowest = max(scores) - margin
+        order = [index for index, score in enumerate(scores) if score > lowest]
+        if len(order) == 1:
+            return [edits[order[0]]], [scores[order[0]]]
+        order = sorted(order, key=scores.__getitem__, reverse=True)[:_BEAM]
         return [edits[i] for i in order], [scores[i] for i in order]
 
     @cached_property

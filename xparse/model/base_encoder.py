@@ -9,7 +9,8 @@ from xparse.model.export import encoder_of, load_parser
 from xparse.model.parser import Parser
 from xparse.pretrained.encoder import WordEncoder
 from xparse.pretrained.vectors import FrozenEncoder
-from xparse.support.cache import StageCache, file_digest
+from xparse.support.cache import StageCache
+from xparse.support.stored_files import file_digest
 
 
 class BaseEncoder(FrozenEncoder):

@@ -10,10 +10,10 @@ from torch import Tensor
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.tables.word_list import WordList
 from xparse.model.biaffine import BiaffineNetwork
-from xparse.model.heads.table import HEADS
 from xparse.model.parser import Parser
 from xparse.model.settings import NetworkSettings
-from xparse.model.vocabulary import Vocabulary
+from xparse.parsing.heads.table import HEADS
+from xparse.parsing.vocabulary import Vocabulary
 
 # The inputs' weights that have a row for each name, and the kind of name.
 _EMBEDDINGS = {"encoder.spelling.table.weight": "features", "encoder.tags.table": "tags"}

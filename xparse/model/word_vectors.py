@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.sparse import csr_array
 
-from xparse.model.vocabulary import FEATURE_SLOTS, Vocabulary
+from xparse.parsing.vocabulary import FEATURE_SLOTS, Vocabulary
 
 _NEIGHBOURS = 250
 _SMOOTHING = 5.0

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from xparse.corpus.named import downloads, is_named
 from xparse.corpus.sentence import Sentence
-from xparse.model.hub import cached_export, is_on_hub
+from xparse.parsing.hub import cached_export, is_on_hub
 from xparse.pipeline.costs import plan_table
 from xparse.pipeline.run import planned
 from xparse.pipeline.run_data import RunData, Text

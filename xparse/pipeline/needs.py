@@ -7,7 +7,7 @@ from pathlib import Path
 from xparse.corpus.fetching.needs import Need
 from xparse.corpus.fetching.origins import Origin
 from xparse.corpus.named import is_named, named_needs
-from xparse.model.hub import cached_export, export_folder, is_on_hub
+from xparse.parsing.hub import cached_export, export_folder, is_on_hub
 from xparse.pipeline.settings import DEFAULT_ENCODER, ROLES, RunSettings, specs
 from xparse.pretrained.encoder import WordEncoder
 from xparse.pretrained.hub_cache import cached_encoder

@@ -17,7 +17,7 @@ from xparse.check.listing import learning_warnings
 from xparse.corpus.inputs.paths import files_behind
 from xparse.migrations.runs import StoredRun
 from xparse.model.export import encoder_of
-from xparse.model.hub import export_folder, is_on_hub
+from xparse.parsing.hub import export_folder, is_on_hub
 from xparse.pipeline import run_folder
 from xparse.pipeline.costs import announce_time
 from xparse.pipeline.coverage import warn_of_own_language

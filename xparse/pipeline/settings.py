@@ -18,8 +18,9 @@ from xparse.project.methods import ProjectionSettings
 from xparse.select.perplexity import METHODS as SELECTION_METHODS
 from xparse.select.perplexity import SelectionSettings
 from xparse.support.bounds import Count, Natural, NotNegative, Positive, Rate
-from xparse.support.cache import content_key, file_digest
+from xparse.support.cache import content_key
 from xparse.support.errors import InputError
+from xparse.support.stored_files import file_digest
 from xparse.training.optimizers import build_optimizer, build_schedule
 from xparse.training.settings import OptimSettings, ParserSettings, TrainerSettings
 

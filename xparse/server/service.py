@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from xparse.corpus.sentence import MAX_WORDS
 
 if TYPE_CHECKING:
-    from xparse.model.parser import Parser
+    from xparse.parsing.parser import BaseParser
     from xparse.server.correcting.session import AnnotationSession
 
 Result = TypeVar("Result")
@@ -18,14 +18,14 @@ Result = TypeVar("Result")
 @dataclass
 class Service:
     name: str
-    first: "Parser"
+    first: "BaseParser"
     session: "AnnotationSession | None" = None
     max_words: int = MAX_WORDS
     valid: bool = True  # whether the page's trees obey UD's rules
     _thread: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
 
     @property
-    def parser(self) -> "Parser":
+    def parser(self) -> "BaseParser":
         return self.session.parser if self.session else self.first
 
     async def run(self, work: Callable[..., Result], *arguments: Any) -> Result:

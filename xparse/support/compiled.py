@@ -5,8 +5,6 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
-import numba
-
 from xparse.support.futures import in_order
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -20,6 +18,8 @@ def kernel(function: Function) -> Function:
     Numba caches beside the source, or in the user's cache folder if that is read-only. With
     neither writable it raises, and the kernel is then compiled in each process.
     """
+    import numba  # here, as a compact parser counts cores without it
+
     options = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "arcp"}}
     try:
         return numba.njit(cache=True, **options)(function)

@@ -13,8 +13,8 @@ from xparse.model.encoders.table import EncoderSettings
 from xparse.model.growing import take_weights
 from xparse.model.parser import Parser
 from xparse.model.settings import NetworkSettings
-from xparse.model.vocabulary import Vocabulary
 from xparse.model.word_vectors import feature_vectors
+from xparse.parsing.vocabulary import Vocabulary
 from xparse.pretrained.encoder import WordEncoder
 from xparse.pretrained.vectors import FrozenEncoder
 from xparse.training.runtime import Runtime

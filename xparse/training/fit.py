@@ -13,8 +13,8 @@ from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_store import sentences_of
 from xparse.corpus.tokenize.tokenizer import Tokenizer
 from xparse.model.growing import with_morphology
-from xparse.model.heads.table import HEADS
 from xparse.model.parser import Parser
+from xparse.parsing.heads.table import HEADS
 from xparse.support.errors import InputError
 from xparse.training.building import frozen_encoder, new_parser, with_frozen_encoder
 from xparse.training.checkpoints import read_checkpoint

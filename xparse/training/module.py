@@ -15,10 +15,10 @@ from pytorch_lightning import LightningModule
 from torch import Tensor
 from torch.utils.data import DataLoader
 
-from xparse.model.heads.table import HEADS
 from xparse.model.inputs import Batch
 from xparse.model.losses import parser_loss
 from xparse.model.parser import Parser
+from xparse.parsing.heads.table import HEADS
 from xparse.support.batches import length_batches
 from xparse.support.progress import note_progress
 from xparse.training.batching import BatchShares, EncodedCorpus, shuffled_batches

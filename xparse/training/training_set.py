@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from xparse.corpus.supervision import Distribution, Supervision
-from xparse.model.heads.table import HEADS
 from xparse.model.inputs import Example, encode_targets
 from xparse.model.parser import Parser
+from xparse.parsing.heads.table import HEADS
 from xparse.support.forking import forked_items
 from xparse.support.spool import Computed, Spool
 from xparse.training.batching import EncodedCorpus

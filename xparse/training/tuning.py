@@ -13,7 +13,7 @@ from xparse.model.growing import with_vocabulary
 from xparse.model.inputs import on_device
 from xparse.model.losses import parser_loss
 from xparse.model.parser import Parser
-from xparse.model.vocabulary import spelling_features
+from xparse.parsing.vocabulary import spelling_features
 from xparse.training.batching import BatchShares, shuffled_batches
 from xparse.training.optimizers import adamw, can_fuse, linear, parameter_groups
 from xparse.training.settings import OptimSettings

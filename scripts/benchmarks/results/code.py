@@ -4,7 +4,8 @@ import ast
 from functools import cache
 from pathlib import Path
 
-from xparse.support.cache import digest, file_digest
+from xparse.support.cache import digest
+from xparse.support.stored_files import file_digest
 
 ROOT = Path(__file__).resolve().parents[3]
 _PACKAGE = "scripts.benchmarks"

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from scripts.benchmarks.results.code import file_stamp
 from xparse import InputError
-from xparse.support.cache import content_key, file_digest
+from xparse.support.cache import content_key
+from xparse.support.stored_files import file_digest
 
 _LIBRARIES = ("torch", "transformers", "pytorch-lightning", "numpy", "numba", "scipy", "highspy")
 

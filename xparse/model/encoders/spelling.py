@@ -8,7 +8,7 @@ from xparse.corpus.sentence import Sentence
 from xparse.model.encoders.base import Given, VectorShape, WordFeatures
 from xparse.model.inputs import Batch
 from xparse.model.settings import NetworkSettings
-from xparse.model.vocabulary import FEATURE_SLOTS, Vocabulary
+from xparse.parsing.vocabulary import FEATURE_SLOTS, Vocabulary
 
 
 class SpellingFeatures(WordFeatures):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from xparse.corpus.supervision import Supervision
 from xparse.lemmas.lemmatizer import Lemmatizer
-from xparse.model.inflections import Inflections
 from xparse.model.parser import Parser
+from xparse.parsing.inflections import Inflections
 from xparse.pipeline.plan import Plan
 from xparse.pipeline.results.writing import export
 from xparse.pipeline.run_inputs import Run

@@ -10,8 +10,8 @@ from xparse.corpus.supervision_store import sentences_of
 from xparse.model.base_encoder import BaseEncoder
 from xparse.model.card import LICENCES
 from xparse.model.export import save_parser
-from xparse.model.inflections import Inflections
 from xparse.model.parser import Parser
+from xparse.parsing.inflections import Inflections
 from xparse.pipeline.licences import licences
 from xparse.pipeline.plan import Job, step
 from xparse.pipeline.results.held_out import split_indices

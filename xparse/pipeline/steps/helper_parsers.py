@@ -7,9 +7,9 @@ from typing import Any
 from xparse.corpus.supervision_store import sentences_of
 from xparse.model.encoders.table import EncoderSettings
 from xparse.model.export import load_parser, save_parser
-from xparse.model.inflections import Inflections
 from xparse.model.parser import Parser
 from xparse.model.settings import NetworkSettings
+from xparse.parsing.inflections import Inflections
 from xparse.pipeline.plan import Job
 from xparse.pipeline.settings import RunSettings
 from xparse.training.fit import fit

@@ -12,8 +12,8 @@ from xparse.corpus.supervision import Supervision
 from xparse.corpus.supervision_store import sentences_of
 from xparse.lemmas.lemmatizer import Lemmatizer
 from xparse.model.growing import with_morphology
-from xparse.model.inflections import Inflections
 from xparse.model.parser import Parser
+from xparse.parsing.inflections import Inflections
 from xparse.pipeline.plan import Job, step
 from xparse.pipeline.steps.projecting import Projection
 from xparse.pipeline.steps.training import Trained

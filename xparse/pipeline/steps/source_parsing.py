@@ -19,8 +19,9 @@ from xparse.pipeline.steps.helper_parsers import cached_parser
 from xparse.pipeline.steps.treebank_sample import Budget, Treebanks
 from xparse.pretrained.vectors import FrozenEncoder, corpus_shards
 from xparse.project.sources import join_analyses
-from xparse.support.cache import Shards, digest, file_digest
+from xparse.support.cache import Shards, digest
 from xparse.support.errors import InputError
+from xparse.support.stored_files import file_digest
 from xparse.training.settings import ParserSettings
 from xparse.training.training_set import TrainingSet
 

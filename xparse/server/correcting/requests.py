@@ -6,7 +6,7 @@ from pydantic import BaseModel
 
 from xparse.corpus.formats.conll import parse_conll
 from xparse.corpus.sentence import Sentence
-from xparse.model.constraints import require_consistent
+from xparse.parsing.constraints import require_consistent
 from xparse.server.correcting.drafts.actions import Action
 from xparse.support.errors import InputError
 

@@ -18,7 +18,7 @@ from xparse.corpus.supervision_file import without_scores
 from xparse.corpus.tokenize.habits import Habits
 from xparse.corpus.tokenize.spacing import WORD_HINT
 from xparse.corpus.tokenize.tokenizer import Tokenizer
-from xparse.model.constraints import require_consistent
+from xparse.parsing.constraints import require_consistent
 from xparse.select.review import without_marks
 from xparse.server.correcting.record import without_record
 from xparse.server.correcting.stored.tree_file import text_key

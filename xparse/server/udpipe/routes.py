@@ -11,7 +11,7 @@ from starlette.concurrency import run_in_threadpool
 
 from xparse import __version__
 from xparse.corpus.sentence import Sentence
-from xparse.model.parser import Parser
+from xparse.parsing.parser import BaseParser
 from xparse.server.service import Service
 from xparse.server.udpipe.inputs import read_input
 from xparse.server.udpipe.outputs import writer_for
@@ -73,7 +73,7 @@ def _sentences(given: Mapping[str, str], service: Service) -> list[Sentence]:
 
 
 def _annotated(
-    parser: Parser, sentences: Sequence[Sentence], tag: bool, parse: bool
+    parser: BaseParser, sentences: Sequence[Sentence], tag: bool, parse: bool
 ) -> list[Sentence]:
     """Tags, lemmas and features are the tagger's. Without it, the tree follows the given tags."""
     parsed = parser.parse((s.unannotated(keep_tags=not tag) for s in sentences), keep=not tag)

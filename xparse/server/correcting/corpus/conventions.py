@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.ud import FUNCTION_RELATIONS, base_relation
-from xparse.model.constraints import is_root
+from xparse.parsing.constraints import is_root
 from xparse.server.correcting.corpus.corpus import Corpus
 from xparse.server.correcting.corpus.decisions import draft_record
 from xparse.server.correcting.corpus.outline import Row

@@ -8,8 +8,8 @@ from dataclasses import replace
 
 from xparse.corpus.formats.conll import find_cycle
 from xparse.corpus.sentence import Sentence
-from xparse.model.constraints import is_root
-from xparse.model.heads.labels import ROOT_LABEL
+from xparse.parsing.constraints import is_root
+from xparse.parsing.heads.labels import ROOT_LABEL
 from xparse.support.errors import InputError
 
 NONE = "[none]"

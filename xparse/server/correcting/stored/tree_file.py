@@ -15,7 +15,7 @@ from xparse.corpus.formats.conll import parse_conll
 from xparse.corpus.igt.example import blocks
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.tokenize.spacing import chunks_of
-from xparse.model.constraints import require_consistent
+from xparse.parsing.constraints import require_consistent
 from xparse.server.correcting.drafts.fixing import is_complete
 from xparse.server.correcting.drafts.sentences import with_comment
 from xparse.server.correcting.record import count_of
