@@ -34,6 +34,7 @@ def untrained(tmp_path_factory):
     torch.manual_seed(0)
     shape = NetworkSettings(embedding=8, hidden=8, layers=1, arc=8, label=8)
     network = BiaffineNetwork(vocabulary, EncoderSettings(), shape, None)
+    torch.nn.init.normal_(network.arc.weight, std=0.05)  # so that no two trees tie
     path = tmp_path_factory.mktemp("bilingual") / "model"
     Parser(network, vocabulary, EncoderSettings()).save(path)
     return path

@@ -169,6 +169,7 @@ def test_a_target_that_the_encoder_cannot_link_is_not_encoded(
     train, base, data, tmp_path, monkeypatch, skill
 ):
     monkeypatch.setattr("xparse.pipeline.steps.encoding._TRIED_PASSAGES", 5)
+    monkeypatch.setattr("xparse.pipeline.steps.judging._SAMPLE_SENTENCES", 5)
     monkeypatch.setattr(
         "xparse.pipeline.steps.encoding.encoder_skill", lambda *_: np.float64(skill)
     )

@@ -12,9 +12,11 @@ from pathlib import Path
 
 import hydra
 import pytest
+import torch
 import yaml
 from helpers.quick import run_arguments, weights, write_small_data
 from helpers.tiny_encoders import write_encoder
+from safetensors.torch import load
 
 from xparse import Parser
 from xparse.cli.schema import CONFIG_DIR, register_schema, to_settings
@@ -81,8 +83,9 @@ def test_its_runs_resume_or_count_as_finished(cli, commit, sample, tmp_path):
         assert resumed.status == 0, resumed.err
         assert re.search(r"parser: training on \d+ sentences, from step 2 of 4", resumed.err)
         assert len(Parser.load(tmp_path / name / "model").parse("Hola.")) == 1
-    if commit == "132a0fb":  # which trained as today's code does
-        assert weights(tmp_path / "begun-frozen") == weights(tmp_path / "finished")
+    if commit == "132a0fb":  # which trained as today's code does, but for rounding
+        ours, theirs = (load(weights(tmp_path / name)) for name in ("begun-frozen", "finished"))
+        torch.testing.assert_close(ours, theirs, rtol=0, atol=1e-5)
     before = weights(tmp_path / "finished")
     assert "already finished" in cli(*commands[-1]).err
     assert weights(tmp_path / "finished") == before
