@@ -8,7 +8,8 @@ demo: .venv/installed
 	@echo "To put xparse on your path: source .venv/bin/activate"
 
 test: .venv/installed
-	$(BIN)/pytest -n 2
+	$(BIN)/python -m compileall -q xparse  # the tests start it many times
+	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: .venv/installed
 	$(BIN)/ruff check .

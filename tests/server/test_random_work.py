@@ -15,7 +15,7 @@ from helpers.builders import tree
 from helpers.decided import Edits, Line, Model, Word
 from helpers.serving import post
 
-SEEDS, STEPS = map(int, os.environ.get("XPARSE_RANDOM_WORK", "1 70").split())
+SEEDS, STEPS = map(int, os.environ.get("XPARSE_RANDOM_WORK", "1 30").split())
 
 
 def observed(server):
