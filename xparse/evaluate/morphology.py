@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from unicodedata import normalize
 
+from xparse.corpus.features import UNIVERSAL_FEATURES
 from xparse.corpus.sentence import Sentence
 from xparse.corpus.ud import FUNCTION_RELATIONS, RELATIONS, base_relation
 from xparse.evaluate.matches import Matches
@@ -19,12 +20,6 @@ _NEEDS = {
     "BLEX": {"lemmas"},
 }
 MORPHOLOGY_SCORES = tuple(_NEEDS)
-# The shared task's list. UD has since made more features universal, which `udeval` leaves out.
-_SCORED_FEATURES = frozenset({
-    "Abbr", "Animacy", "Aspect", "Case", "Definite", "Degree", "Evident", "Foreign", "Gender",
-    "Mood", "NumType", "Number", "Person", "Polarity", "Polite", "Poss", "PronType", "Reflex",
-    "Tense", "VerbForm", "Voice",
-})  # fmt: skip
 
 
 class MorphologyTally:
@@ -99,4 +94,4 @@ def _same_features(gold: str, system: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _scored_features(feats: str) -> tuple[str, ...]:
-    return tuple(sorted(f for f in feats.split("|") if f.partition("=")[0] in _SCORED_FEATURES))
+    return tuple(sorted(f for f in feats.split("|") if f.partition("=")[0] in UNIVERSAL_FEATURES))

@@ -37,6 +37,17 @@ def counted_spans(count: int, most: int) -> list[range]:
     return [range(count)[start : start + most] for start in range(0, max(1, count), most)]
 
 
+def spread_indices(count: int, most: int) -> list[int]:
+    """At most so many of the indices below `count`, evenly spaced from the first to the last.
+
+    >>> spread_indices(10, 4), spread_indices(2, 4), spread_indices(5, 1)
+    ([0, 3, 6, 9], [0, 1], [0])
+    """
+    import numpy as np  # here, as files are read without it
+
+    return np.linspace(0, count - 1, min(count, most)).astype(int).tolist()
+
+
 def length_batches(
     lengths: Sequence[int], budget: int, order: Iterable[int] | None = None
 ) -> list[list[int]]:

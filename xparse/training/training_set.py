@@ -9,6 +9,7 @@ from xparse.corpus.supervision import Distribution, Supervision
 from xparse.model.inputs import Example, encode_targets
 from xparse.model.parser import Parser
 from xparse.parsing.heads.table import HEADS
+from xparse.support.batches import spread_indices
 from xparse.support.forking import forked_items
 from xparse.support.spool import Computed, Spool
 from xparse.training.batching import EncodedCorpus
@@ -44,7 +45,7 @@ class TrainingSet:
         places: list[tuple[int, int]] = []
         for number, (part, share) in enumerate(shares):
             if part:
-                sample = np.linspace(0, len(part) - 1, min(len(part), 300)).astype(int).tolist()
+                sample = spread_indices(len(part), 300)
                 length = np.mean([len(part.examples[index]) for index in sample])
                 count = max(1, round(words * share / total / length))
                 places += [

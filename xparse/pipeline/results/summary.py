@@ -17,6 +17,7 @@ from xparse.pipeline.run_data import RunData
 from xparse.pipeline.steps.projecting import Projection
 from xparse.project.votes import collect_votes
 from xparse.report.contents import RunReport, Sample, SourceSummary
+from xparse.support.batches import spread_indices
 
 _MEASURED_SENTENCES, _SAMPLES, _SAMPLE_WORDS = 400, 6, 14
 # Fewer pairs, or lines all of one length, show no correlation.
@@ -28,7 +29,7 @@ def with_projection(
 ) -> RunReport:
     """Shares are measured on sentences spread evenly over the corpus."""
     kept, aligned, target = projection.kept, projection.aligned, projection.aligned.target
-    chosen = np.unique(np.linspace(0, len(trees) - 1, _MEASURED_SENTENCES).astype(int)).tolist()
+    chosen = spread_indices(len(trees), _MEASURED_SENTENCES)
     samples = [Sample(aligned.sentences[kept[index]], trees[index]) for index in chosen]
     # For each source: words, linked words, projected arcs, and arcs that the trees agree with.
     tallies = {source.name: np.zeros(4) for source in aligned.sources}

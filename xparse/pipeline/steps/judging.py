@@ -17,6 +17,7 @@ from xparse.pipeline.steps.encoding import EncodedTarget, EncodedText, aligning_
 from xparse.pipeline.steps.projecting import Projection
 from xparse.pipeline.steps.source_parsing import SourceParser
 from xparse.pretrained.vectors import FrozenEncoder
+from xparse.support.batches import spread_indices
 from xparse.transfer.encoder_fit import EncoderFit, encoder_fit
 
 log = logging.getLogger(__name__)
@@ -58,7 +59,7 @@ def judge_encoder(
 ) -> Judgement:
     """On the user's own text if there is enough, and else on the parallel text."""
     sentences = text.sentences if text.is_enough else projection.trees.sentences
-    chosen = np.unique(np.linspace(0, len(sentences) - 1, _SAMPLE_SENTENCES).astype(int)).tolist()
+    chosen = spread_indices(len(sentences), _SAMPLE_SENTENCES)
     sample = [sentences[index] for index in chosen]
     if text.is_enough or target.vectors:
         whole = text.vectors if text.is_enough else projection.by_tree(target.vectors or ())

@@ -33,7 +33,7 @@ from xparse.select.nearness import (
     spelling_likeness,
 )
 from xparse.select.perplexity import SelectionSettings
-from xparse.support.batches import chunks
+from xparse.support.batches import chunks, spread_indices
 from xparse.support.errors import InputError
 from xparse.transfer.grammar import Grammar
 
@@ -65,9 +65,7 @@ class Ranking:
 
 
 def _sample(count: int) -> list[int]:
-    return np.unique(
-        np.linspace(0, count - 1, min(count, _PROFILED_SENTENCES)).astype(int)
-    ).tolist()
+    return spread_indices(count, _PROFILED_SENTENCES)
 
 
 def _profile(sentences: Sequence[Sentence]) -> Profile:
